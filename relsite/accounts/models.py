@@ -1,0 +1,48 @@
+import hashlib
+import secrets
+from typing import Any
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from relsite.accounts.roles import Role, allows
+
+
+class User(AbstractBaseUser):
+    username = models.CharField(_("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    role = models.CharField(_("role"), max_length=10, choices=Role, default=Role.VIEWER)
+    is_active = models.BooleanField(_("active"), default=True)
+
+    objects = BaseUserManager["User"]()
+
+    USERNAME_FIELD = "username"
+
+    def has_perm(self, permission: str, obj: Any = None) -> bool:
+        return self.is_active and allows(Role(self.role), permission)
+
+    def has_perms(self, permissions: list[str], obj: Any = None) -> bool:
+        return all(self.has_perm(permission) for permission in permissions)
+
+
+class Token(models.Model):
+    """An API token. Only its digest is stored, so it can be shown just once."""
+
+    user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.user} {self.created_at:%Y-%m-%d}"
+
+    @classmethod
+    def issue(cls, user: User) -> str:
+        key = secrets.token_hex(24)
+        cls.objects.create(user=user, digest=cls.digest_of(key))
+        return key
+
+    @staticmethod
+    def digest_of(key: str) -> str:
+        # A fast hash is enough: the key is random, so there is no dictionary to try.
+        return hashlib.sha256(key.encode()).hexdigest()

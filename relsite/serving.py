@@ -1,0 +1,58 @@
+"""Serving the site through waitress."""
+
+import errno
+import os
+import socket
+
+import waitress
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+from django.urls import reverse
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from relsite.accounts import first_administrator
+from relsite.console import StartupError, say
+from relsite.database.access import migrate, running_database
+
+HOST = "127.0.0.1"
+THREADS = 6
+
+
+def serve(port: int, *, demo: bool) -> None:
+    """Serve until interrupted. The port is taken first, so that a busy one fails before anything starts."""
+    with listening(port) as listener, running_database():
+        migrate()
+        if demo:
+            try:
+                call_command("demo")
+            except CommandError as error:
+                raise StartupError(str(error)) from error
+        address = f"http://{HOST}:{listener.getsockname()[1]}"
+        server = waitress.create_server(get_wsgi_application(), sockets=[listener], threads=THREADS, ident="Relsite")
+        setup_path = reverse("setup")  # loads every view, so the first request does not wait for that
+        say(_("Data folder: %(folder)s") % {"folder": settings.HOME})
+        say(_("Relsite is running at %(address)s. Ctrl-C stops it.") % {"address": f"{address}/"})
+        if first_administrator.is_needed():
+            link = f"{address}{setup_path}?code={first_administrator.code()}"
+            say(_("To make the first administrator, open %(link)s") % {"link": link})
+        connection.close()
+        stopped = _("Stopped.")
+        translation.deactivate()
+        server.run()
+    say(stopped)
+
+
+def listening(port: int) -> socket.socket:
+    try:
+        return socket.create_server((HOST, port))
+    except OverflowError as error:
+        raise StartupError(_("A port is a number from 0 to 65535.")) from error
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            message = _("Port %(port)s is busy. Stop what uses it, or choose another with --port.")
+        else:
+            message = _("Cannot serve on port %(port)s (%(reason)s). Choose another with --port.")
+        raise StartupError(message % {"port": port, "reason": os.strerror(error.errno or 0)}) from error

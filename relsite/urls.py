@@ -1,0 +1,25 @@
+from django.conf.urls.i18n import set_language
+from django.contrib.auth.decorators import login_not_required
+from django.urls import URLPattern, URLResolver, include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from fleet.api.conventions import unknown_route
+from relsite.accounts.middleware import page_login_required
+from relsite.health import healthz
+
+api: list[URLPattern | URLResolver] = [
+    path("", include("fleet.api.urls")),
+    path("analysis/", include("analysis.api.urls")),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", page_login_required(SpectacularSwaggerSplitView.as_view(url_name="schema")), name="api-docs"),
+    path("<path:route>/", unknown_route),
+]
+
+urlpatterns = [
+    path("", include("analysis.views.urls")),
+    path("", include("fleet.views.urls")),
+    path("", include("relsite.accounts.urls")),
+    path("api/v1/", include(api)),
+    path("healthz/", healthz),
+    path("language/", login_not_required(set_language), name="set-language"),
+]
