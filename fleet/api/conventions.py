@@ -1,0 +1,31 @@
+"""What every API route has in common."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, JsonResponse
+from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt
+from rest_framework.exceptions import ValidationError
+
+
+def refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:
+    """A mistyped name that was ignored would give an answer to another question."""
+    allowed = sorted(known)
+    if unknown := set(given).difference(allowed):
+        message = _("This name is not known here. Known names: %(names)s.") % {"names": ", ".join(allowed) or "—"}
+        raise ValidationError({name[:100]: [message] for name in sorted(unknown)[:20]})
+
+
+def require_valid(form: forms.Form) -> None:
+    if not form.is_valid():
+        errors: dict[str, Any] = {name: list(messages) for name, messages in form.errors.items()}
+        raise ValidationError(errors)
+
+
+@csrf_exempt
+@login_not_required
+def unknown_route(request: HttpRequest, route: str) -> JsonResponse:
+    return JsonResponse({"detail": _("There is no such route. See /api/v1/docs/.")}, status=404)

@@ -1,0 +1,84 @@
+"""The serializer of any kind of record, made from the kind's columns."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.exceptions import PermissionDenied
+
+from fleet import kinds
+from fleet.api.conventions import refuse_unknown
+from fleet.api.fields import NamedField, WrittenField
+from fleet.notation.values import NUMERIC
+from fleet.storing.records import save_record
+
+AnyField = serializers.Field[Any, Any, Any, Any]
+
+
+class RecordSerializer(serializers.Serializer[Any]):
+    kind: kinds.Kind
+
+    def get_fields(self) -> dict[str, AnyField]:
+        fields: dict[str, AnyField] = {"id": serializers.IntegerField(read_only=True)}
+        fields |= {column: _api_field(self.kind, column) for column in self.kind.fields}
+        if self.kind is kinds.MODELS:
+            fields["simulated"] = serializers.BooleanField(read_only=True)
+        return fields
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            refuse_unknown(data, self.fields)
+        return super().to_internal_value(data)
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        shown = {}
+        for column, field in self.fields.items():
+            if not field.write_only:
+                value = self.kind.shown_value(instance, column)
+                shown[column] = None if value is None else field.to_representation(value)
+        return shown
+
+    def create(self, validated_data: dict[str, Any]) -> Any:
+        return self.update(self.kind.model(), validated_data)
+
+    def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
+        values = {column: self._storable(column, value) for column, value in validated_data.items()}
+        excludes = "excluded_reason" in values and values["excluded_reason"] != instance.excluded_reason
+        if excludes and not self.context["request"].user.has_perm("fleet.exclude_failurecard"):
+            raise PermissionDenied(_("Only an engineer may exclude a card."))
+        try:
+            save_record(instance, values)
+        except ValidationError as error:
+            raise serializers.ValidationError(serializers.as_serializer_error(error)) from error
+        return self.kind.records().get(pk=instance.pk)
+
+    def _storable(self, column: str, value: Any) -> Any:
+        return "" if value is None and isinstance(self.kind.fields[column], models.CharField) else value
+
+
+def serializer_for(kind: kinds.Kind) -> type[RecordSerializer]:
+    return type(f"{kind.model.__name__}Serializer", (RecordSerializer,), {"kind": kind})
+
+
+def _api_field(kind: kinds.Kind, column: str) -> AnyField:
+    field, required = kind.fields[column], column in kind.required
+    options: dict[str, Any] = {
+        "label": field.verbose_name,
+        "help_text": field.help_text or None,
+        "required": required,
+        "write_only": column in kind.inputs and column != "model",
+    }
+    if isinstance(field, models.BooleanField):
+        return serializers.BooleanField(**options)
+    options["allow_null"] = not required
+    if isinstance(field, (*NUMERIC, models.DateField)):
+        return WrittenField(field, **options)
+    options["allow_blank"] = not required
+    if field.is_relation:
+        return NamedField(field.related_model, **options)
+    if field.choices:
+        return serializers.ChoiceField(list(field.flatchoices), **options)
+    return serializers.CharField(max_length=field.max_length, **options)

@@ -1,0 +1,12 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from fleet.api.imports import ImportView
+from fleet.api.records import viewset_for
+from fleet.kinds import KINDS
+
+router = SimpleRouter()
+for kind in KINDS:
+    router.register(kind.route, viewset_for(kind), basename=f"api-{kind.route}")
+
+urlpatterns = [*router.urls, path("imports/", ImportView.as_view())]

@@ -1,0 +1,45 @@
+"""Records on their way to the database, held by column. A form's record is a batch of one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fleet.kinds import Kind
+
+
+@dataclass(frozen=True)
+class Fault:
+    place: int  # in the batch
+    field: str
+    message: str
+
+
+@dataclass
+class Batch:
+    """Values by field name; a relation's value is its id. `id` is None for a record that is not stored yet."""
+
+    kind: Kind
+    size: int
+    columns: dict[str, list[Any]]
+
+    @classmethod
+    def of(cls, kind: Kind, record: Any, inputs: dict[str, Any]) -> "Batch":
+        stored = {field.name: getattr(record, field.attname) for field in kind.model._meta.concrete_fields}
+        return cls(kind, 1, {name: [value] for name, value in (stored | inputs).items()})
+
+    def __getitem__(self, name: str) -> list[Any]:
+        """A column; one that was not given holds the field's default."""
+        if name in self.columns:
+            return self.columns[name]
+        field = self.kind.inputs.get(name) or self.kind.model._meta.get_field(name)
+        return [field.get_default()] * self.size
+
+    def take(self, places: Sequence[int]) -> "Batch":
+        if len(places) == self.size:
+            return self
+        columns = {name: [values[place] for place in places] for name, values in self.columns.items()}
+        return Batch(self.kind, len(places), columns)
+
+    @property
+    def stored_ids(self) -> list[int]:
+        return [each for each in self["id"] if each is not None]

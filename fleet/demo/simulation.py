@@ -1,0 +1,137 @@
+"""Simulating wagons' lives. Times are days, counted as `fleet.clock` counts them, with fractions."""
+
+from collections import defaultdict
+from datetime import UTC, date, datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fleet import clock, kinds
+from fleet.batch import Batch
+from fleet.demo import truth
+
+Floats = NDArray[np.float64]
+STOP_DAYS = {"overhaul": 16, "depot": 6, "idle": 20}
+OLDEST_YEARS, RETIREMENT_YEARS = 22, 26
+YEAR_DAYS = 365.25
+
+
+class Simulation:
+    """Collects the records of the wagons that it is given, as batches for `fleet.storing.bulk`."""
+
+    def __init__(self, last_day: date, component_ids: list[int], readings_a_year: float, seed: int) -> None:
+        self.random = np.random.default_rng(seed)
+        self.end = clock.day_number(last_day)
+        self.start = clock.day_number(date(last_day.year - truth.YEARS, last_day.month, 1))
+        self.component_ids = component_ids
+        self.reading_days = round(YEAR_DAYS / readings_a_year)
+        self.columns: dict[kinds.Kind, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+
+    def service_dates(self) -> dict[str, date | None]:
+        built = int(self.end - self.random.uniform(0.5, OLDEST_YEARS + truth.YEARS / 2) * YEAR_DAYS)
+        retired = int(built + self.random.normal(RETIREMENT_YEARS, 1.5) * YEAR_DAYS)
+        return {
+            "built_on": clock.numbered_day(built),
+            "observed_from": clock.numbered_day(max(built, self.start)),
+            "retired_on": clock.numbered_day(retired) if retired < self.end else None,
+        }
+
+    def add_life(self, wagon: int, model: truth.TrueModel, built_on: date, retired_on: date | None) -> None:
+        built, last = clock.day_number(built_on), clock.day_number(retired_on) if retired_on else self.end
+        daily_km = self.random.uniform(170, 290)
+        names, stop_runs = self._stops(model, daily_km * (last - built))
+        lengths = np.array([STOP_DAYS[name] for name in names]) * self._spread(0.25, names.size)
+        ends = built + stop_runs / daily_km + np.cumsum(lengths)
+        starts = ends - lengths
+
+        def day_at(runs: Floats) -> Floats:
+            return built + runs / daily_km + np.append(0, np.cumsum(lengths))[np.searchsorted(stop_runs, runs)]
+
+        def run_on(days: Floats) -> Floats:
+            return (days - built - np.clip(days[:, None] - starts, 0, lengths).sum(axis=1)) * daily_km
+
+        first = max(built + 1, self.start - 1)
+        days = np.append(np.arange(first, last, self.reading_days), last).astype(float)
+        runs = run_on(_as_days(clock.instants(days, clock.NOON))).round()
+        self._add(kinds.READINGS, wagon, date=[clock.numbered_day(day) for day in days], run_km=runs)
+
+        # Records stop a day short of the last, and so fall on a day of service in any time zone.
+        shown = starts < last - 1
+        idle, repair = shown & (names == "idle") & (starts > self.start), shown & (names != "idle")
+        finishes = np.where(ends < last - 1, ends, np.nan)
+        self._add(kinds.IDLE, wagon, started_at=_instants(starts[idle]), finished_at=_instants(finishes[idle]))
+        prices = np.where(names == "overhaul", model.overhaul_cost, truth.DEPOT_COST) * self._spread(0.1, names.size)
+        self._add(
+            kinds.REPAIRS,
+            wagon,
+            kind=names[repair],
+            started_at=_instants(starts[repair]),
+            finished_at=_instants(finishes[repair]),
+            run_km=stop_runs[repair].round(),
+            cost=prices[repair].round(2),
+            enterprise=[f"SIM works {number}" for number in self.random.integers(1, 6, repair.sum())],
+        )
+        card_runs, groups = self._failures(model, np.append(stop_runs[names == "overhaul"], stop_runs[-1]))
+        detected = day_at(card_runs)
+        seen = (detected >= max(built + 1, self.start + 0.5)) & (detected < last - 0.5)
+        self._add_cards(wagon, detected[seen], card_runs[seen], groups[seen])
+
+    def take_batches(self) -> list[Batch]:
+        batches = [Batch(kind, len(columns["wagon"]), dict(columns)) for kind, columns in self.columns.items()]
+        self.columns.clear()
+        return batches
+
+    def _stops(self, model: truth.TrueModel, farthest_km: float) -> tuple[NDArray[np.str_], Floats]:
+        """Each stop's name and run, in order, to past `farthest_km`."""
+        stops: list[tuple[float, str]] = []
+        run = 0.0
+        while run < farthest_km:
+            length = model.overhaul_norm_km * self.random.uniform(0.85, 1.1)
+            parts = round(length / truth.DEPOT_NORM_KM)
+            stops += [(run + length * part / parts, "depot") for part in range(1, parts)]
+            stops += [(run + length * share, "idle") for share in self.random.uniform(0.01, 0.99, 2)]
+            run += length
+            stops.append((run, "overhaul"))
+        runs, names = zip(*sorted(stops), strict=True)
+        return np.array(names), np.array(runs)
+
+    def _failures(self, model: truth.TrueModel, overhaul_runs: Floats) -> tuple[Floats, NDArray[np.str_]]:
+        lengths = np.diff(overhaul_runs, prepend=0)
+        cycles = np.repeat(np.arange(lengths.size), self.random.poisson((lengths / model.first_failure_km) ** model.b))
+        ages = lengths[cycles] * self.random.random(cycles.size) ** (1 / model.b)
+        misuse = self.random.uniform(0, overhaul_runs[-1], self.random.poisson(truth.MISUSE_PER_KM * overhaul_runs[-1]))
+        groups = np.where(self.random.random(cycles.size) < truth.MAKER_SHARE, "maker", "ordinary")
+        return np.append((overhaul_runs - lengths)[cycles] + ages, misuse), np.append(groups, ["misuse"] * misuse.size)
+
+    def _add_cards(self, wagon: int, detected: Floats, runs: Floats, groups: NDArray[np.str_]) -> None:
+        size = runs.size
+        self._add(
+            kinds.CARDS,
+            wagon,
+            detected_at=_instants(detected),
+            run_km=runs.round(),
+            component=self.random.choice(self.component_ids, size, p=list(truth.COMPONENT_SHARES.values())),
+            restoration_hours=(truth.MTTR_HOURS * self._spread(0.7, size)).round(1),
+            labour_hours=(8 * self._spread(0.5, size)).round(1),
+            cost=(truth.FAILURE_COST * self._spread(0.55, size)).round(2),
+            cause_group=groups,
+            dependent=self.random.random(size) < truth.DEPENDENT_SHARE,
+        )
+
+    def _spread(self, sigma: float, size: int) -> Floats:
+        """Lognormal factors whose mean is 1."""
+        return self.random.lognormal(-(sigma**2) / 2, sigma, size)
+
+    def _add(self, kind: kinds.Kind, wagon: int, **columns: Any) -> None:
+        for name, values in columns.items():
+            self.columns[kind][name] += values.tolist() if isinstance(values, np.ndarray) else values
+        self.columns[kind]["wagon"] += [wagon] * len(values)
+
+
+def _as_days(seconds: Floats) -> Floats:
+    return seconds / clock.DAY
+
+
+def _instants(days: Floats) -> list[datetime | None]:
+    return [None if np.isnan(day) else datetime.fromtimestamp(round(day * 1440) * 60, UTC) for day in days.tolist()]

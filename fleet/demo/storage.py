@@ -1,0 +1,63 @@
+"""Putting the simulated fleet into the database, and taking it out."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from fleet import clock, kinds
+from fleet.demo import truth
+from fleet.demo.simulation import Simulation
+from fleet.models import Component, Wagon, WagonModel
+from fleet.names import components_by_name
+from fleet.storing import bulk
+from fleet.storing.lock import writing
+
+WAGONS_AT_ONCE = 2000
+
+
+def is_loaded() -> bool:
+    return WagonModel.objects.filter(simulated=True).exists()
+
+
+def has_real_records() -> bool:
+    return WagonModel.objects.filter(simulated=False).exists()
+
+
+@writing()
+def load(
+    wagons: int = 1500,
+    models: Sequence[truth.TrueModel] = truth.MODELS,
+    readings_a_year: float = 4,
+    last_day: date | None = None,
+    seed: int = 1,
+) -> None:
+    known = components_by_name()
+    components = [known.get(name) or Component.objects.create(name=name) for name in truth.COMPONENT_SHARES]
+    last_day = last_day or clock.today() - timedelta(days=1)
+    simulation = Simulation(last_day, [each.id for each in components], readings_a_year, seed)
+    for model in models:
+        stored = WagonModel.objects.create(
+            name=model.name,
+            kind=model.kind,
+            price=2_400_000,
+            depot_norm_km=truth.DEPOT_NORM_KM,
+            overhaul_norm_km=model.overhaul_norm_km,
+            simulated=True,
+        )
+        count = round(wagons * model.share)
+        for first in range(0, count, WAGONS_AT_ONCE):
+            # No real wagon has such a number, so no real record can land on a simulated wagon.
+            numbers = (f"{model.name}-{at + 1:03}" for at in range(first, min(count, first + WAGONS_AT_ONCE)))
+            made = [Wagon(number=number, model=stored, **simulation.service_dates()) for number in numbers]
+            for wagon in Wagon.objects.bulk_create(made):
+                assert wagon.built_on
+                simulation.add_life(wagon.id, model, wagon.built_on, wagon.retired_on)
+            for batch in simulation.take_batches():
+                bulk.insert(batch)
+
+
+@writing()
+def remove() -> None:
+    for kind in kinds.WAGON_RECORDS:
+        kind.model.objects.filter(wagon__model__simulated=True).delete()
+    Wagon.objects.filter(model__simulated=True).delete()
+    WagonModel.objects.filter(simulated=True).delete()

@@ -1,0 +1,69 @@
+"""Narrowing a list of records, the same way on pages and over the API."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db.models import Func, Q, QuerySet, TextField, Value
+from django.db.models.functions import Lower
+from django.db.models.lookups import Contains
+from django.http import Http404
+from django.utils.translation import gettext_lazy as _
+
+from fleet import clock, kinds, names
+from fleet.forms.fields import DayField
+from fleet.models import WagonModel
+
+CAPITALS = "АБВГҐДЕЁЄЖЗИІЇЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ"
+
+
+class ListFilter(forms.Form):
+    """Has the fields that make sense for its kind. For wagons, `from` and `to` pick those in service then."""
+
+    def __init__(self, kind: kinds.Kind, data: Any = None) -> None:
+        super().__init__(data)
+        self.kind = kind
+        self.fields["search"] = forms.CharField(label=_("Search"), required=False, max_length=200)
+        if kind.dated_by or kind in (kinds.MODELS, kinds.WAGONS):
+            self.fields["model"] = forms.CharField(label=_("Model"), required=False)
+        if kind.dated_by or kind is kinds.WAGONS:
+            self.fields["number"] = forms.CharField(label=_("Wagon number"), required=False)
+            self.fields["from"] = DayField(label=_("From"), required=False)
+            self.fields["to"] = DayField(label=_("To"), required=False)
+
+    def records(self) -> QuerySet[Any]:
+        wanted, records = self.cleaned_data, self.kind.records()
+        wagon = "wagon__" if self.kind.dated_by else ""
+        if wanted.get("search"):
+            records = records.filter(self._matching(wanted["search"]))
+        if wanted.get("model"):
+            model = named_model(wanted["model"])
+            records = records.filter(**{"id" if self.kind is kinds.MODELS else f"{wagon}model": model.id})
+        if wanted.get("number"):
+            records = records.filter(**{f"{wagon}number": names.wagon_number(wanted["number"])})
+        first, last = wanted.get("from"), wanted.get("to")
+        if self.kind is kinds.WAGONS:
+            records = records.exclude(retired_on__lt=first) if first else records
+            return records.exclude(built_on__gt=last) if last else records
+        start, end = first, last
+        if self.kind is not kinds.READINGS:
+            start, end = first and clock.start_of(first), last and clock.last_moment_of(last)
+        bounds = {f"{self.kind.dated_by}__gte": start, f"{self.kind.dated_by}__lte": end}
+        return records.filter(**{lookup: bound for lookup, bound in bounds.items() if bound})
+
+    def _matching(self, text: str) -> Q:
+        found = Q()
+        for field in self.kind.searched:
+            # The database may fold the case of Latin letters alone.
+            small = Func(
+                Lower(field), Value(CAPITALS), Value(CAPITALS.lower()), function="translate", output_field=TextField()
+            )
+            found |= Q(Contains(small, (names.wagon_number(text) if field.endswith("number") else text).lower()))
+        return found
+
+
+def named_model(name: str) -> WagonModel:
+    try:
+        return names.find_model(name)
+    except ValidationError as error:
+        raise Http404(error.messages[0]) from error

@@ -1,0 +1,1 @@
+"""Forms for records, imports and settings."""

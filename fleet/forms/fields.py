@@ -1,0 +1,59 @@
+"""Form fields that read what clerks type: decimal commas, dd.mm.yyyy, and records by their names."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from fleet import clock, names
+from fleet.kinds import Field
+from fleet.notation.numbers import editable_text
+from fleet.notation.values import read_value
+
+
+class WrittenField(forms.Field):
+    """A number or a date for a model field."""
+
+    def __init__(self, model_field: Field, **options: Any) -> None:
+        self.model_field = model_field
+        super().__init__(validators=model_field.validators, **options)
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        if isinstance(self.model_field, models.DateTimeField):
+            return {"placeholder": _("dd.mm.yyyy hh:mm")}
+        if isinstance(self.model_field, models.DateField):
+            return {"placeholder": _("dd.mm.yyyy")}
+        return {"inputmode": "decimal"}
+
+    def to_python(self, value: Any) -> Any:
+        text = (value or "").strip()
+        return read_value(self.model_field, text) if text else None
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, date):
+            return clock.instant_text(value) if isinstance(value, datetime) else clock.day_text(value)
+        return editable_text(value) if isinstance(value, int | float | Decimal) else value
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        """By the text, so that a stored time keeps the seconds that the form does not show."""
+        return bool((self.prepare_value(initial) or "") != (data or "").strip())
+
+
+class DayField(WrittenField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(models.DateField(), **options)
+
+
+class NamedField(forms.CharField):
+    """A wagon, model or component."""
+
+    def __init__(self, model: Any, **options: Any) -> None:
+        self.find = names.FINDERS[model]
+        super().__init__(**options)
+
+    def clean(self, value: Any) -> Any:
+        text = super().clean(value)
+        return self.find(text) if text else None

@@ -1,0 +1,1 @@
+"""Import: bytes (`decoding`) → table (`table`, `headings`) → values (`cells`) → records (`matching`) → `load`."""

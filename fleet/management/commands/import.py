@@ -1,0 +1,54 @@
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.utils.translation import gettext as _
+
+from fleet.forms.imports import OptionsForm
+from fleet.importing.load import import_files
+from fleet.importing.report import Report
+
+
+class Command(BaseCommand):
+    help = _("Import CSV files, in the order that their kinds need. If one is refused, nothing is stored.")
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+        field: Any
+        for name, field in OptionsForm().fields.items():
+            takes: dict[str, Any] = {"action": "store_true"}
+            if hasattr(field, "choices"):
+                takes = {"choices": [value for value, _label in field.choices if value]}
+            parser.add_argument(f"--{name.replace('_', '-')}", help=str(field.label), **takes)
+
+    def handle(self, *args: Any, files: list[Path], **arguments: Any) -> None:
+        form = OptionsForm(arguments)
+        if not form.is_valid():
+            raise CommandError(form.errors.as_text())
+        options = form.options(may=lambda permission: True)
+        with ExitStack() as stack:
+            try:
+                opened = [(str(path), stack.enter_context(path.open("rb"))) for path in files]
+            except OSError as error:
+                message = _("Cannot read %(file)s: %(reason)s")
+                raise CommandError(message % {"file": error.filename, "reason": error.strerror}) from error
+            reports = import_files(opened, options)
+        refused = [report for report in reports if report.refused]
+        for report in refused or reports:
+            self.describe(report)
+        if refused:
+            raise CommandError(_("Nothing was stored."))
+        if options.dry_run:
+            self.stdout.write(_("Nothing was stored."))
+
+    def describe(self, report: Report) -> None:
+        if report.kind and not report.refused:
+            summary = _("%(created)s created, %(updated)s updated, %(unchanged)s unchanged") % vars(report)
+            self.stdout.write(f"{report.file} ({report.kind.title.lower()}): {summary}")
+        for note in report.notes:
+            self.stdout.write(f"{report.file}: {note.message}")
+        for error in report.listed_errors:
+            place = ":".join(str(part) for part in (report.file, error.row, error.column) if part)
+            self.stderr.write(f"{place}: {error.message}")

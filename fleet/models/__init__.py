@@ -1,0 +1,20 @@
+from fleet.models.cards import FailureCard
+from fleet.models.catalogues import CauseGroup, Component, FaultCode
+from fleet.models.history import IdlePeriod, PlannedRepair, Reading, RepairKind
+from fleet.models.office import DataVersion, Office
+from fleet.models.wagons import Wagon, WagonModel
+
+__all__ = [
+    "CauseGroup",
+    "Component",
+    "DataVersion",
+    "FailureCard",
+    "FaultCode",
+    "IdlePeriod",
+    "Office",
+    "PlannedRepair",
+    "Reading",
+    "RepairKind",
+    "Wagon",
+    "WagonModel",
+]

@@ -1,0 +1,45 @@
+"""The office's lists of components and fault codes, named in both languages."""
+
+from django.db import models
+from django.utils.translation import get_language
+from django.utils.translation import gettext_lazy as _
+
+
+class CauseGroup(models.TextChoices):
+    MAKER = "maker", _("1: maker's fault")
+    MISUSE = "misuse", _("2: misuse")
+    ORDINARY = "ordinary", _("3: ordinary")
+
+
+def in_language(name: str, name_uk: str) -> str:
+    return name_uk if name_uk and get_language() == "uk" else name
+
+
+class Component(models.Model):
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    name_uk = models.CharField(_("name in Ukrainian"), max_length=100, blank=True)
+
+    class Meta:
+        verbose_name = _("component")
+        verbose_name_plural = _("components")
+
+    def __str__(self) -> str:
+        return in_language(self.name, self.name_uk)
+
+
+class FaultCode(models.Model):
+    """What a code means. It is applied when cards are read, so mending a code mends all of its cards."""
+
+    code = models.CharField(_("code"), max_length=20, unique=True)
+    name = models.CharField(_("name"), max_length=300, blank=True)
+    name_uk = models.CharField(_("name in Ukrainian"), max_length=300, blank=True)
+    component = models.ForeignKey(Component, models.PROTECT, null=True, blank=True, verbose_name=_("component"))
+    cause_group = models.CharField(_("cause group"), max_length=10, choices=CauseGroup, blank=True)
+    no_failure = models.BooleanField(_("not a failure"), default=False)
+
+    class Meta:
+        verbose_name = _("fault code")
+        verbose_name_plural = _("fault codes")
+
+    def __str__(self) -> str:
+        return f"{self.code} {in_language(self.name, self.name_uk)}".strip()

@@ -1,0 +1,48 @@
+"""What holds for the whole office."""
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class Office(models.Model):
+    """The office's settings: at most one row."""
+
+    records_start = models.DateField(
+        _("records start"),
+        null=True,
+        blank=True,
+        help_text=_("The day since which every failure has a card. Blank: the month of the earliest card."),
+    )
+    currency = models.CharField(
+        _("currency"), max_length=10, blank=True, help_text=_("Shown beside costs. Nothing is converted.")
+    )
+    check_numbers = models.BooleanField(
+        _("check wagon numbers"),
+        default=True,
+        help_text=_("Refuse a new number of 8 or 12 digits whose check digit is wrong."),
+    )
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_office")]
+
+    def __str__(self) -> str:
+        return str(_("Settings"))
+
+    @classmethod
+    def current(cls) -> "Office":
+        return cls.objects.first() or cls(id=1)
+
+
+class DataVersion(models.Model):
+    """A stamp that database triggers renew in the transaction of every write, however it is made.
+
+    Stamps are random, not counted, so none comes back after a rollback or a restore.
+    """
+
+    SHARED = 0  # the scope of settings and catalogues; any other scope is a wagon model's id
+
+    scope = models.BigIntegerField(primary_key=True)
+    stamp = models.UUIDField()
+
+    def __str__(self) -> str:
+        return f"{self.scope}: {self.stamp}"

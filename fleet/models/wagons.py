@@ -1,0 +1,79 @@
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_order, in_range, validate_amount
+
+
+class WagonModel(models.Model):
+    name = models.CharField(_("model"), max_length=100, unique=True)
+    kind = models.CharField(_("kind of wagon"), max_length=100, blank=True)
+    maker = models.CharField(_("maker"), max_length=200, blank=True)
+    price = models.DecimalField(_("price"), **MONEY, **OPTIONAL_AMOUNT)
+    service_life_years = models.FloatField(_("service life, years"), **OPTIONAL_AMOUNT)
+    depot_norm_km = models.FloatField(_("norm between depot repairs, km"), **OPTIONAL_AMOUNT)
+    overhaul_norm_km = models.FloatField(_("norm between overhauls, km"), **OPTIONAL_AMOUNT)
+    required_flow_per_km = models.FloatField(_("required failure flow, per km"), **OPTIONAL_AMOUNT)
+    required_mtbf_km = models.FloatField(_("required MTBF, km"), **OPTIONAL_AMOUNT)
+    required_k_g = models.FloatField(
+        _("required K_G"), null=True, blank=True, validators=[validate_amount, MaxValueValidator(1)]
+    )
+    required_k_tv = models.FloatField(
+        _("required K_TV"), null=True, blank=True, validators=[validate_amount, MaxValueValidator(1)]
+    )
+    required_gamma_life_km = models.FloatField(_("required γ-percent life, km"), **OPTIONAL_AMOUNT)
+    required_gamma = models.FloatField(
+        _("γ of the required life, percent"),
+        null=True,
+        blank=True,
+        validators=[validate_amount, MaxValueValidator(100)],
+    )
+    simulated = models.BooleanField(_("simulated"), default=False, db_default=False, editable=False)
+
+    class Meta:
+        verbose_name = _("wagon model")
+        verbose_name_plural = _("wagon models")
+        constraints = [
+            in_range(
+                *("price", "service_life_years", "depot_norm_km", "overhaul_norm_km", "required_flow_per_km"),
+                *("required_mtbf_km", "required_k_g", "required_k_tv", "required_gamma_life_km", "required_gamma"),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Wagon(models.Model):
+    number = models.CharField(_("wagon number"), max_length=40, unique=True)
+    model = models.ForeignKey(WagonModel, models.PROTECT, related_name="wagons", verbose_name=_("model"))
+    maker = models.CharField(_("maker"), max_length=200, blank=True)
+    built_on = models.DateField(_("built on"), null=True, blank=True)
+    observed_from = models.DateField(
+        _("observed from"),
+        null=True,
+        blank=True,
+        help_text=_("Only if its failures were recorded from a later day than the build."),
+    )
+    retired_on = models.DateField(_("written off on"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("wagon")
+        verbose_name_plural = _("wagons")
+        constraints = [
+            in_order("built_on", "observed_from"),
+            in_order("built_on", "retired_on"),
+            in_order("observed_from", "retired_on"),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class WagonRecord(models.Model):
+    """Something that happened to one wagon. Each kind indexes the wagon together with its own date."""
+
+    wagon = models.ForeignKey(Wagon, models.PROTECT, db_index=False, verbose_name=_("wagon number"))
+
+    class Meta:
+        abstract = True

@@ -1,0 +1,77 @@
+"""Finding wagons, models and components by what a person typed."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from stdnum import luhn
+
+from fleet.models import Component, Wagon, WagonModel
+
+CHECKED_LENGTHS = (8, 12)  # 1520 mm and European numbers
+
+
+def folded(name: str) -> str:
+    """A name without its case and spacing. Done here, since the database may not fold Cyrillic."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def wagon_number(text: str) -> str:
+    """A number as it is stored: digits alone, with the leading 0 that a spreadsheet drops. Others stay as typed."""
+    digits = re.sub(r"[\s\-‐-―]", "", re.sub(r"(?<=\d{7})[.,]0+$", "", text.strip()))
+    if digits.isascii() and digits.isdigit():
+        if len(digits) in CHECKED_LENGTHS:
+            return digits
+        if len(digits) == 7 and luhn.is_valid(f"0{digits}"):
+            return f"0{digits}"
+    return text.strip()
+
+
+def has_wrong_check_digit(number: str) -> bool:
+    return number.isascii() and number.isdigit() and len(number) in CHECKED_LENGTHS and not luhn.is_valid(number)
+
+
+def wrong_check_digit(number: str) -> str:
+    return _("The check digit of %(number)s is wrong, so one of its digits is mistyped.") % {"number": number}
+
+
+def unknown_wagon(number: str) -> str:
+    if has_wrong_check_digit(number):
+        return wrong_check_digit(number)
+    return _("There is no wagon %(number)s. Add it to the wagons first.") % {"number": number}
+
+
+def wagon_ids(numbers: Iterable[str]) -> dict[str, int]:
+    return dict(Wagon.objects.filter(number__in=set(numbers)).values_list("number", "id"))
+
+
+def models_by_name() -> dict[str, WagonModel]:
+    return {folded(model.name): model for model in WagonModel.objects.all()}
+
+
+def components_by_name() -> dict[str, Component]:
+    return {folded(name): each for each in Component.objects.all() for name in (each.name_uk, each.name) if name}
+
+
+def find_wagon(text: str) -> Wagon:
+    number = wagon_number(text)
+    if wagon := Wagon.objects.select_related("model").filter(number=number).first():
+        return wagon
+    raise ValidationError(unknown_wagon(number))
+
+
+def find_model(name: str) -> WagonModel:
+    if model := models_by_name().get(folded(name)):
+        return model
+    raise ValidationError(_("There is no wagon model “%(name)s”.") % {"name": name})
+
+
+def find_component(name: str) -> Component:
+    if component := components_by_name().get(folded(name)):
+        return component
+    raise ValidationError(_("There is no component “%(name)s”.") % {"name": name})
+
+
+FINDERS = {Wagon: find_wagon, WagonModel: find_model, Component: find_component}

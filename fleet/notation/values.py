@@ -1,0 +1,49 @@
+"""The value of a model field, from text and to text."""
+
+import re
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext as _
+
+from fleet import clock
+from fleet.notation.dates import Order, read_date, read_instant
+from fleet.notation.numbers import Mark, number_text, read_number, to_cents
+
+NUMERIC = (models.FloatField, models.DecimalField, models.IntegerField)
+DURATION = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+
+
+def read_value(field: models.Field[Any, Any], text: str, mark: Mark | None = None, order: Order | None = None) -> Any:
+    """Read a number or a date for `field`; other text is given back as it is."""
+    if isinstance(field, models.DateTimeField):
+        return read_instant(text, order)
+    if isinstance(field, models.DateField):
+        return read_date(text, order)
+    if not isinstance(field, NUMERIC):
+        return text
+    if str(field.name).endswith("_hours") and (duration := DURATION.fullmatch(text.strip())):
+        hours, minutes, seconds = map(int, duration.groups("0"))
+        return hours + minutes / 60 + seconds / 3600
+    number = read_number(text, mark)
+    if isinstance(field, models.DecimalField):
+        return to_cents(number)
+    if isinstance(field, models.FloatField):
+        return float(number)
+    if number != int(number):
+        raise ValidationError(_("“%(text)s” is not a whole number.") % {"text": text})
+    return int(number)
+
+
+def value_text(field: models.Field[Any, Any], value: Any) -> str:
+    """A field's value for reading, in the user's language."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(field, models.DateField):
+        return clock.instant_text(value) if isinstance(field, models.DateTimeField) else clock.day_text(value)
+    if isinstance(field, NUMERIC):
+        return number_text(value, 2) if isinstance(field, models.DecimalField) else number_text(float(f"{value:.8g}"))
+    return str(dict(field.flatchoices).get(value, value))

@@ -1,0 +1,45 @@
+"""Storing a checked batch with COPY."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import connection
+
+from fleet.batch import Batch
+
+ANALYZE_FROM_ROWS = 1000
+
+
+def insert(batch: Batch) -> None:
+    table = batch.kind.model._meta.db_table
+    _copy(table, [field for field in batch.kind.model._meta.concrete_fields if not field.primary_key], batch)
+    if batch.size >= ANALYZE_FROM_ROWS:
+        # Until autovacuum comes round, queries would be planned for the table as it was.
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE {table}")
+
+
+def update(batch: Batch) -> None:
+    if not batch.size:
+        return
+    table = batch.kind.model._meta.db_table
+    fields = [field for field in batch.kind.model._meta.concrete_fields if field.name in batch.columns]
+    changes = ", ".join(f'"{field.column}" = new."{field.column}"' for field in fields if not field.primary_key)
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE TEMPORARY TABLE changed AS SELECT {_names(fields)} FROM {table} WITH NO DATA")
+        _copy("changed", fields, batch)
+        cursor.execute(f"UPDATE {table} SET {changes} FROM changed AS new WHERE {table}.id = new.id")
+        cursor.execute("DROP TABLE changed")
+
+
+def _copy(table: str, fields: Sequence[Any], batch: Batch) -> None:
+    if not batch.size:
+        return
+    statement = f"COPY {table} ({_names(fields)}) FROM STDIN"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        for row in zip(*(batch[field.name] for field in fields), strict=True):
+            copy.write_row(row)
+
+
+def _names(fields: Sequence[Any]) -> str:
+    return ", ".join(f'"{field.column}"' for field in fields)

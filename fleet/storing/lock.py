@@ -1,0 +1,15 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import connection, transaction
+
+WRITE_LOCK = 0x52454C02
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    """A transaction that writers enter in turn, so that what the rules saw still holds at the commit."""
+    with transaction.atomic():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [WRITE_LOCK])
+        yield

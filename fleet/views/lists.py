@@ -1,0 +1,77 @@
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.core.paginator import Paginator
+from django.db.models import F
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from fleet import kinds
+from fleet.filters import ListFilter
+from fleet.models import Wagon, WagonModel
+from fleet.models.cards import effective_cause_group
+from fleet.notation.values import NUMERIC, value_text
+
+PAGE_ROWS = 50
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    numeric: bool
+    link: str | None = None
+
+
+def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
+    wanted = ListFilter(kind, request.GET)
+    if "model" in wanted.fields:
+        models = WagonModel.objects.order_by("name").values_list("name", "name")
+        wanted.fields["model"].widget = forms.Select(choices=[("", _("all")), *models])
+    records = wanted.records() if wanted.is_valid() else kind.records().none()
+    sort = request.GET.get("sort", "")
+    if sort.removeprefix("-") in kind.listed:
+        records = records.order_by(_ordering(kind, sort), *kind.ordering)
+    page = Paginator(records, PAGE_ROWS).get_page(request.GET.get("page"))
+    headings = [
+        {
+            "label": capfirst(kind.fields[column].verbose_name),
+            "numeric": isinstance(kind.fields[column], NUMERIC),
+            "sort": f"-{column}" if sort == column else column,
+            "sorted": {column: "ascending", f"-{column}": "descending"}.get(sort),
+        }
+        for column in kind.listed
+    ]
+    context = {
+        "kind": kind,
+        "kinds": reversed(kinds.KINDS),
+        "filter": wanted,
+        "page": page,
+        "headings": headings,
+        "rows": [[_cell(kind, record, column) for column in kind.listed] for record in page],
+        "may_add": request.user.has_perm(kind.permission("add")),
+    }
+    return render(request, "fleet/list.html", context)
+
+
+def _ordering(kind: kinds.Kind, sort: str) -> Any:
+    field = kind.fields[sort.removeprefix("-")]
+    key: Any = F(field.name)
+    if field.is_relation:
+        key = F("wagon__number" if field.related_model is Wagon else f"{field.name}__name")
+    if kind is kinds.CARDS and field.name == "cause_group":
+        key = effective_cause_group()
+    return key.desc(nulls_last=True) if sort.startswith("-") else key.asc(nulls_last=True)
+
+
+def _cell(kind: kinds.Kind, record: Any, column: str) -> Cell:
+    field, value = kind.fields[column], kind.shown_value(record, column)
+    link = None
+    if column == "number":
+        link = reverse("wagon", args=[record.pk if kind is kinds.WAGONS else record.wagon_id])
+    elif column == kind.listed[0]:
+        link = reverse("record", args=[kind, record.pk])
+    return Cell(value_text(field, value), isinstance(field, NUMERIC), link)

@@ -1,0 +1,73 @@
+"""Adding, editing and deleting a record of any kind."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
+
+from fleet import clock, kinds
+from fleet.forms.cards import CardForm
+from fleet.forms.records import RecordForm
+from fleet.storing.records import delete_record
+
+
+def add(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
+    _require(request, kind, "add")
+    return _form_page(request, kind, kind.model(), may_save=True)
+
+
+def edit(request: HttpRequest, kind: kinds.Kind, pk: int) -> HttpResponse:
+    """For those who may not change the record, the same page shows it."""
+    if request.method == "POST":
+        _require(request, kind, "change")
+    record = get_object_or_404(kind.records(), pk=pk)
+    return _form_page(request, kind, record, may_save=request.user.has_perm(kind.permission("change")))
+
+
+def delete(request: HttpRequest, kind: kinds.Kind, pk: int) -> HttpResponse:
+    _require(request, kind, "delete")
+    record, refusal = get_object_or_404(kind.records(), pk=pk), None
+    if request.method == "POST":
+        name = str(record)
+        try:
+            delete_record(record)
+        except ValidationError as error:
+            refusal = error.messages[0]
+        else:
+            messages.success(request, _("Deleted: %(record)s.") % {"record": name})
+            return redirect("list", kind)
+    return render(request, "fleet/delete.html", {"kind": kind, "record": record, "refusal": refusal})
+
+
+def _require(request: HttpRequest, kind: kinds.Kind, action: str) -> None:
+    if not request.user.has_perm(kind.permission(action)):
+        raise PermissionDenied
+
+
+def _form_page(request: HttpRequest, kind: kinds.Kind, record: Any, may_save: bool) -> HttpResponse:
+    is_card = kind is kinds.CARDS
+    data = request.POST if request.method == "POST" else None
+    form = (CardForm if is_card else RecordForm)(kind, record, request.user, data, request.GET.dict())
+    if form.is_bound and form.save():
+        link = format_html('<a href="{}">{}</a>', reverse("record", args=[kind, record.pk]), record)
+        messages.success(request, format_html("{} {}", _("Saved:"), link))
+        return redirect(_next_address(request, kind, record))
+    context = {"kind": kind, "record": record, "form": form, "may_save": may_save}
+    return render(request, "fleet/card_form.html" if is_card else "fleet/form.html", context)
+
+
+def _next_address(request: HttpRequest, kind: kinds.Kind, record: Any) -> str:
+    if "another" in request.POST:
+        kept = {kind.dated_by: clock.day_text(getattr(record, kind.dated_by))} if kind.dated_by else {}
+        return f"{reverse('add', args=[kind])}?{urlencode(kept)}"
+    origin = request.GET.get("next", "")
+    if origin.startswith("/") and url_has_allowed_host_and_scheme(origin, allowed_hosts=None):
+        return origin
+    return reverse("list", args=[kind])

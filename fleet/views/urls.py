@@ -1,0 +1,28 @@
+from django.urls import path, register_converter
+
+from fleet.kinds import KINDS, Kind
+from fleet.views import card_hints, imports, lists, office, records
+
+
+class KindConverter:
+    regex = "|".join(kind.route for kind in KINDS)
+
+    def to_python(self, value: str) -> Kind:
+        return next(kind for kind in KINDS if kind.route == value)
+
+    def to_url(self, value: Kind | str) -> str:
+        return value.route if isinstance(value, Kind) else value
+
+
+register_converter(KindConverter, "kind")
+
+urlpatterns = [
+    path("records/<kind:kind>/", lists.record_list, name="list"),
+    path("records/<kind:kind>/new/", records.add, name="add"),
+    path("records/<kind:kind>/<int:pk>/", records.edit, name="record"),
+    path("records/<kind:kind>/<int:pk>/delete/", records.delete, name="delete"),
+    path("card-hints/", card_hints.card_hints, name="card-hints"),
+    path("import/", imports.import_page, name="import"),
+    path("settings/", office.settings_page, name="settings"),
+    path("settings/remove-demo/", office.remove_demo, name="remove-demo"),
+]
