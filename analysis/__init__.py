@@ -1,0 +1,1 @@
+"""From stored records to figures: columns → statistics → one result → its page and its JSON."""

@@ -1,0 +1,35 @@
+import sys
+from typing import Any, get_type_hints
+
+from django.urls import URLPattern, path
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from analysis.api.schema import schema_of
+from analysis.registry import STUDIES, Study
+from analysis.studies.asking import ask
+from analysis.studies.result import as_json
+from fleet.api.conventions import refuse_unknown
+
+
+def study_route(study: Study) -> URLPattern:
+    class StudyView(APIView):
+        @extend_schema(
+            operation_id=f"analysis_{study.name}",
+            description=sys.modules[study.compute.__module__].__doc__,
+            parameters=[study.inputs],
+            responses={200: schema_of(get_type_hints(study.compute)["return"])},
+        )
+        def get(self, request: Request) -> Response:
+            given: dict[str, Any] = {name: text for name, text in request.query_params.dict().items() if text}
+            inputs = study.inputs(data=given)
+            refuse_unknown(request.query_params, inputs.fields)
+            inputs.is_valid(raise_exception=True)
+            return Response(as_json(ask(study.compute, inputs.validated_data)))
+
+    return path(f"{study.name}/", StudyView.as_view(), name=f"api-{study.name}")
+
+
+urlpatterns = [study_route(study) for study in STUDIES]

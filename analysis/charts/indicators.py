@@ -1,0 +1,24 @@
+from django.utils.translation import gettext as _
+
+from analysis.charts.figure import BLUE, GREY, RED, Figure, axis, figure
+from analysis.studies.indicators import Indicators
+
+
+def indicators_charts(result: Indicators, currency: str) -> dict[str, Figure]:
+    """Work is left out of the chart: beside it the other hours would be slivers."""
+    hours = result.hours
+    if not (hours.repair or hours.planned or hours.idle):
+        return {}
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [_("Repair of failures"), _("Planned repair"), _("Idle")],
+        "x": [100 * each / hours.calendar for each in (hours.repair, hours.planned, hours.idle)],
+        "marker": {"color": [RED, BLUE, GREY]},
+        "texttemplate": "%{x:.2f} %",
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "x+y",
+    }
+    x = axis(_("Share of the calendar time, percent"), rangemode="tozero")
+    return {"downtime": figure([bars], x, axis("", autorange="reversed"), margin={"l": 10, "r": 50, "t": 20, "b": 10})}

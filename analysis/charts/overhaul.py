@@ -1,0 +1,76 @@
+from django.utils.translation import gettext as _
+
+from analysis.charts.figure import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    Figure,
+    Trace,
+    axis,
+    dots,
+    estimate_band,
+    faint,
+    figure,
+    line,
+    parts,
+)
+from analysis.studies.overhaul import Optimum, Overhaul
+from analysis.units import Units, units_of
+
+HEADROOM = 2.5  # times the least cost: the curve rises without bound towards age 0
+
+
+def overhaul_charts(result: Overhaul, currency: str) -> dict[str, Figure]:
+    units, charts = units_of(result, currency), {}
+    if any(point.unit_cost for point in result.curve):
+        charts["cost"] = _cost(result, units)
+    if result.curve:
+        charts["accumulated"] = _accumulated(result, units)
+    return charts
+
+
+def _cost(result: Overhaul, units: Units) -> Figure:
+    curve, largest = result.curve, result.largest_age or 0
+    seen, beyond = [p for p in curve if p.age <= largest], [p for p in curve if p.age >= largest]
+    top = HEADROOM * min(point.unit_cost for point in curve if point.unit_cost)
+    traces = [
+        line(_("By the observed failures"), [p.age for p in seen], [p.observed_unit_cost for p in seen], BLUE, width=1),
+        line(_("By the power law"), [p.age for p in seen], [p.unit_cost for p in seen], ORANGE, width=2.5),
+    ]
+    if len(beyond) > 1:
+        traces.append(
+            line(_("Past the records"), [p.age for p in beyond], [p.unit_cost for p in beyond], ORANGE, dash="dot")
+        )
+    if result.norm:
+        traces.append(line(_("Present norm"), [result.norm.age] * 2, [0, top], GREY, width=1.5, dash="dash"))
+    shapes = []
+    # An optimum that the data do not support is not drawn as if they did.
+    if result.optimum and result.verdict != "not_significant":
+        traces.append(_optimum(result.optimum))
+        edges = {"x0": result.optimum.band.lower or 0, "x1": result.optimum.band.upper or curve[-1].age}
+        look = {"fillcolor": faint(GREEN), "line": {"width": 0}, "layer": "below", "showlegend": True}
+        shapes.append(
+            {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "name": _("Near the least cost"), **edges, **look}
+        )
+    x = axis(units.age_axis, range=[0, max(point.age for point in curve)])
+    return figure(traces, x, axis(f"{_('Unit cost')}, {units.unit_cost}", range=[0, top]), shapes=shapes)
+
+
+def _optimum(optimum: Optimum) -> Trace:
+    age = optimum.age
+    trace = dots(_("Optimum"), [age.value], [optimum.unit_cost], GREEN, size=11)
+    if age.value and age.lower and age.upper:
+        trace["error_x"] = {"array": [age.upper - age.value], "arrayminus": [age.value - age.lower], "color": GREEN}
+    return trace
+
+
+def _accumulated(result: Overhaul, units: Units) -> Figure:
+    seen = [point for point in result.curve if point.observed_mean_failures]
+    ages, observed = [point.age for point in seen], [point.observed_mean_failures for point in seen]
+    traces = [
+        *estimate_band(ages, observed, result.selection.confidence),
+        line(_("Observed"), ages, parts(observed), BLUE),
+        line(_("Power law"), ages, [point.mean_failures for point in seen], ORANGE),
+    ]
+    return figure(traces, axis(units.age_axis), axis(_("Failures per wagon, n(T)"), rangemode="tozero"))

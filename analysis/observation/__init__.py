@@ -1,0 +1,1 @@
+"""What was observed: a selection → columns from PostgreSQL → windows, runs, the time budget and segments."""

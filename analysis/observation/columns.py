@@ -1,0 +1,133 @@
+"""The records of some wagon models, as arrays.
+
+`wagon` is a place in the wagons' arrays. Days and instants are as `fleet.clock` counts them; a blank is NaN.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from django.db.models import Q
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
+
+from analysis.stats.estimate import Flags, Floats, Indexes
+from fleet.arrays import Days, Flag, Seconds, fetch
+from fleet.models import CauseGroup, FailureCard, IdlePeriod, PlannedRepair, Reading, RepairKind, Wagon
+from fleet.models.cards import effective_cause_group, effective_component
+
+
+@dataclass(frozen=True)
+class Wagons:
+    id: Floats
+    model: Floats
+    built: Floats
+    observed_from: Floats
+    retired: Floats
+
+
+@dataclass(frozen=True)
+class Readings:
+    wagon: Indexes
+    day: Floats
+    run: Floats
+
+
+@dataclass(frozen=True)
+class Cards:
+    """In the order of their ids."""
+
+    wagon: Indexes
+    id: Floats
+    detected: Floats
+    run: Floats
+    component: Floats
+    restoration_hours: Floats
+    labour_hours: Floats
+    cost: Floats
+    maker: Flags
+    misuse: Flags
+    secondary: Flags  # dependent, or a repeat after a poor repair
+    damage: Flags  # or a fault code that is no failure
+    in_repair: Flags
+    excluded: Flags
+
+
+@dataclass(frozen=True)
+class Stops:
+    wagon: Indexes
+    start: Floats
+    finish: Floats
+
+
+@dataclass(frozen=True)
+class Repairs(Stops):
+    run: Floats
+    cost: Floats
+    depot: Flags
+    overhaul: Flags
+
+
+@dataclass(frozen=True)
+class Columns:
+    wagons: Wagons
+    readings: Readings
+    cards: Cards
+    repairs: Repairs
+    idle: Stops
+
+
+def load_columns(model_ids: list[int]) -> Columns:
+    """Call it inside one snapshot of the database, or a record could come without its wagon."""
+    found = fetch(
+        Wagon.objects.filter(model_id__in=model_ids),
+        id="id",
+        model="model_id",
+        built=Days("built_on"),
+        observed_from=Days("observed_from"),
+        retired=Days("retired_on"),
+    )
+    wagons = Wagons(**_by_id(found))
+
+    def records(model: Any, **columns: Any) -> dict[str, Any]:
+        found: dict[str, Any] = fetch(model.objects.filter(wagon__model_id__in=model_ids), wagon="wagon_id", **columns)
+        found["wagon"] = np.searchsorted(wagons.id, found["wagon"])
+        return found | {name: found[name] == 1 for name, each in columns.items() if isinstance(each, Flag)}
+
+    stop = {"start": Seconds("started_at"), "finish": Seconds("finished_at")}
+    cards = records(
+        FailureCard,
+        id="id",
+        detected=Seconds("detected_at"),
+        run="run_km",
+        component=effective_component(),
+        restoration_hours="restoration_hours",
+        labour_hours="labour_hours",
+        cost="cost",
+        maker=Flag(Exact(effective_cause_group(), CauseGroup.MAKER)),
+        misuse=Flag(Exact(effective_cause_group(), CauseGroup.MISUSE)),
+        secondary=Flag(Q(dependent=True) | Q(repeat=True)),
+        damage=Flag(Q(damage=True) | Q(Exact(Coalesce("code__no_failure", False), True))),
+        in_repair=Flag("in_repair"),
+        excluded=Flag(~Q(excluded_reason="")),
+    )
+    repairs = records(
+        PlannedRepair,
+        **stop,
+        run="run_km",
+        cost="cost",
+        depot=Flag(Q(kind=RepairKind.DEPOT)),
+        overhaul=Flag(Q(kind=RepairKind.OVERHAUL)),
+    )
+    return Columns(
+        wagons,
+        Readings(**records(Reading, day=Days("date"), run="run_km")),
+        Cards(**_by_id(cards)),
+        Repairs(**repairs),
+        Stops(**records(IdlePeriod, **stop)),
+    )
+
+
+def _by_id(columns: dict[str, Any]) -> dict[str, Any]:
+    order = np.argsort(columns["id"])
+    return {name: column[order] for name, column in columns.items()}

@@ -1,0 +1,40 @@
+"""Samples of lives, from segments."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from analysis.observation.segments import Ages
+from analysis.stats.estimate import Indexes
+from analysis.stats.samples import Lives
+
+Life = Literal["first", "between"]
+
+
+@dataclass(frozen=True)
+class LifeSample:
+    lives: Lives  # the failures come first
+    cards: Indexes  # for each failure, the place of its card
+
+
+def life_sample(ages: Ages, life: Life) -> LifeSample:
+    """Lives to each segment's first failure; or, for a part that is replaced, between its failures."""
+    segments = ages.segments
+    order = np.lexsort((segments.failure_age, segments.failure_segment))
+    segment, age, cards = segments.failure_segment[order], segments.failure_age[order], ages.cards[order]
+    first = np.diff(segment, prepend=-1) != 0
+    if life == "first":
+        sound = segments.by_segment() == 0
+        failures, suspensions, cards = age[first], segments.exit[sound], cards[first]
+        entry = np.concatenate([segments.entry[segment[first]], segments.entry[sound]])
+    else:
+        # A part that was already running when its segment was entered has no known age: NaN, which no test passes.
+        fitted = np.where(segments.entry == 0, 0, np.nan)
+        gaps = age - np.where(first, fitted[segment], np.roll(age, 1))
+        np.fmax.at(fitted, segment, age)
+        tails = segments.exit - fitted
+        failures, suspensions, cards = gaps[gaps > 0], tails[tails > 0], cards[gaps > 0]
+        entry = np.zeros(failures.size + suspensions.size)
+    failed = np.arange(entry.size) < failures.size
+    return LifeSample(Lives(np.concatenate([failures, suspensions]), failed, entry), cards)

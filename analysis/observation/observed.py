@@ -1,0 +1,90 @@
+"""All that a study starts from."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from django.db import connection, transaction
+
+from analysis.observation.columns import Cards, load_columns
+from analysis.observation.fates import Fate, selection_fates
+from analysis.observation.segments import Ages, cut_ages
+from analysis.observation.selection import Purpose, Selection
+from analysis.observation.service import Service
+from analysis.stats.estimate import Flags, Floats, Indexes
+from fleet.models import Component, Wagon, WagonModel
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """A transaction that sees the records, and their data version, as of one moment."""
+    outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if outermost:
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        yield
+
+
+@dataclass(frozen=True)
+class Observation:
+    selection: Selection
+    models: list[WagonModel]
+    components: dict[int, Component]
+    service: Service
+
+    @classmethod
+    def load(cls, selection: Selection, models: list[WagonModel]) -> "Observation":
+        service = Service(load_columns([model.id for model in models]), selection.from_, selection.to)
+        return cls(selection, models, Component.objects.in_bulk(), service)
+
+    def for_purpose(self, purpose: Purpose) -> "Observation":
+        return replace(self, selection=replace(self.selection, purpose=purpose))
+
+    @property
+    def cards(self) -> Cards:
+        return self.service.columns.cards
+
+    @cached_property
+    def selected(self) -> Flags:
+        """The cards of the selection's purpose and component, of any date."""
+        return np.asarray(self._selection_fates == Fate.COUNTED)
+
+    @cached_property
+    def counted(self) -> Flags:
+        return self.selected & self.service.card_in_window
+
+    @cached_property
+    def counted_on_run(self) -> Flags:
+        return self.counted & self.service.card_on_run
+
+    @cached_property
+    def ages(self) -> Ages:
+        return cut_ages(self.service, self.counted, self.selection.scale, self.selection.cycle)
+
+    def known(self, values: Floats) -> Indexes:
+        """The places of the counted cards that have one of these values."""
+        return np.flatnonzero(self.counted & ~np.isnan(values))
+
+    def known_mean(self, values: Floats) -> float | None:
+        places = self.known(values)
+        return float(values[places].mean()) if places.size else None
+
+    def fates(self) -> Indexes:
+        fates = np.where(self.service.card_in_window, self._selection_fates, Fate.OUTSIDE_WINDOW)
+        fates[self.ages.unknown_age_cards], fates[self.ages.zero_age_cards] = Fate.UNKNOWN_AGE, Fate.ZERO_AGE
+        if self.selection.scale == "km":
+            fates[self.counted & ~self.counted_on_run] = Fate.NO_RUN
+        return fates
+
+    def numbers(self, wagon: Indexes) -> list[str]:
+        ids = self.service.columns.wagons.id[wagon].astype(int).tolist()
+        numbers = dict(Wagon.objects.filter(id__in=set(ids)).values_list("id", "number"))
+        return [numbers[each] for each in ids]
+
+    @cached_property
+    def _selection_fates(self) -> Indexes:
+        chosen = next((each.id for each in self.components.values() if each.name == self.selection.component), None)
+        return selection_fates(self.service, self.selection.purpose, chosen)

@@ -1,0 +1,75 @@
+"""Which wagons, days and cards a study is about."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Literal
+
+from django.db.models import Max, Min, QuerySet
+
+from fleet import clock
+from fleet.models import DataVersion, FailureCard, IdlePeriod, Office, PlannedRepair, Reading, Wagon, WagonModel
+
+Purpose = Literal["indicators", "maintenance", "all"]
+Scale = Literal["km", "days"]
+Cycle = Literal["overhaul", "planned", "life"]
+
+DEFAULT_CONFIDENCE = 0.9
+DATES: dict[Any, tuple[str, ...]] = {
+    Reading: ("date",),
+    FailureCard: ("detected_at",),
+    PlannedRepair: ("started_at", "finished_at"),
+    IdlePeriod: ("started_at", "finished_at"),
+}
+
+
+@dataclass(frozen=True)
+class Selection:
+    model: str | None  # None: the whole fleet
+    from_: date
+    to: date
+    purpose: Purpose = "indicators"
+    component: str | None = None
+    confidence: float = DEFAULT_CONFIDENCE
+    scale: Scale = "km"
+    cycle: Cycle = "overhaul"
+
+
+def selected_models(model: WagonModel | None) -> list[WagonModel]:
+    """The one model, or the whole fleet, which holds simulated models only while there are no real ones."""
+    if model:
+        return [model]
+    models = list(WagonModel.objects.order_by("name"))
+    return [each for each in models if not each.simulated] or models
+
+
+def data_version(models: list[WagonModel]) -> list[tuple[int, Any]]:
+    scopes = [DataVersion.SHARED, *(model.id for model in models)]
+    return list(DataVersion.objects.filter(scope__in=scopes).order_by("scope").values_list("scope", "stamp"))
+
+
+def period(first: date | None, last: date | None, simulated: bool) -> tuple[date, date]:
+    """The period asked for, with what was not asked taken from the office's records. It never ends after today."""
+    if first is None or last is None:
+        start, latest = _recorded_period(simulated)
+        last = last or max(latest, first or start)
+        first = first or min(start, last)
+    return min(first, clock.today()), min(last, clock.today())
+
+
+def _recorded_period(simulated: bool) -> tuple[date, date]:
+    """Simulated and real records never set each other's period."""
+    mixed = WagonModel.objects.filter(simulated=not simulated).exists()
+    spans: dict[Any, list[date]] = {}
+    for model, fields in DATES.items():
+        records = model.objects.filter(wagon__model__simulated=simulated) if mixed else model.objects.all()
+        spans[model] = _extremes(records, fields)
+    days = [day for span in spans.values() for day in span]
+    if not days:
+        days = [*_extremes(Wagon.objects.filter(model__simulated=simulated), ("built_on",)), clock.today()]
+    start = None if simulated else Office.current().records_start
+    return start or min(spans[FailureCard] or days).replace(day=1), max(days)
+
+
+def _extremes(records: QuerySet[Any], fields: tuple[str, ...]) -> list[date]:
+    found = records.aggregate(*(extreme(field) for field in fields for extreme in (Min, Max)))
+    return [clock.day_of(moment) for moment in found.values() if moment]

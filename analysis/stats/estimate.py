@@ -1,0 +1,56 @@
+"""A figure with its interval. A part that cannot be had is None, never NaN or infinity."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+Floats = NDArray[np.float64]
+Indexes = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+LARGEST_LOG = 700  # exp of more than this, either way, leaves the range of a float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float | None
+    lower: float | None = None
+    upper: float | None = None
+
+    def inverse(self) -> "Estimate":
+        return Estimate(*(finite(1 / part) if part else None for part in (self.value, self.upper, self.lower)))
+
+    def complement(self) -> "Estimate":
+        return Estimate(*(None if part is None else 1 - part for part in (self.value, self.upper, self.lower)))
+
+
+def finite(number: float) -> float | None:
+    return float(number) if math.isfinite(number) else None
+
+
+def from_log(log: float) -> float | None:
+    return math.exp(log) if abs(log) < LARGEST_LOG else None
+
+
+def from_logs(value: float, lower: float, upper: float) -> Estimate | None:
+    estimate = Estimate(from_log(value), from_log(lower), from_log(upper))
+    return None if estimate == Estimate(None) else estimate
+
+
+def estimates(values: Floats, lowers: Floats, uppers: Floats) -> list[Estimate | None]:
+    """One estimate for each value, and None where the value is NaN."""
+    parts = zip(values.tolist(), lowers.tolist(), uppers.tolist(), strict=True)
+    return [Estimate(*map(finite, each)) if math.isfinite(each[0]) else None for each in parts]
+
+
+def normal_quantile(confidence: float) -> float:
+    """z of a two-sided interval."""
+    return float(special.ndtri((1 + confidence) / 2))
+
+
+def student_quantile(confidence: float, degrees: int) -> float:
+    """t of a two-sided interval."""
+    return float(special.stdtrit(degrees, (1 + confidence) / 2))

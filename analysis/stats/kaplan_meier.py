@@ -1,0 +1,36 @@
+"""The share that survives each age, with no law assumed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.stats.estimate import Estimate, Floats, estimates, normal_quantile
+from analysis.stats.samples import Lives, at_risk
+
+
+@dataclass(frozen=True)
+class KaplanMeier:
+    """The steps of the curve, one at each distinct failure age."""
+
+    ages: Floats
+    survival: Floats
+    greenwood: Floats  # the variance of ln P
+    largest_age: float
+
+    def at(self, ages: Floats, confidence: float) -> list[Estimate | None]:
+        """With log-log bounds, which 0 and 1 do not have. None past the largest age, unless nothing survived."""
+        steps = np.searchsorted(self.ages, ages, "right")
+        survival = np.append(1, self.survival)[steps]
+        survival[(ages > self.largest_age) & (survival > 0)] = np.nan
+        inner = np.where((survival > 0) & (survival < 1), survival, np.nan)
+        power = np.exp(normal_quantile(confidence) * np.sqrt(np.append(0, self.greenwood)[steps]) / -np.log(inner))
+        return estimates(survival, inner**power, inner ** (1 / power))
+
+
+def kaplan_meier(lives: Lives) -> KaplanMeier:
+    """If every life enters late, the curve is conditional on surviving to the earliest entry."""
+    ages, failures = np.unique(lives.age[lives.failed], return_counts=True)
+    watched = at_risk(lives.entry, lives.age, ages)
+    with np.errstate(divide="ignore"):
+        greenwood = np.cumsum(failures / (watched * (watched - failures)))
+    return KaplanMeier(ages, np.cumprod(1 - failures / watched), greenwood, float(lives.age.max(initial=-np.inf)))

@@ -1,0 +1,97 @@
+"""Failures that accumulate with age as n(T) = A·T^B."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.stats.estimate import Estimate, Floats, from_log, student_quantile
+from analysis.stats.power_likelihood import PowerLikelihood
+from analysis.stats.samples import Segments
+
+LARGE_GAP = 0.05
+KOLMOGOROV_5_PERCENT = 1.358
+
+
+@dataclass(frozen=True)
+class PowerLawFit:
+    a: float | None
+    b: Estimate
+    b_robust: Estimate | None
+
+
+@dataclass(frozen=True)
+class LeastSquaresFit:
+    a: float | None
+    b: float
+    log_a_variance: float | None
+    b_variance: float | None
+
+
+class PowerLaw:
+    """The maximum-likelihood fit of a Poisson process with that mean."""
+
+    def __init__(self, segments: Segments) -> None:
+        """Needs a failure. Raises NoMaximumError if there is no maximum."""
+        self._segments = segments
+        self.likelihood = PowerLikelihood(segments.failure_age, segments.entry, segments.exit)
+        self.b = self.likelihood.shape
+        self.log_a = self.likelihood.level - self.b * math.log(self.likelihood.largest_age)
+
+    def fit(self, confidence: float) -> PowerLawFit:
+        return PowerLawFit(from_log(self.log_a), self.likelihood.likelihood_shape(confidence), self._robust(confidence))
+
+    def mean_failures(self, ages: Floats) -> Floats:
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.exp(self.log_a + self.b * np.log(ages))
+
+    def departure(self) -> float | None:
+        """The widest gap between the observed and the expected count of failures up to an age, as a share of all.
+
+        None unless the gap is both large and beyond chance. Under the law, failure ages are a sample from the expected
+        count's curve, so this is Kolmogorov's D; with B fitted, its usual limit errs on the side of silence.
+        """
+        segments, found = self._segments, self.likelihood
+        ages = np.unique(segments.failure_age)
+
+        def summed_powers(edges: Floats) -> Floats:  # Σ min(edge, age)^B, for each age
+            edges = np.sort(edges) / found.largest_age
+            below = np.searchsorted(edges, ages / found.largest_age)
+            whole = np.append(0, np.cumsum(edges**self.b))[below]
+            return np.asarray(whole + (edges.size - below) * (ages / found.largest_age) ** self.b)
+
+        expected = math.exp(found.level) * (summed_powers(segments.exit) - summed_powers(segments.entry))
+        seen = (np.searchsorted(np.sort(segments.failure_age), ages, side) for side in ("left", "right"))
+        gap = max(float(np.abs(count - expected).max()) for count in seen) / found.failures
+        return gap if gap > max(LARGE_GAP, KOLMOGOROV_5_PERCENT / math.sqrt(found.failures)) else None
+
+    def _robust(self, confidence: float) -> Estimate | None:
+        """The sandwich interval by unit, which holds when units differ and when failures come together."""
+        segments, found, units = self._segments, self.likelihood, self._segments.units
+        if units < 2:
+            return None
+        terms = found.terms(self.b)
+        observed = segments.by_segment(1 / self.b + found.log_failure_ages - found.centre)
+        expected = math.exp(found.level) * (found.slopes(self.b, terms) - found.centre * terms)
+        scatter = units / (units - 1) * float(np.square(segments.by_unit(observed - expected)).sum())
+        sd = found.shape_variance * math.sqrt(scatter)
+        return found.shape_within(student_quantile(confidence, units - 1) * sd / self.b)
+
+
+def least_squares(ages: Floats, mean_failures: Floats) -> LeastSquaresFit | None:
+    """The classical line of ln n(T) on ln T, through two or more distinct ages.
+
+    Its variances take the points as independent, which a cumulative curve's are not, so they are far too small.
+    """
+    if ages.size < 2:
+        return None
+    x, y = np.log(ages), np.log(mean_failures)
+    spread = float(np.square(x - x.mean()).sum())
+    if not spread:
+        return None
+    b = float(((x - x.mean()) * y).sum()) / spread
+    log_a = float(y.mean() - b * x.mean())
+    if ages.size == 2:
+        return LeastSquaresFit(from_log(log_a), b, None, None)
+    b_variance = float(np.square(y - log_a - b * x).sum()) / (ages.size - 2) / spread
+    return LeastSquaresFit(from_log(log_a), b, b_variance * float(np.square(x).mean()), b_variance)

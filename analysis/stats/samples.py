@@ -1,0 +1,68 @@
+"""The two shapes of data that the estimators take. Suspension and late entry are part of both."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.stats.estimate import Flags, Floats, Indexes
+
+
+@dataclass(frozen=True)
+class Lives:
+    """Units each watched over the ages (entry, age], at whose end they failed or were suspended."""
+
+    age: Floats
+    failed: Flags
+    entry: Floats
+
+    @classmethod
+    def complete(cls, ages: Floats) -> "Lives":
+        return cls(ages, np.ones(ages.size, bool), np.zeros(ages.size))
+
+    @property
+    def failures(self) -> int:
+        return int(self.failed.sum())
+
+    @property
+    def is_truncated(self) -> bool:
+        return bool((self.entry > 0).any())
+
+    def where(self, kept: Flags) -> "Lives":
+        return Lives(self.age[kept], self.failed[kept], self.entry[kept])
+
+
+@dataclass(frozen=True)
+class Segments:
+    """Stretches of age (entry, exit] of repairable units, with the failures in them. A unit may have several."""
+
+    entry: Floats
+    exit: Floats
+    unit: Indexes
+    failure_age: Floats
+    failure_segment: Indexes
+
+    @property
+    def largest_exit(self) -> float:
+        return float(self.exit.max(initial=0))
+
+    @property
+    def units(self) -> int:
+        return int(np.count_nonzero(np.bincount(self.unit)))
+
+    def by_unit(self, per_segment: Floats) -> Floats:
+        return np.asarray(np.bincount(self.unit, per_segment), float)
+
+    def by_segment(self, per_failure: Floats | None = None) -> Floats:
+        """Sums over each segment's failures; by default their number."""
+        return np.asarray(np.bincount(self.failure_segment, per_failure, self.entry.size), float)
+
+
+def at_risk(entry: Floats, exit: Floats, ages: Floats) -> Floats:
+    """How many stretches have entry < age ≤ exit, for each age."""
+    return (np.searchsorted(np.sort(entry), ages) - np.searchsorted(np.sort(exit), ages)).astype(float)
+
+
+def unwatched(entry: Floats, exit: Floats) -> float:
+    """The length of the ages below the largest exit that no stretch covers."""
+    entries, exits = np.sort(entry), np.sort(exit)
+    return float(np.maximum(entries - np.append(0, exits[:-1]), 0).sum()) if entries.size else 0.0

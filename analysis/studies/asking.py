@@ -1,0 +1,56 @@
+"""From checked inputs to a result, through the cache."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+from django.core.cache import cache
+
+from analysis.observation.observed import Observation, snapshot
+from analysis.observation.selection import Selection, data_version, period, selected_models
+from analysis.studies.notes import Note
+from analysis.studies.result import Result
+from fleet.filters import named_model
+from fleet.models import WagonModel
+
+Answer = TypeVar("Answer")
+SomeResult = TypeVar("SomeResult", bound=Result)
+
+
+def ask(study: Callable[..., SomeResult], inputs: dict[str, Any]) -> SomeResult:
+    """Raises Http404 for an unknown model."""
+    with snapshot():
+        selection, models, options = select(inputs)
+        result = cached(study, selection, models, options)
+    if inputs["to"] and inputs["to"] > selection.to:
+        return replace(result, notes=[*result.notes, Note("period_cut")])
+    return result
+
+
+def select(inputs: dict[str, Any]) -> tuple[Selection, list[WagonModel], dict[str, Any]]:
+    """The selection with its defaults filled in, its models, and the inputs that are the study's own."""
+    options = dict(inputs)
+    name, component = options.pop("model"), options.pop("component")
+    model = named_model(name) if name else None
+    models = selected_models(model)
+    first, last = period(options.pop("from"), options.pop("to"), simulated=any(each.simulated for each in models))
+    shared = {field.name: options.pop(field.name) for field in fields(Selection) if field.name in options}
+    return (
+        Selection(model and model.name, first, last, component=component and component.name, **shared),
+        models,
+        options,
+    )
+
+
+def cached(
+    study: Callable[..., Answer], selection: Selection, models: list[WagonModel], options: dict[str, Any]
+) -> Answer:
+    """Call it inside a snapshot, so that the data version in the key is that of the records read."""
+    question = (study.__module__, study.__name__, selection, sorted(options.items()), data_version(models))
+    key = hashlib.sha256(repr(question).encode()).hexdigest()
+    answer: Answer | None = cache.get(key)
+    if answer is None:
+        answer = study(Observation.load(selection, models), **options)
+        cache.set(key, answer)
+    return answer

@@ -1,0 +1,116 @@
+"""Looking at an observation for what would make its figures mislead."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.observation.observed import Observation
+from analysis.stats.estimate import Flags, Floats
+from analysis.stats.poisson import overdispersion
+from analysis.stats.samples import unwatched
+from analysis.studies.notes import Note
+from fleet import clock
+from fleet.models import WagonModel
+
+FEW_FAILURES = 5
+SILENT_CARDS = 10  # a stretch in which this many cards were due and none came is no accident
+NOTABLE_SHARE = 0.05
+
+
+def selection_notes(observation: Observation) -> list[Note]:
+    """For every study."""
+    notes = [Note("simulated")] if any(model.simulated for model in observation.models) else []
+    if not observation.service.windows.present.any():
+        return [*notes, Note("no_wagons")]
+    notes += [note for model in observation.models for note in _silences(observation, model)]
+    if count := _stops_left_open(observation):
+        notes.append(Note("left_open", {"count": count}))
+    return notes
+
+
+def run_notes(observation: Observation) -> list[Note]:
+    """For figures per km."""
+    service, notes = observation.service, []
+    present = service.windows.present
+    total = int(present.sum())
+    if total and not service.run_km.any():
+        notes.append(Note("no_run"))
+    elif count := int((present & (service.days_with_run == 0)).sum()):
+        notes.append(Note("wagons_without_run", {"count": count, "total": total}))
+    # A card on a window's last day leaves nothing unseen.
+    unseen = service.runs.end_on_card & (service.runs.last_known + clock.DAY < service.windows.end)
+    if count := int((unseen & (service.run_km > 0)).sum()):
+        notes.append(Note("no_later_reading", {"count": count, "total": total}))
+    if count := int((observation.counted & ~observation.counted_on_run).sum()):
+        notes.append(Note("cards_without_run", {"count": count}))
+    return notes
+
+
+def age_notes(observation: Observation) -> list[Note]:
+    """For figures by age."""
+    ages = observation.ages
+    notes = run_notes(observation) if observation.selection.scale == "km" else []
+    if ages.unknown_cycles or ages.unknown_age_cards.size:
+        notes.append(Note("unknown_age", {"count": ages.unknown_cycles, "cards": ages.unknown_age_cards.size}))
+    if ages.zero_age_cards.size:
+        notes.append(Note("zero_age", {"count": ages.zero_age_cards.size}))
+    return notes
+
+
+def coverage_notes(entry: Floats, exit: Floats) -> list[Note]:
+    """For curves that accumulate over age."""
+    share = unwatched(entry, exit) / exit.max() if exit.size else 0
+    return [Note("unwatched_ages", {"percent": round(100 * share)})] if share > NOTABLE_SHARE else []
+
+
+def sample_notes(failures: int) -> list[Note]:
+    """For fitted laws."""
+    if not failures:
+        return [Note("no_failures")]
+    return [Note("few_failures", {"count": failures})] if failures < FEW_FAILURES else []
+
+
+def dispersion_notes(observed: Floats, expected: Floats) -> list[Note]:
+    """Given each wagon's cards, and those that the fitted flow expects of it."""
+    ratio = overdispersion(observed, expected)
+    return [Note("overdispersed", {"factor": round(math.sqrt(ratio), 1)})] if ratio else []
+
+
+def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:
+    """Stretches at the period's ends that look as if this model's cards were not kept then.
+
+    The default period is the whole office's, so it can be longer than one model's records.
+    """
+    service, selection = observation.service, observation.selection
+    wagons, windows = service.columns.wagons, service.windows
+    own = wagons.model == model.id
+    detected = observation.cards.detected[own[observation.cards.wagon]]
+    if detected.size < SILENT_CARDS:
+        return
+    first, last = float(detected.min()), float(detected.max())
+
+    def wagon_time(start: float, end: float, which: Flags) -> float:
+        return float(np.maximum(np.minimum(windows.end, end) - np.maximum(windows.start, start), 0)[which].sum())
+
+    cards, recorded = int((service.card_in_window & own[observation.cards.wagon]).sum()), wagon_time(first, last, own)
+    least_share = max(NOTABLE_SHARE, SILENT_CARDS / cards) if cards else 0
+    first_day, last_day = map(clock.numbered_day, clock.days(np.array([first, last])).tolist())
+    # A wagon that is new, or has its own "observed from", was not merely assumed to be observed.
+    assumed = own & np.isnan(wagons.observed_from) & ~(wagons.built >= clock.day_number(selection.from_))
+    if wagon_time(-np.inf, first, assumed) > least_share * recorded:
+        parts = {"model": model.name, "day": first_day, "start": selection.from_}
+        yield Note("silent_start", parts, {"from": first_day.replace(day=1).isoformat()} if cards else {})
+    if wagon_time(last, np.inf, own) > least_share * recorded:
+        parts = {"model": model.name, "day": last_day, "end": selection.to}
+        yield Note("silent_end", parts, {"to": last_day.isoformat()} if cards else {})
+
+
+def _stops_left_open(observation: Observation) -> int:
+    service, cards = observation.service, observation.cards
+    repairs, idle = service.columns.repairs, service.columns.idle
+    wagon = np.concatenate([repairs.wagon, idle.wagon, cards.wagon])
+    start = np.concatenate([repairs.start, idle.start, cards.detected])
+    unfinished = np.concatenate([np.isnan(repairs.finish), np.isnan(idle.finish), cards.in_repair])
+    felt = unfinished & (start < service.windows.end[wagon]) & service.windows.present[wagon]
+    return int(service.runs.moved_after(wagon[felt], start[felt]).sum())

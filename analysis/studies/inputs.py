@@ -1,0 +1,94 @@
+"""The inputs that studies share. A study's form, its checks and its part of the API schema all follow from these."""
+
+from typing import Any, ClassVar
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from analysis.observation.selection import DEFAULT_CONFIDENCE, Purpose
+from analysis.stats.thinning import MOST_POINTS
+from fleet import clock
+from fleet.api.fields import NamedField, WrittenField
+from fleet.models import Component
+from fleet.notation.numbers import number_text, read_number
+
+LARGEST = 1e15
+
+
+class Number(WrittenField):
+    def __init__(self, least: float, most: float = LARGEST, **options: Any) -> None:
+        self.least, self.most = least, most
+        options.setdefault("default", None)
+        super().__init__(models.FloatField(), **options)
+
+    def to_internal_value(self, data: Any) -> float:
+        number: float = super().to_internal_value(data)
+        if not self.least <= number <= self.most:
+            limits = {"least": number_text(self.least), "most": number_text(self.most)}
+            raise ValidationError(gettext("Enter a number from %(least)s to %(most)s.") % limits)
+        return number
+
+
+class AgeList(serializers.CharField):
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        text = super().run_validation(data)
+        if text is None:
+            return None
+        if text.count(",") >= MOST_POINTS:
+            raise ValidationError(gettext("Give at most %(limit)s ages.") % {"limit": MOST_POINTS})
+        ages = tuple(float(read_number(part, ".")) for part in text.split(","))
+        if not all(0 <= age <= LARGEST for age in ages):
+            raise ValidationError(gettext("An age cannot be negative, or above 10¹⁵."))
+        return ages
+
+
+def choice(name: Any, default: str | None, /, **labels: Any) -> serializers.ChoiceField:
+    return serializers.ChoiceField(list(labels.items()), label=name, default=default)
+
+
+class Inputs(serializers.Serializer[Any]):
+    """For a study of a period."""
+
+    usual_purpose: ClassVar[Purpose] = "indicators"
+
+    model = serializers.CharField(
+        label=_("Model"), default=None, help_text=_("Its name. Leave it out for the whole fleet.")
+    )
+    from_ = WrittenField(models.DateField(), label=_("From"), default=None)
+    to = WrittenField(models.DateField(), label=_("To"), default=None)
+    purpose = choice(
+        _("Cards"),
+        None,
+        indicators=_("ordinary failures"),
+        maintenance=_("all failures but misuse"),
+        all=_("all cards"),
+    )
+    component = NamedField(Component, label=_("Component"), default=None)
+    confidence = Number(0.01, 0.999999, label=_("Confidence"), default=DEFAULT_CONFIDENCE)
+
+    def get_fields(self) -> dict[str, Any]:
+        return {name.rstrip("_"): field for name, field in super().get_fields().items()}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        first, last = attrs["from"], attrs["to"]
+        if first and last and last < first:
+            raise serializers.ValidationError({"to": gettext("The period cannot end before it starts.")})
+        if first and first > clock.today():
+            message = gettext("%(date)s is in the future.") % {"date": clock.day_text(first)}
+            raise serializers.ValidationError({"from": message})
+        return attrs | {"purpose": attrs["purpose"] or self.usual_purpose}
+
+
+class AgeInputs(Inputs):
+    """For a study in which ages matter."""
+
+    scale = choice(_("Age in"), "km", km=_("km"), days=_("days"))
+    cycle = choice(_("Age since"), "overhaul", overhaul=_("overhaul"), planned=_("planned repair"), life=_("build"))
+    at = AgeList(default=None, help_text=_("The ages of the curve's points, separated by commas."))
+
+
+def life_choice() -> serializers.ChoiceField:
+    return choice(_("Life"), "first", first=_("to the first failure"), between=_("between failures"))

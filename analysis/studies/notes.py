@@ -1,0 +1,109 @@
+"""What a result says about its own limits. A code never changes; its message follows the user's language."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from fleet import clock
+from fleet.notation.numbers import number_text
+
+# These mean that a figure is missing or may mislead, so pages show them before the figures.
+WARNINGS = {
+    "no_wagons": _("No wagon of this selection was in service in the period. Enter its wagons, or change the period."),
+    "no_run": _("No run is known for the period. Enter run readings: two for each wagon, or one and its build date."),
+    "wagons_without_run": _(
+        "Wagons with no known run in the period: %(count)s of %(total)s. Figures per km leave them out, and overstate "
+        "the flow if these are the wagons that did not fail. Enter their run readings."
+    ),
+    "no_later_reading": _(
+        "Wagons whose last known run is on a failure card: %(count)s of %(total)s. What they ran since without failing "
+        "is missing, so figures per km overstate the flow. Enter a later run reading for them."
+    ),
+    "silent_start": _(
+        "%(model)s has no card before %(day)s, yet its wagons are counted from %(start)s. If cards were not kept then, "
+        "the flow is understated and availability overstated: start the period later, or set the wagons' "
+        "“observed from”."
+    ),
+    "silent_end": _(
+        "%(model)s has no card after %(day)s, yet its wagons are counted to %(end)s. If cards were not kept then, the "
+        "flow is understated and availability overstated: end the period earlier, or enter the missing cards."
+    ),
+    "left_open": _(
+        "Repairs or idle periods with no end, whose wagons have run since: %(count)s. They count as downtime to the "
+        "end of the period, and such a repair begins no new cycle. Enter when they ended."
+    ),
+    "mixed_models": _("The whole fleet mixes models that may wear differently. Decide for each model on its own."),
+    "no_restoration_times": _(
+        "No counted card has a restoration time, so the coefficients cannot be had. Enter the cards' restoration times."
+    ),
+    "overdispersed": _(
+        "Wagons differ more than chance allows, or their failures come in groups. The flow's interval takes no account "
+        "of that, and should be about %(factor)s times as wide."
+    ),
+    "no_failures": _("No failure is counted, so there is nothing to fit. Enter failure cards, or widen the selection."),
+    "no_values": _("No counted card has this value. Enter it on the cards, or widen the selection."),
+    "no_finite_maximum": _(
+        "These failures do not determine a law: its likelihood has no maximum, as when every failure is at the largest "
+        "age. More failures, or records from an earlier age, are needed."
+    ),
+    "few_failures": _("Failures in the sample: only %(count)s. Trust the intervals, not the single figures."),
+    "extrapolated": _("The mean life lies past the largest observed age, so it rests on the law alone."),
+    "unwatched_ages": _(
+        "No wagon was observed over %(percent)s percent of these ages, so the observed curve lacks the failures there. "
+        "Records of new or newly overhauled wagons would fill the gap."
+    ),
+    "survival_ends_early": _(
+        "At an early age all of the few wagons then observed failed, so the Kaplan–Meier curve falls to 0 and says "
+        "nothing of later ages. The fitted law does not suffer from this."
+    ),
+    "too_few_to_screen": _("With fewer than %(least)s values none can lie outside the limits, whatever they are."),
+    "no_overhaul_cost": _("The cost of an overhaul is not known. Enter planned repairs with their costs, or type one."),
+    "no_failure_cost": _("The cost of a failure is not known. Enter costs on the cards, or type one."),
+    "wear_not_robust": _(
+        "Once differences between wagons are allowed for, B may be as low as %(lower)s, so wear is not proven. "
+        "Do not change the norm on this evidence alone."
+    ),
+    "poor_fit": _(
+        "The power law departs from the observed failures by up to %(percent)s percent of their total, more than "
+        "chance explains. Compare the two curves before you rely on the optimum."
+    ),
+}
+REMARKS = {
+    "simulated": _("These records are simulated."),
+    "period_cut": _("The period is cut at today, since later days have not been observed."),
+    "cards_without_run": _(
+        "Cards whose run is unknown, or outside their wagon's known run: %(count)s. Figures per km leave them out. "
+        "Enter their run, or readings before and after them."
+    ),
+    "unknown_age": _(
+        "Cycles whose beginning is unknown: %(count)s, with cards: %(cards)s. Figures by age leave them out. "
+        "Enter the wagons' build dates and the runs of their planned repairs."
+    ),
+    "zero_age": _("Cards at an age of zero, or at the very start of observation, are left out: %(count)s."),
+    "restoration_imputed": _("Cards with no restoration time: %(count)s. Each is taken to last the mean time."),
+    "screened": _("Failures that screening flagged are left out of this fit: %(count)s."),
+}
+
+
+@dataclass(frozen=True)
+class Note:
+    code: str
+    parts: dict[str, Any] = field(default_factory=dict)
+    remedy: dict[str, str] = field(default_factory=dict)  # parameters that would mend the selection
+
+    @property
+    def is_warning(self) -> bool:
+        return self.code in WARNINGS
+
+    @property
+    def message(self) -> str:
+        template = WARNINGS[self.code] if self.is_warning else REMARKS[self.code]
+        return str(template) % {name: _text(part) for name, part in self.parts.items()}
+
+
+def _text(part: str | float | date) -> str:
+    if isinstance(part, date):
+        return clock.day_text(part)
+    return part if isinstance(part, str) else number_text(part)

@@ -1,0 +1,45 @@
+"""One model at a glance, for the dashboard."""
+
+from dataclasses import dataclass
+
+from analysis.observation.observed import Observation
+from analysis.stats.trend import Trend, laplace_trend
+from analysis.studies.indicators import Indicators, indicators
+from analysis.studies.notes import Note
+from analysis.studies.overhaul import Overhaul, OverhaulInputs, overhaul
+
+# Doubts that a user can lift by mending the period or the records.
+MENDABLE = ("silent_start", "silent_end", "left_open", "no_run", "wagons_without_run", "no_later_reading")
+
+
+@dataclass(frozen=True)
+class Overview:
+    indicators: Indicators
+    trend: Trend | None
+    overhaul: Overhaul
+
+    @property
+    def doubts(self) -> list[Note]:
+        about_fit = [note for note in self.overhaul.notes if note.code in ("wear_not_robust", "poor_fit")]
+        about_records = [note for note in self.indicators.notes if note.code in MENDABLE and note.is_warning]
+        return about_records + (about_fit if self.overhaul.optimum else [])
+
+    @property
+    def norm_is_costly(self) -> bool:
+        """Whether the present norm lies outside the band of cheap ages around a sound optimum."""
+        found, norm = self.overhaul.optimum, self.overhaul.norm
+        if self.overhaul.verdict != "optimum" or not found or not norm:
+            return False
+        return not (found.band.lower or 0) <= norm.age <= (found.band.upper or norm.age)
+
+    @property
+    def urgency(self) -> tuple[bool, bool, bool, float]:
+        flow = self.indicators.flow_per_km
+        rising = bool(self.trend and self.trend.direction == "rising")
+        return self.norm_is_costly, bool(self.doubts), rising, (flow and flow.value) or 0
+
+
+def overview(observation: Observation) -> Overview:
+    trend = laplace_trend(observation.ages.segments, observation.selection.confidence)
+    decision = overhaul(observation.for_purpose(OverhaulInputs.usual_purpose), at=(0.0,))  # no curve is drawn
+    return Overview(indicators(observation), trend, decision)

@@ -1,0 +1,46 @@
+"""What every result has, and how a result becomes JSON."""
+
+import math
+from dataclasses import dataclass, fields, is_dataclass
+from datetime import date
+from typing import Any
+
+from analysis.observation.observed import Observation
+from analysis.observation.selection import Selection
+from analysis.studies.cautions import selection_notes
+from analysis.studies.notes import Note
+
+
+@dataclass(frozen=True)
+class CardCount:
+    counted: int
+    total: int  # of these wagons in the period
+
+
+@dataclass(frozen=True)
+class Result:
+    selection: Selection
+    cards: CardCount
+    notes: list[Note]
+
+
+def common(observation: Observation, notes: list[Note]) -> dict[str, Any]:
+    """The fields of `Result`, given a study's own notes."""
+    count = CardCount(int(observation.counted.sum()), int(observation.service.card_in_period.sum()))
+    return {"selection": observation.selection, "cards": count, "notes": selection_notes(observation) + notes}
+
+
+def json_name(field_name: str) -> str:
+    return field_name.rstrip("_")
+
+
+def as_json(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Note):
+        return {"code": value.code, "message": value.message}
+    if is_dataclass(value):
+        return {json_name(field.name): as_json(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, list):
+        return [as_json(each) for each in value]
+    return value.isoformat() if isinstance(value, date) else value

@@ -1,0 +1,80 @@
+"""Computed figures in templates."""
+
+import re
+from dataclasses import astuple
+from typing import Any
+
+from django import template
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
+
+from analysis import rounding
+from analysis.stats.estimate import Estimate
+from fleet.notation.numbers import number_text
+from fleet.templatetags.notation import MISSING
+
+register = template.Library()
+
+
+def _is_number(figure: Any) -> bool:
+    """A template gives "" for a part of something that is None."""
+    return isinstance(figure, int | float)
+
+
+@register.filter
+def times(figure: Any, factor: float) -> Any:
+    if isinstance(figure, Estimate):
+        return Estimate(*(times(part, factor) for part in astuple(figure)))
+    return figure * factor if _is_number(figure) else None
+
+
+@register.filter
+def figure(value: Any, digits: int = 3) -> str:
+    """An estimate's value, or a plain number to so many digits."""
+    if isinstance(value, Estimate):
+        return rounding.estimate_texts(value)[0] or MISSING
+    return rounding.to_digits(value, digits) if _is_number(value) else MISSING
+
+
+@register.filter
+def interval(estimate: Any) -> str:
+    if not isinstance(estimate, Estimate):
+        return ""
+    _value, lower, upper = rounding.estimate_texts(estimate)
+    if lower and upper:
+        return f"{lower} – {upper}"
+    return f"≥ {lower}" if lower else f"≤ {upper}" if upper else ""
+
+
+@register.filter
+def about(value: Any, like: Any = None) -> str:
+    """For a sentence: to two digits, or to the same place as two digits of `like`."""
+    return rounding.to_place(value, rounding.place_of(like or value, 2)) if _is_number(value) else MISSING
+
+
+@register.filter
+def percent(share: Any) -> str:
+    return f"{number_text(100 * share)}\u00a0%" if _is_number(share) else MISSING
+
+
+@register.filter
+def share_of(part: float, whole: float) -> str:
+    return f"{number_text(100 * part / whole, 1)}\u00a0%" if whole else MISSING
+
+
+@register.filter
+def p_value(value: float) -> str:
+    return f"p < {number_text(0.001)}" if value < 0.001 else f"p = {rounding.to_digits(value, 2)}"
+
+
+@register.filter
+def symbols(text: Any) -> SafeString:
+    """K_G with its subscript."""
+    return mark_safe(re.sub(r"\b([^\W_])_([^\W_]+)", r"\1<sub>\2</sub>", escape(text)))
+
+
+@register.filter
+def trend_text(trend: Any) -> str:
+    words = {"rising": _("rises with age"), "falling": _("falls with age"), "none": _("no clear trend")}
+    return words[trend.direction] if trend else MISSING

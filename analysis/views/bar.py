@@ -1,0 +1,77 @@
+"""A study's declared inputs as the controls of a page."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from analysis.studies.inputs import AgeInputs, Inputs
+from fleet import clock
+from fleet.models import Component, WagonModel
+from fleet.notation.numbers import editable_text
+
+SHARED = [name for name in AgeInputs().fields if name != "at"]  # these stay as the tab changes
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: str
+    value: str
+    errors: list[str]
+    placeholder: str
+    choices: list[tuple[str, str]]
+
+
+def given(request: HttpRequest) -> dict[str, str]:
+    return {name: text.strip() for name, text in request.GET.dict().items() if text.strip()}
+
+
+def shared_part(request: HttpRequest) -> dict[str, str]:
+    return {name: text for name, text in given(request).items() if name in SHARED}
+
+
+def controls(inputs: Inputs, errors: Any, result: Any = None) -> list[Control]:
+    """A blank control shows, as its placeholder, what the result used in its place."""
+    made = []
+    for name, field in inputs.fields.items():
+        if name != "at" or name in errors:
+            value, choices = inputs.initial_data.get(name, ""), _choices(name, field, inputs)
+            if choices and not errors.get(name):
+                value = _chosen(name, value, result)
+            made.append(
+                Control(name, str(field.label or name), value, errors.get(name, []), _used(name, result), choices)
+            )
+    return made
+
+
+def _choices(name: str, field: Any, inputs: Inputs) -> list[tuple[str, str]]:
+    if name == "model":
+        return [("", _("Whole fleet")), *WagonModel.objects.order_by("name").values_list("name", "name")]
+    if name == "component":
+        return [
+            ("", _("all")),
+            *sorted(((each.name, str(each)) for each in Component.objects.all()), key=lambda each: each[1]),
+        ]
+    if not isinstance(field, serializers.ChoiceField):
+        return []
+    # The default is sent blank, which keeps it out of the address. The cards' default differs from tab to tab.
+    usual = inputs.usual_purpose if name == "purpose" else field.default
+    others = [(value, str(label)) for value, label in field.choices.items() if value != usual]
+    return [("", str(field.choices[usual])), *others]
+
+
+def _chosen(name: str, value: str, result: Any) -> str:
+    """A model or component as it is stored, in whatever case or language the address names it."""
+    return (getattr(result.selection, name) or "") if result and name in ("model", "component") else value
+
+
+def _used(name: str, result: Any) -> str:
+    if result is None:
+        return ""
+    if name in ("from", "to"):
+        return clock.day_text(result.selection.from_ if name == "from" else result.selection.to)
+    used = getattr(result, name, getattr(result.selection, name, None))
+    return editable_text(round(used) if used >= 1000 else float(f"{used:.6g}")) if isinstance(used, float) else ""

@@ -1,0 +1,53 @@
+from dataclasses import dataclass
+from functools import cache
+from urllib.parse import urlencode
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from analysis.observation.observed import snapshot
+from analysis.observation.selection import DEFAULT_CONFIDENCE, Selection, period
+from analysis.studies.asking import cached
+from analysis.studies.inputs import Inputs
+from analysis.studies.notes import Note
+from analysis.studies.overview import Overview, overview
+from analysis.units import PER_KM
+from analysis.views import bar
+from fleet.models import WagonModel
+
+PERIOD = ("from", "to")
+
+
+@dataclass(frozen=True)
+class Row:
+    model: WagonModel
+    overview: Overview
+    query: str
+    doubts: list[tuple[Note, str]]  # each with the query of a page that mends or explains it
+
+
+def dashboard(request: HttpRequest) -> HttpResponse:
+    asked = {name: text for name, text in bar.given(request).items() if name in PERIOD}
+    inputs = Inputs(data=asked)
+    rows = []
+    if inputs.is_valid():
+        period_of = cache(
+            lambda simulated: period(inputs.validated_data["from"], inputs.validated_data["to"], simulated)
+        )
+        with snapshot():
+            for model in WagonModel.objects.order_by("name"):
+                found = cached(overview, Selection(model.name, *period_of(model.simulated)), [model], {})
+                query = {"model": model.name} | asked
+                doubts = [(note, urlencode(query | note.remedy)) for note in found.doubts]
+                rows.append(Row(model, found, urlencode(query), doubts))
+    rows.sort(key=lambda row: (not row.model.simulated, row.overview.urgency), reverse=True)
+    controls = bar.controls(inputs, inputs.errors, rows[0].overview.indicators if rows else None)
+    context = {
+        "rows": rows,
+        "is_empty": not rows and not inputs.errors,
+        "attention": [row for row in rows if row.doubts or row.overview.norm_is_costly],
+        "controls": [each for each in controls if each.name in PERIOD],
+        "per_km": PER_KM,
+        "confidence": DEFAULT_CONFIDENCE,
+    }
+    return render(request, "analysis/dashboard.html", context, status=400 if inputs.errors else 200)

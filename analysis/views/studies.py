@@ -1,0 +1,48 @@
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from rest_framework.exceptions import ValidationError
+
+from analysis.registry import STUDIES, Study
+from analysis.studies.asking import ask
+from analysis.units import PER_KM, units_of
+from analysis.views import bar
+from fleet.models import Office
+
+
+def study_page(request: HttpRequest, study: Study) -> HttpResponse:
+    given, shared = bar.given(request), bar.shared_part(request)
+    inputs = study.inputs(data=given)
+    result, errors = None, {}
+    context: dict[str, Any] = {"study": study, "studies": STUDIES, "shared": urlencode(shared), "per_km": PER_KM}
+    try:
+        inputs.is_valid(raise_exception=True)
+        result = ask(study.compute, inputs.validated_data)
+    except ValidationError as error:
+        errors = dict(error.detail)
+    else:
+        currency = Office.current().currency
+        used = {name: text for name, text in given.items() if name in inputs.fields}
+        context |= {
+            "result": result,
+            "units": units_of(result, currency),
+            "charts": study.charts(result, currency),
+            "warnings": [
+                (note, note.remedy and urlencode(given | note.remedy)) for note in result.notes if note.is_warning
+            ],
+            "remarks": [note for note in result.notes if not note.is_warning],
+            "cards_query": urlencode(
+                {name: shared[name] for name in shared if name in used} | {"purpose": result.selection.purpose}
+            ),
+            "api_query": urlencode(used),
+        }
+    controls = bar.controls(inputs, errors, result)
+    context |= {
+        "model_name": result.selection.model if result else given.get("model"),
+        "shared_controls": [each for each in controls if each.name in bar.SHARED],
+        "own_controls": [each for each in controls if each.name not in bar.SHARED],
+        "carried": {name: text for name, text in shared.items() if name not in inputs.fields},
+    }
+    return render(request, f"studies/{study.name}.html", context, status=400 if errors else 200)
