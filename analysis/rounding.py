@@ -32,15 +32,18 @@ def to_digits(number: float, digits: int = 3) -> str:
 
 
 def estimate_texts(estimate: Estimate) -> list[str | None]:
-    """The value and both bounds, to the second digit of the distance between the value and its nearer bound."""
+    """The value and both bounds, to the place that the distance from the value to its nearer bound supports."""
     value, bounds = estimate.value, (estimate.lower, estimate.upper)
-    distances = [abs(bound - value) for bound in bounds if value is not None and bound not in (None, value)]  # type: ignore[operator]
+    distances = (
+        [] if value is None else [abs(bound - value) for bound in bounds if bound is not None and bound != value]
+    )
     if value is None or not distances:
         return [None if part is None else to_digits(part) for part in (value, *bounds)]
-    place = place_of(min(distances), 2)
+    nearest = min(distances)
 
-    def bound_text(bound: float) -> str:
-        far = abs(bound - value) > 10 * min(distances)
-        return to_place(bound, place_of(bound - value, 2) if far else place)
+    def text(part: float) -> str:
+        distance = abs(part - value) if abs(part - value) > 10 * nearest else nearest
+        # One digit of the distance is enough, unless that digit is 1 or 2.
+        return to_place(part, place_of(distance / 3, 1))
 
-    return [to_place(value, place), *(None if bound is None else bound_text(bound) for bound in bounds)]
+    return [None if part is None else text(part) for part in (value, *bounds)]

@@ -26,7 +26,7 @@ def units_of(result: Result, currency: str) -> Units:
     by_run = result.selection.scale == "km"
     age = _("km") if by_run else _("days")
     since = {
-        "overhaul": _("Age since overhaul"),
+        "overhaul": _("Age since build or overhaul"),
         "planned": _("Age since planned repair"),
         "life": _("Age since build"),
     }

@@ -4,7 +4,6 @@ import errno
 import os
 import socket
 
-import waitress
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.core.wsgi import get_wsgi_application
@@ -12,6 +11,7 @@ from django.db import connection
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
+from waitress.server import create_server
 
 from relsite.accounts import first_administrator
 from relsite.console import StartupError, say
@@ -31,7 +31,7 @@ def serve(port: int, *, demo: bool) -> None:
             except CommandError as error:
                 raise StartupError(str(error)) from error
         address = f"http://{HOST}:{listener.getsockname()[1]}"
-        server = waitress.create_server(get_wsgi_application(), sockets=[listener], threads=THREADS, ident="Relsite")
+        server = create_server(get_wsgi_application(), sockets=[listener], threads=THREADS, ident="Relsite")
         setup_path = reverse("setup")  # loads every view, so the first request does not wait for that
         say(_("Data folder: %(folder)s") % {"folder": settings.HOME})
         say(_("Relsite is running at %(address)s. Ctrl-C stops it.") % {"address": f"{address}/"})

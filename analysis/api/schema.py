@@ -9,7 +9,13 @@ from analysis.studies.notes import Note
 from analysis.studies.result import json_name
 
 TEXT = {"type": "string"}
-PLAIN = {float: {"type": "number"}, int: {"type": "integer"}, str: TEXT, date: TEXT | {"format": "date"}}
+PLAIN = {
+    bool: {"type": "boolean"},
+    float: {"type": "number"},
+    int: {"type": "integer"},
+    str: TEXT,
+    date: TEXT | {"format": "date"},
+}
 
 
 def schema_of(hint: Any) -> dict[str, Any]:

@@ -1,15 +1,30 @@
 from django.utils.translation import gettext as _
 
-from analysis.charts.figure import BLUE, SKY, Figure, as_text, axis, error_bars, estimate_band, figure, line, parts
+from analysis.charts.figure import (
+    BLUE,
+    ORANGE,
+    SKY,
+    Figure,
+    as_text,
+    axis,
+    dots,
+    error_bars,
+    estimate_band,
+    figure,
+    line,
+    parts,
+)
 from analysis.studies.flow import Flow
 from analysis.units import Units, units_of
 
 MOST_COMPONENTS = 12
+YEAR_MONTHS = 12
 HEADROOM = 2.5  # times the highest flow: past it, a bin with little exposure would flatten the rest
 
 
 def flow_charts(result: Flow, currency: str) -> dict[str, Figure]:
-    units, charts = units_of(result, currency), {}
+    units = units_of(result, currency)
+    charts: dict[str, Figure] = {}
     if result.bins:
         charts |= {"by_age": _by_age(result, units), "accumulated": _accumulated(result, units)}
     if any(month.flow for month in result.months):
@@ -56,9 +71,13 @@ def _by_month(result: Flow, units: Units) -> Figure:
     values, uppers = (parts(flows, part, units.flow_factor) for part in ("value", "upper"))
     traces = [
         *estimate_band(days, flows, result.selection.confidence, "hvh", units.flow_factor),
-        line(_("Observed"), days, values, BLUE, shape="hvh", width=1.5)
-        | {"mode": "lines+markers", "marker": {"size": 3}},
+        dots(_("Month"), days, values, BLUE, size=4),
     ]
+    if len(months) > 2 * YEAR_MONTHS:
+        years = [months[end - YEAR_MONTHS : end] for end in range(YEAR_MONTHS, len(months) + 1)]
+        totals = [(sum(each.failures for each in year), sum(each.exposure for each in year)) for year in years]
+        running = [units.flow_factor * failures / exposure if exposure else None for failures, exposure in totals]
+        traces.append(line(_("Last 12 months"), days[YEAR_MONTHS - 1 :], running, ORANGE, width=2.5))
     x = axis(_("Month"), type="date", tickformat="%m.%Y", hoverformat="%m.%Y")
     return figure(traces, x, _flow_axis(units, values, uppers))
 

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import (
@@ -58,13 +59,17 @@ def _paper(result: LifeLaw, units: Units) -> Figure:
     ]
     if result.laws.weibull:
         traces.append(line(_("Weibull law"), ages, value, ORANGE))
-    powers = range(math.floor(math.log10(ages[0])), math.ceil(math.log10(ages[-1])) + 1)
-    digits = (1,) if len(powers) > 4 else (1, 2, 5) if ages[-1] > 8 * ages[0] else ()
-    x_ticks = {"tickvals": [digit * 10.0**power for power in powers for digit in digits]} if digits else {}
+    # Plotly's own ticks crowd together at the far end of a short log axis.
+    digits = 1 if ages[-1] > 2.5 * ages[0] else 2 if ages[-1] > 1.2 * ages[0] else 5
+    x_ticks = [float(f"{age:.{digits}g}") for age in np.geomspace(ages[0], ages[-1], 6)]
     y_ticks = {
         "tickvals": [_height(percent / 100) for percent in PAPER_PERCENTS],
         "ticktext": [number_text(percent) for percent in PAPER_PERCENTS],
     }
     title = _("Restored, percent") if result.values == "restoration" else _("Failed, percent")
     quiet = [{"hoverinfo": "skip"} | trace for trace in traces]  # heights mean nothing to a reader
-    return figure(quiet, axis(units.values_axis, type="log", tickformat=",~r", **x_ticks), axis(title, **y_ticks))
+    return figure(
+        quiet,
+        axis(units.values_axis, type="log", tickformat=",~r", tickvals=sorted(set(x_ticks))),
+        axis(title, **y_ticks),
+    )

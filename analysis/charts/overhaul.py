@@ -18,7 +18,7 @@ from analysis.charts.figure import (
 from analysis.studies.overhaul import Optimum, Overhaul
 from analysis.units import Units, units_of
 
-HEADROOM = 2.5  # times the least cost: the curve rises without bound towards age 0
+SHOWN_COSTS = (0.7, 1.8)  # times the least: the curve is flat near it, and rises without bound towards age 0
 
 
 def overhaul_charts(result: Overhaul, currency: str) -> dict[str, Figure]:
@@ -33,17 +33,17 @@ def overhaul_charts(result: Overhaul, currency: str) -> dict[str, Figure]:
 def _cost(result: Overhaul, units: Units) -> Figure:
     curve, largest = result.curve, result.largest_age or 0
     seen, beyond = [p for p in curve if p.age <= largest], [p for p in curve if p.age >= largest]
-    top = HEADROOM * min(point.unit_cost for point in curve if point.unit_cost)
+    costs = [times * min(point.unit_cost for point in curve if point.unit_cost) for times in SHOWN_COSTS]
     traces = [
-        line(_("By the observed failures"), [p.age for p in seen], [p.observed_unit_cost for p in seen], BLUE, width=1),
-        line(_("By the power law"), [p.age for p in seen], [p.unit_cost for p in seen], ORANGE, width=2.5),
+        line(_("Power law"), [p.age for p in seen], [p.unit_cost for p in seen], ORANGE, width=2.5),
+        line(_("Observed"), [p.age for p in seen], [p.observed_unit_cost for p in seen], BLUE, width=1),
     ]
     if len(beyond) > 1:
         traces.append(
             line(_("Past the records"), [p.age for p in beyond], [p.unit_cost for p in beyond], ORANGE, dash="dot")
         )
     if result.norm:
-        traces.append(line(_("Present norm"), [result.norm.age] * 2, [0, top], GREY, width=1.5, dash="dash"))
+        traces.append(line(_("Present norm"), [result.norm.age] * 2, costs, GREY, width=1.5, dash="dash"))
     shapes = []
     # An optimum that the data do not support is not drawn as if they did.
     if result.optimum and result.verdict != "not_significant":
@@ -54,7 +54,7 @@ def _cost(result: Overhaul, units: Units) -> Figure:
             {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "name": _("Near the least cost"), **edges, **look}
         )
     x = axis(units.age_axis, range=[0, max(point.age for point in curve)])
-    return figure(traces, x, axis(f"{_('Unit cost')}, {units.unit_cost}", range=[0, top]), shapes=shapes)
+    return figure(traces, x, axis(f"{_('Unit cost')}, {units.unit_cost}", range=costs), shapes=shapes)
 
 
 def _optimum(optimum: Optimum) -> Trace:

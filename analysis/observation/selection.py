@@ -27,6 +27,7 @@ class Selection:
     model: str | None  # None: the whole fleet
     from_: date
     to: date
+    start_assumed: bool = False  # neither asked for nor set, but taken from the earliest card
     purpose: Purpose = "indicators"
     component: str | None = None
     confidence: float = DEFAULT_CONFIDENCE
@@ -47,13 +48,16 @@ def data_version(models: list[WagonModel]) -> list[tuple[int, Any]]:
     return list(DataVersion.objects.filter(scope__in=scopes).order_by("scope").values_list("scope", "stamp"))
 
 
-def period(first: date | None, last: date | None, simulated: bool) -> tuple[date, date]:
-    """The period asked for, with what was not asked taken from the office's records. It never ends after today."""
+def period(first: date | None, last: date | None, simulated: bool) -> tuple[date, date, bool]:
+    """The period asked for, never past today, and whether its start was assumed. The office's records fill the gaps."""
+    assumed = False
     if first is None or last is None:
-        start, latest = _recorded_period(simulated)
-        last = last or max(latest, first or start)
-        first = first or min(start, last)
-    return min(first, clock.today()), min(last, clock.today())
+        earliest, latest = _recorded_period(simulated)
+        start = first or (None if simulated else Office.current().records_start)
+        assumed = start is None
+        last = last or max(latest, start or earliest)
+        first = min(start or earliest, last)
+    return min(first, clock.today()), min(last, clock.today()), assumed
 
 
 def _recorded_period(simulated: bool) -> tuple[date, date]:
@@ -66,8 +70,7 @@ def _recorded_period(simulated: bool) -> tuple[date, date]:
     days = [day for span in spans.values() for day in span]
     if not days:
         days = [*_extremes(Wagon.objects.filter(model__simulated=simulated), ("built_on",)), clock.today()]
-    start = None if simulated else Office.current().records_start
-    return start or min(spans[FailureCard] or days).replace(day=1), max(days)
+    return min(spans[FailureCard] or days).replace(day=1), max(days)
 
 
 def _extremes(records: QuerySet[Any], fields: tuple[str, ...]) -> list[date]:

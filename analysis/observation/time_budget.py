@@ -38,9 +38,9 @@ def time_budget(service: Service, selected: Flags, usual_hours: float) -> TimeBu
     stopped = _covered_hours(windows, columns.repairs, repairs, others, columns.idle)
     calendar = (windows.end - windows.start) / clock.HOUR
     felt = (cards.detected < windows.end[cards.wagon]) & (restored >= windows.start[cards.wagon])
-    hours = (calendar, calendar - stopped, repaired - planned, planned, stopped - repaired)
     imputed = int((blank & selected & felt & windows.present[cards.wagon]).sum())
-    return TimeBudget(*(each[windows.present] for each in hours), imputed_cards=imputed)  # type: ignore[misc]
+    calendar, planned, repaired, stopped = (each[windows.present] for each in (calendar, planned, repaired, stopped))
+    return TimeBudget(calendar, calendar - stopped, repaired - planned, planned, stopped - repaired, imputed)
 
 
 def _covered_hours(windows: Windows, *groups: Stops) -> Floats:

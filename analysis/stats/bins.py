@@ -18,7 +18,7 @@ def round_step(largest: float) -> float:
 
 def whole_bins(largest: float, step: float) -> Floats:
     """The edges 0, step, 2·step, … up to the first that covers `largest`."""
-    edges = np.arange(math.ceil(largest / step) + 2) * float(step)
+    edges = np.arange(math.ceil(largest / step) + 2, dtype=np.float64) * step
     return edges[: np.searchsorted(edges, largest) + 1]
 
 

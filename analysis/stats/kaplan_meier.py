@@ -33,4 +33,6 @@ def kaplan_meier(lives: Lives) -> KaplanMeier:
     watched = at_risk(lives.entry, lives.age, ages)
     with np.errstate(divide="ignore"):
         greenwood = np.cumsum(failures / (watched * (watched - failures)))
-    return KaplanMeier(ages, np.cumprod(1 - failures / watched), greenwood, float(lives.age.max(initial=-np.inf)))
+    return KaplanMeier(
+        ages, np.cumprod(1 - failures / watched, dtype=np.float64), greenwood, float(lives.age.max(initial=-np.inf))
+    )

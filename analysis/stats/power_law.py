@@ -9,9 +9,6 @@ from analysis.stats.estimate import Estimate, Floats, from_log, student_quantile
 from analysis.stats.power_likelihood import PowerLikelihood
 from analysis.stats.samples import Segments
 
-LARGE_GAP = 0.05
-KOLMOGOROV_5_PERCENT = 1.358
-
 
 @dataclass(frozen=True)
 class PowerLawFit:
@@ -44,26 +41,6 @@ class PowerLaw:
     def mean_failures(self, ages: Floats) -> Floats:
         with np.errstate(divide="ignore", over="ignore"):
             return np.exp(self.log_a + self.b * np.log(ages))
-
-    def departure(self) -> float | None:
-        """The widest gap between the observed and the expected count of failures up to an age, as a share of all.
-
-        None unless the gap is both large and beyond chance. Under the law, failure ages are a sample from the expected
-        count's curve, so this is Kolmogorov's D; with B fitted, its usual limit errs on the side of silence.
-        """
-        segments, found = self._segments, self.likelihood
-        ages = np.unique(segments.failure_age)
-
-        def summed_powers(edges: Floats) -> Floats:  # Σ min(edge, age)^B, for each age
-            edges = np.sort(edges) / found.largest_age
-            below = np.searchsorted(edges, ages / found.largest_age)
-            whole = np.append(0, np.cumsum(edges**self.b))[below]
-            return np.asarray(whole + (edges.size - below) * (ages / found.largest_age) ** self.b)
-
-        expected = math.exp(found.level) * (summed_powers(segments.exit) - summed_powers(segments.entry))
-        seen = (np.searchsorted(np.sort(segments.failure_age), ages, side) for side in ("left", "right"))
-        gap = max(float(np.abs(count - expected).max()) for count in seen) / found.failures
-        return gap if gap > max(LARGE_GAP, KOLMOGOROV_5_PERCENT / math.sqrt(found.failures)) else None
 
     def _robust(self, confidence: float) -> Estimate | None:
         """The sandwich interval by unit, which holds when units differ and when failures come together."""

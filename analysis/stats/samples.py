@@ -30,6 +30,11 @@ class Lives:
     def where(self, kept: Flags) -> "Lives":
         return Lives(self.age[kept], self.failed[kept], self.entry[kept])
 
+    def as_segments(self) -> "Segments":
+        """Each life as a unit that fails at most once."""
+        units = np.arange(self.age.size)
+        return Segments(self.entry, self.age, units, self.age[self.failed], units[self.failed])
+
 
 @dataclass(frozen=True)
 class Segments:

@@ -34,6 +34,7 @@ class Weibull:
         """Needs a failure. Raises NoMaximumError if no maximum exists, as when every failure is at the largest age."""
         self._size = lives.age.size
         self._likelihood = PowerLikelihood(lives.age[lives.failed], lives.entry, lives.age)
+        self.shape = self._likelihood.shape
 
     def fit(self, confidence: float, gamma: float = 90, bounds: Bounds = "likelihood") -> WeibullFit:
         """`gamma` is the percentage that outlives `gamma_life`. Fisher's bounds are too narrow with few failures."""

@@ -34,10 +34,10 @@ def select(inputs: dict[str, Any]) -> tuple[Selection, list[WagonModel], dict[st
     name, component = options.pop("model"), options.pop("component")
     model = named_model(name) if name else None
     models = selected_models(model)
-    first, last = period(options.pop("from"), options.pop("to"), simulated=any(each.simulated for each in models))
+    dates = period(options.pop("from"), options.pop("to"), simulated=any(each.simulated for each in models))
     shared = {field.name: options.pop(field.name) for field in fields(Selection) if field.name in options}
     return (
-        Selection(model and model.name, first, last, component=component and component.name, **shared),
+        Selection(model.name if model else None, *dates, component=component and component.name, **shared),
         models,
         options,
     )

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.observation.observed import Observation
+from analysis.stats.departure import departure
 from analysis.stats.estimate import Flags, Floats
 from analysis.stats.poisson import overdispersion
-from analysis.stats.samples import unwatched
+from analysis.stats.samples import Segments, unwatched
 from analysis.studies.notes import Note
 from fleet import clock
 from fleet.models import WagonModel
@@ -24,6 +25,7 @@ def selection_notes(observation: Observation) -> list[Note]:
     if not observation.service.windows.present.any():
         return [*notes, Note("no_wagons")]
     notes += [note for model in observation.models for note in _silences(observation, model)]
+    notes += _early_service(observation)
     if count := _stops_left_open(observation):
         notes.append(Note("left_open", {"count": count}))
     return notes
@@ -71,6 +73,11 @@ def sample_notes(failures: int) -> list[Note]:
     return [Note("few_failures", {"count": failures})] if failures < FEW_FAILURES else []
 
 
+def fit_notes(segments: Segments, shape: float) -> list[Note]:
+    gap = departure(segments, shape)
+    return [Note("poor_fit", {"percent": round(100 * gap)})] if gap else []
+
+
 def dispersion_notes(observed: Floats, expected: Floats) -> list[Note]:
     """Given each wagon's cards, and those that the fitted flow expects of it."""
     ratio = overdispersion(observed, expected)
@@ -100,10 +107,19 @@ def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:
     assumed = own & np.isnan(wagons.observed_from) & ~(wagons.built >= clock.day_number(selection.from_))
     if wagon_time(-np.inf, first, assumed) > least_share * recorded:
         parts = {"model": model.name, "day": first_day, "start": selection.from_}
-        yield Note("silent_start", parts, {"from": first_day.replace(day=1).isoformat()} if cards else {})
+        yield Note("silent_start", parts, {"from": first_day.replace(day=1)} if cards else {})
     if wagon_time(last, np.inf, own) > least_share * recorded:
         parts = {"model": model.name, "day": last_day, "end": selection.to}
-        yield Note("silent_end", parts, {"to": last_day.isoformat()} if cards else {})
+        yield Note("silent_end", parts, {"to": last_day} if cards else {})
+
+
+def _early_service(observation: Observation) -> Iterator[Note]:
+    """A start taken from the earliest card cuts off the failure-free youth of wagons that were watched from new."""
+    selection, wagons = observation.selection, observation.service.columns.wagons
+    older = (wagons.built < clock.day_number(selection.from_)) & np.isnan(wagons.observed_from)
+    if selection.start_assumed and older.all():
+        built = clock.numbered_day(float(wagons.built.min()))
+        yield Note("start_assumed", {"start": selection.from_}, {"from": built})
 
 
 def _stops_left_open(observation: Observation) -> int:

@@ -93,9 +93,9 @@ def life_law(
         notes.append(Note("screened", {"count": int(flagged.sum())}))
         if flagged.any():
             whole = _weibull(lives)
-            unscreened, lives = Laws(whole and whole.fit(confidence, gamma, bounds)), lives.where(~flagged)
+            unscreened, lives = Laws(whole.fit(confidence, gamma, bounds) if whole else None), lives.where(~flagged)
     law, observed = _weibull(lives), kaplan_meier(lives)
-    fit = law and law.fit(confidence, gamma, bounds)
+    fit = law.fit(confidence, gamma, bounds) if law else None
     largest = float(lives.age.max(initial=0))
     ages = np.array(at) if at else age_grid(observed.ages, largest)
     fitted = law.survival(ages, confidence) if law else [None] * ages.size
@@ -106,7 +106,10 @@ def life_law(
         notes.append(Note("no_finite_maximum"))
     if fit and (fit.mean is None or fit.mean.value is None or fit.mean.value > largest):
         notes.append(Note("extrapolated"))
-    if (observed.ages[observed.survival == 0] < largest).any():
+    if law:
+        notes += cautions.fit_notes(lives.as_segments(), law.shape)
+    falls_from = np.append(1, observed.survival)[:-1][(observed.survival == 0) & (observed.ages < largest)]
+    if (falls_from > cautions.NOTABLE_SHARE).any():
         notes.append(Note("survival_ends_early"))
     return LifeLaw(
         **common(observation, notes),
@@ -122,7 +125,7 @@ def life_law(
         best="weibull" if fit else None,
         laws=Laws(fit),
         unscreened=unscreened,
-        mean_lower=flow and flow.inverse().lower,
+        mean_lower=flow.inverse().lower if flow else None,
         curve=list(map(SurvivalPoint, ages.tolist(), observed.at(ages, confidence), fitted)),
         probability_plot=_paper(lives, law, confidence),
     )

@@ -22,13 +22,18 @@ WARNINGS = {
         "is missing, so figures per km overstate the flow. Enter a later run reading for them."
     ),
     "silent_start": _(
-        "%(model)s has no card before %(day)s, yet its wagons are counted from %(start)s. If cards were not kept then, "
-        "the flow is understated and availability overstated: start the period later, or set the wagons' "
+        "Model %(model)s has no card before %(day)s, yet its wagons are counted from %(start)s. If cards were not "
+        "kept then, the flow is understated and availability overstated: start the period later, or set the wagons' "
         "“observed from”."
     ),
     "silent_end": _(
-        "%(model)s has no card after %(day)s, yet its wagons are counted to %(end)s. If cards were not kept then, the "
-        "flow is understated and availability overstated: end the period earlier, or enter the missing cards."
+        "Model %(model)s has no card after %(day)s, yet its wagons are counted to %(end)s. If cards were not kept "
+        "then, the flow is understated and availability overstated: end the period earlier, or enter the missing cards."
+    ),
+    "start_assumed": _(
+        "The period starts on %(start)s, in the month of the earliest card, and all of these wagons are older. If "
+        "their failures were recorded from new, start at the build, or the flow is overstated. If not, give the "
+        "records start in the settings."
     ),
     "left_open": _(
         "Repairs or idle periods with no end, whose wagons have run since: %(count)s. They count as downtime to the "
@@ -66,8 +71,8 @@ WARNINGS = {
         "Do not change the norm on this evidence alone."
     ),
     "poor_fit": _(
-        "The power law departs from the observed failures by up to %(percent)s percent of their total, more than "
-        "chance explains. Compare the two curves before you rely on the optimum."
+        "The fitted law departs from the records more than chance explains: by up to %(percent)s percent of the "
+        "failures. Compare the curves before you rely on its figures."
     ),
 }
 REMARKS = {
@@ -91,7 +96,7 @@ REMARKS = {
 class Note:
     code: str
     parts: dict[str, Any] = field(default_factory=dict)
-    remedy: dict[str, str] = field(default_factory=dict)  # parameters that would mend the selection
+    remedy: dict[str, date] = field(default_factory=dict)  # the "from" or "to" that would mend the period
 
     @property
     def is_warning(self) -> bool:

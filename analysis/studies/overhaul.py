@@ -100,7 +100,7 @@ def overhaul(
     except NoMaximumError:
         law = None
         notes.append(Note("no_finite_maximum"))
-    fit, observed = law and law.fit(confidence), mean_cumulative(segments)
+    fit, observed = law.fit(confidence) if law else None, mean_cumulative(segments)
 
     repairs = observation.service.columns.repairs
     renewals = renewing(repairs, observation.selection.cycle)
@@ -113,7 +113,7 @@ def overhaul(
     if verdict == "no_costs":
         notes += [Note("no_overhaul_cost")] * (not overhaul_cost) + [Note("no_failure_cost")] * (not failure_cost)
     if law and fit:
-        notes += _fit_notes(law, fit)
+        notes += _wear_notes(fit) + cautions.fit_notes(segments, law.b)
 
     norm = _norm(observation, law, costs, optimum)
     ages = np.array(at) if at else _grid(segments.largest_exit, optimum, norm)
@@ -170,13 +170,10 @@ def _verdict(fit: PowerLawFit | None, costs: Costs | None, optimum: Optimum | No
     return "extrapolated" if (optimum.age.value or math.inf) > largest_age else "optimum"
 
 
-def _fit_notes(law: PowerLaw, fit: PowerLawFit) -> list[Note]:
-    notes = []
+def _wear_notes(fit: PowerLawFit) -> list[Note]:
     if fit.b_robust and _shows_wear(fit.b) and not _shows_wear(fit.b_robust):
-        notes.append(Note("wear_not_robust", {"lower": round(fit.b_robust.lower or 0, 2)}))
-    if departure := law.departure():
-        notes.append(Note("poor_fit", {"percent": round(100 * departure)}))
-    return notes
+        return [Note("wear_not_robust", {"lower": round(fit.b_robust.lower or 0, 2)})]
+    return []
 
 
 def _least_downtime(observation: Observation, law: PowerLaw | None, repair_hours: Floats) -> LeastDowntime | None:

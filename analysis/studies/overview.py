@@ -9,7 +9,15 @@ from analysis.studies.notes import Note
 from analysis.studies.overhaul import Overhaul, OverhaulInputs, overhaul
 
 # Doubts that a user can lift by mending the period or the records.
-MENDABLE = ("silent_start", "silent_end", "left_open", "no_run", "wagons_without_run", "no_later_reading")
+MENDABLE = (
+    "start_assumed",
+    "silent_start",
+    "silent_end",
+    "left_open",
+    "no_run",
+    "wagons_without_run",
+    "no_later_reading",
+)
 
 
 @dataclass(frozen=True)
@@ -21,7 +29,7 @@ class Overview:
     @property
     def doubts(self) -> list[Note]:
         about_fit = [note for note in self.overhaul.notes if note.code in ("wear_not_robust", "poor_fit")]
-        about_records = [note for note in self.indicators.notes if note.code in MENDABLE and note.is_warning]
+        about_records = [note for note in self.indicators.notes if note.code in MENDABLE]
         return about_records + (about_fit if self.overhaul.optimum else [])
 
     @property

@@ -1,12 +1,9 @@
 """Computed figures in templates."""
 
-import re
 from dataclasses import astuple
 from typing import Any
 
 from django import template
-from django.utils.html import escape
-from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from analysis import rounding
@@ -66,12 +63,6 @@ def share_of(part: float, whole: float) -> str:
 @register.filter
 def p_value(value: float) -> str:
     return f"p < {number_text(0.001)}" if value < 0.001 else f"p = {rounding.to_digits(value, 2)}"
-
-
-@register.filter
-def symbols(text: Any) -> SafeString:
-    """K_G with its subscript."""
-    return mark_safe(re.sub(r"\b([^\W_])_([^\W_]+)", r"\1<sub>\2</sub>", escape(text)))
 
 
 @register.filter

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import urlencode
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from analysis.studies.inputs import AgeInputs, Inputs
+from analysis.studies.notes import Note
 from fleet import clock
 from fleet.models import Component, WagonModel
 from fleet.notation.numbers import editable_text
 
-SHARED = [name for name in AgeInputs().fields if name != "at"]  # these stay as the tab changes
+SHARED = [name for name in AgeInputs().get_fields() if name != "at"]  # these stay as the tab changes
+STANDARDISED = ("model", "component", "from", "to")  # shown as they were understood, however the address spells them
 
 
 @dataclass(frozen=True)
@@ -33,14 +36,22 @@ def shared_part(request: HttpRequest) -> dict[str, str]:
     return {name: text for name, text in given(request).items() if name in SHARED}
 
 
+def remedy(note: Note, query: dict[str, str]) -> tuple[str, str] | None:
+    """The query that mends what a note warns of, and the words of its link."""
+    for name, day in note.remedy.items():
+        words = _("Start on %(day)s") if name == "from" else _("End on %(day)s")
+        return urlencode(query | {name: day.isoformat()}), words % {"day": clock.day_text(day)}
+    return None
+
+
 def controls(inputs: Inputs, errors: Any, result: Any = None) -> list[Control]:
     """A blank control shows, as its placeholder, what the result used in its place."""
     made = []
     for name, field in inputs.fields.items():
         if name != "at" or name in errors:
             value, choices = inputs.initial_data.get(name, ""), _choices(name, field, inputs)
-            if choices and not errors.get(name):
-                value = _chosen(name, value, result)
+            if value and result and name in STANDARDISED:
+                value = _used(name, result)
             made.append(
                 Control(name, str(field.label or name), value, errors.get(name, []), _used(name, result), choices)
             )
@@ -57,15 +68,10 @@ def _choices(name: str, field: Any, inputs: Inputs) -> list[tuple[str, str]]:
         ]
     if not isinstance(field, serializers.ChoiceField):
         return []
-    # The default is sent blank, which keeps it out of the address. The cards' default differs from tab to tab.
+    # The default is sent blank, so that the next tab takes its own: that of the cards differs between them.
     usual = inputs.usual_purpose if name == "purpose" else field.default
     others = [(value, str(label)) for value, label in field.choices.items() if value != usual]
     return [("", str(field.choices[usual])), *others]
-
-
-def _chosen(name: str, value: str, result: Any) -> str:
-    """A model or component as it is stored, in whatever case or language the address names it."""
-    return (getattr(result.selection, name) or "") if result and name in ("model", "component") else value
 
 
 def _used(name: str, result: Any) -> str:
@@ -74,4 +80,6 @@ def _used(name: str, result: Any) -> str:
     if name in ("from", "to"):
         return clock.day_text(result.selection.from_ if name == "from" else result.selection.to)
     used = getattr(result, name, getattr(result.selection, name, None))
-    return editable_text(round(used) if used >= 1000 else float(f"{used:.6g}")) if isinstance(used, float) else ""
+    if isinstance(used, float):
+        return editable_text(round(used) if used >= 1000 else float(f"{used:.6g}"))
+    return used or ""

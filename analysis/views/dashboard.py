@@ -23,7 +23,7 @@ class Row:
     model: WagonModel
     overview: Overview
     query: str
-    doubts: list[tuple[Note, str]]  # each with the query of a page that mends or explains it
+    doubts: list[tuple[Note, tuple[str, str] | None]]  # each with its remedy
 
 
 def dashboard(request: HttpRequest) -> HttpResponse:
@@ -38,7 +38,7 @@ def dashboard(request: HttpRequest) -> HttpResponse:
             for model in WagonModel.objects.order_by("name"):
                 found = cached(overview, Selection(model.name, *period_of(model.simulated)), [model], {})
                 query = {"model": model.name} | asked
-                doubts = [(note, urlencode(query | note.remedy)) for note in found.doubts]
+                doubts = [(note, bar.remedy(note, query)) for note in found.doubts]
                 rows.append(Row(model, found, urlencode(query), doubts))
     rows.sort(key=lambda row: (not row.model.simulated, row.overview.urgency), reverse=True)
     controls = bar.controls(inputs, inputs.errors, rows[0].overview.indicators if rows else None)

@@ -4,6 +4,7 @@ from urllib.parse import urlencode
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from rest_framework.exceptions import ValidationError
+from rest_framework.serializers import as_serializer_error
 
 from analysis.registry import STUDIES, Study
 from analysis.studies.asking import ask
@@ -15,27 +16,24 @@ from fleet.models import Office
 def study_page(request: HttpRequest, study: Study) -> HttpResponse:
     given, shared = bar.given(request), bar.shared_part(request)
     inputs = study.inputs(data=given)
+    taken = inputs.get_fields()
     result, errors = None, {}
     context: dict[str, Any] = {"study": study, "studies": STUDIES, "shared": urlencode(shared), "per_km": PER_KM}
     try:
         inputs.is_valid(raise_exception=True)
         result = ask(study.compute, inputs.validated_data)
     except ValidationError as error:
-        errors = dict(error.detail)
+        errors = as_serializer_error(error)
     else:
         currency = Office.current().currency
-        used = {name: text for name, text in given.items() if name in inputs.fields}
+        used = {name: text for name, text in given.items() if name in taken}
         context |= {
             "result": result,
             "units": units_of(result, currency),
             "charts": study.charts(result, currency),
-            "warnings": [
-                (note, note.remedy and urlencode(given | note.remedy)) for note in result.notes if note.is_warning
-            ],
+            "warnings": [(note, bar.remedy(note, given)) for note in result.notes if note.is_warning],
             "remarks": [note for note in result.notes if not note.is_warning],
-            "cards_query": urlencode(
-                {name: shared[name] for name in shared if name in used} | {"purpose": result.selection.purpose}
-            ),
+            "cards_query": urlencode(shared | {"purpose": result.selection.purpose}),
             "api_query": urlencode(used),
         }
     controls = bar.controls(inputs, errors, result)
@@ -43,6 +41,6 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
         "model_name": result.selection.model if result else given.get("model"),
         "shared_controls": [each for each in controls if each.name in bar.SHARED],
         "own_controls": [each for each in controls if each.name not in bar.SHARED],
-        "carried": {name: text for name, text in shared.items() if name not in inputs.fields},
+        "carried": {name: text for name, text in shared.items() if name not in taken},
     }
     return render(request, f"studies/{study.name}.html", context, status=400 if errors else 200)

@@ -57,7 +57,7 @@ class ImportView(APIView):
     def post(self, request: Request) -> Response:
         if not request.user.has_perm(CARDS.permission("add")):
             raise PermissionDenied
-        form = OptionsForm(request.data)
+        form = OptionsForm(request.POST)
         refuse_unknown(request.query_params, [])
         refuse_unknown(request.data, ["file", *form.fields])
         require_valid(form)
@@ -65,6 +65,6 @@ class ImportView(APIView):
         if len(files) != 1:
             raise ValidationError({"file": [_("Send one file.")]})
         options = form.options(may=request.user.has_perm)
-        [report] = import_files([(files[0].name, files[0])], options)
+        [report] = import_files([(files[0].name or "", files[0])], options)
         outcome: int = status.HTTP_200_OK if options.dry_run else status.HTTP_201_CREATED
         return Response(ImportReportSerializer(report).data, status.HTTP_400_BAD_REQUEST if report.refused else outcome)

@@ -123,7 +123,7 @@ class Simulation:
         """Lognormal factors whose mean is 1."""
         return self.random.lognormal(-(sigma**2) / 2, sigma, size)
 
-    def _add(self, kind: kinds.Kind, wagon: int, **columns: Any) -> None:
+    def _add(self, kind: kinds.Kind, wagon: int, /, **columns: Any) -> None:
         for name, values in columns.items():
             self.columns[kind][name] += values.tolist() if isinstance(values, np.ndarray) else values
         self.columns[kind]["wagon"] += [wagon] * len(values)

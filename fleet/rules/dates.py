@@ -26,7 +26,7 @@ def in_future(batch: Batch, field: str) -> Iterator[Fault]:
 
 def out_of_service(batch: Batch, *fields: str) -> Iterator[Fault]:
     wagons = Wagon.objects.filter(id__in=set(batch["wagon"])).values_list("id", "number", "built_on", "retired_on")
-    service = {wagon: rest for wagon, *rest in wagons}
+    service = {row[0]: row[1:] for row in wagons}
     day_of = cache(clock.day_of)
     for field in fields:
         yield from in_future(batch, field)

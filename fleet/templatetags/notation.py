@@ -1,9 +1,12 @@
-"""Stored numbers and dates in templates."""
+"""Numbers, dates and symbols in templates."""
 
+import re
 from datetime import date, datetime
 from decimal import Decimal
 
 from django import template
+from django.utils.html import conditional_escape
+from django.utils.safestring import SafeString, mark_safe
 
 from fleet import clock
 from fleet.notation.numbers import number_text
@@ -25,3 +28,9 @@ def day(value: date | None) -> str:
 @register.filter
 def instant(value: datetime | None) -> str:
     return clock.instant_text(value) if value else MISSING
+
+
+@register.filter
+def symbols(text: str) -> SafeString:
+    """K_G with its subscript."""
+    return mark_safe(re.sub(r"\b([^\W_])_([^\W_]+)", r"\1<sub>\2</sub>", conditional_escape(text)))

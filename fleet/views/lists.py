@@ -17,6 +17,16 @@ from fleet.models.cards import effective_cause_group
 from fleet.notation.values import NUMERIC, value_text
 
 PAGE_ROWS = 50
+TABS = (
+    kinds.CARDS,
+    kinds.WAGONS,
+    kinds.READINGS,
+    kinds.REPAIRS,
+    kinds.IDLE,
+    kinds.MODELS,
+    kinds.COMPONENTS,
+    kinds.FAULT_CODES,
+)
 
 
 @dataclass(frozen=True)
@@ -47,7 +57,7 @@ def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
     ]
     context = {
         "kind": kind,
-        "kinds": reversed(kinds.KINDS),
+        "kinds": TABS,
         "filter": wanted,
         "page": page,
         "headings": headings,

@@ -1,0 +1,35 @@
+"""Whether failures plainly do not follow a fitted Weibull law or power law."""
+
+import math
+
+import numpy as np
+
+from analysis.stats.estimate import Floats
+from analysis.stats.samples import Segments
+
+LARGE_GAP = 0.05
+# Stephens's 5 % point of √n·D for an exponential law with a fitted mean: this test, when all stretches are equal.
+CRITICAL = 1.094
+
+
+def departure(segments: Segments, shape: float) -> float | None:
+    """The widest gap between the observed and the expected count of failures up to an age, as a share of all.
+
+    None unless the gap is both large and beyond chance. Under the law, failure ages are a sample from the curve of
+    the expected count, so this is Kolmogorov's D. Failures of one unit at one age count as less than so many.
+    """
+    ages, counts = np.unique(segments.failure_age / segments.largest_exit, return_counts=True)
+    points = np.append(ages, 1)
+
+    def summed_powers(edges: Floats) -> Floats:  # Σ min(edge, age)^shape, for each age
+        edges = np.sort(edges) / segments.largest_exit
+        below = np.searchsorted(edges, points)
+        return np.asarray(np.append(0, np.cumsum(edges**shape))[below] + (edges.size - below) * points**shape)
+
+    expected = summed_powers(segments.exit) - summed_powers(segments.entry)
+    if expected[-1] <= 0:
+        return None
+    seen, due = np.cumsum(counts) / counts.sum(), expected[:-1] / expected[-1]
+    gap = float(max((seen - due).max(), (due - np.append(0, seen[:-1])).max()))
+    groups = np.unique(segments.failure_age + 1j * segments.failure_segment, return_counts=True)[1]
+    return gap if gap > max(LARGE_GAP, CRITICAL * math.sqrt(np.square(groups).sum()) / groups.sum()) else None
