@@ -1,11 +1,13 @@
 """Reading a queryset's columns straight into numpy arrays, with no Python object per row."""
 
+from functools import reduce
+from operator import add
 from typing import Any
 
 import numpy as np
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import F, FloatField, Func, QuerySet
+from django.db.models import F, FloatField, Func, IntegerField, QuerySet
 from numpy.typing import NDArray
 
 
@@ -27,22 +29,36 @@ class Flag(Func):
     """A condition as 1 or 0."""
 
     template = "(%(expressions)s)::int"
-    output_field = FloatField()
+    output_field = IntegerField()
 
 
-def fetch(rows: QuerySet[Any], **columns: Any) -> dict[str, NDArray[np.float64]]:
-    """Each named field or expression as an array of floats, NULL as NaN. Rows come in no stated order.
+def fetch(rows: QuerySet[Any], **columns: Any) -> dict[str, NDArray[Any]]:
+    """Each named field or expression as an array of floats, NULL as NaN; each Flag as booleans. Rows are unordered.
 
-    PostgreSQL packs each column into one value, which is several times quicker than sending rows.
+    PostgreSQL packs the values into a few long strings, which is several times quicker than sending rows. Its cost
+    is by the call, so the flags share one number, and numbers travel in pairs, as points.
     """
-    named = {f"c{place}": F(each) if isinstance(each, str) else each for place, each in enumerate(columns.values())}
+    flags = [name for name, each in columns.items() if isinstance(each, Flag)]
+    numbers = [name for name in columns if name not in flags]
+    expressions = [F(columns[name]) if isinstance(columns[name], str) else columns[name] for name in numbers]
+    if flags:
+        expressions.append(reduce(add, (columns[name] * 2**bit for bit, name in enumerate(flags))))
+    arrays = _packed(
+        rows.order_by().values(**{f"c{place}": each for place, each in enumerate(expressions)}), len(expressions)
+    )
+    bits = arrays[len(numbers)].astype(np.int64) if flags else np.empty(0, np.int64)
+    return dict(zip(numbers, arrays, strict=False)) | {name: bits >> bit & 1 == 1 for bit, name in enumerate(flags)}
+
+
+def _packed(rows: QuerySet[Any, Any], width: int) -> list[NDArray[np.float64]]:
     try:
-        query, parameters = rows.order_by().values(**named).query.sql_with_params()
+        query = connection.ops.compose_sql(*rows.query.sql_with_params())  # type: ignore[attr-defined]
     except EmptyResultSet:
-        return {name: np.empty(0) for name in columns}
-    packed = ", ".join(f"string_agg(float8send(coalesce({name}::float8, 'NaN')), '')" for name in named)
-    statement = f"COPY (SELECT {packed} FROM ({query}) AS rows) TO STDOUT (FORMAT binary)"
-    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement, parameters) as copy:
-        copy.set_types(["bytea"] * len(named))
+        return [np.empty(0)] * width
+    values = [*(f"coalesce(c{place}::float8, 'NaN')" for place in range(width)), "0"]
+    pairs = [f"string_agg(point_send(point({x}, {y})), '')" for x, y in zip(values[::2], values[1::2], strict=False)]
+    statement = f"COPY (SELECT {', '.join(pairs)} FROM ({query}) AS rows) TO STDOUT (FORMAT binary)"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        copy.set_types(["bytea"] * len(pairs))
         [row] = copy.rows()
-    return {name: np.frombuffer(data or b"", ">f8").astype(np.float64) for name, data in zip(columns, row, strict=True)}
+    return [np.frombuffer(data or b"", ">f8")[side::2].astype(np.float64) for data in row for side in (0, 1)]

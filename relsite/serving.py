@@ -1,8 +1,11 @@
 """Serving the site through waitress."""
 
+import ctypes
 import errno
 import os
 import socket
+import sys
+from contextlib import suppress
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
@@ -19,10 +22,12 @@ from relsite.database.access import migrate, running_database
 
 HOST = "127.0.0.1"
 THREADS = 6
+M_ARENA_MAX = -8  # from malloc.h
 
 
 def serve(port: int, *, demo: bool) -> None:
     """Serve until interrupted. The port is taken first, so that a busy one fails before anything starts."""
+    share_one_heap()
     with listening(port) as listener, running_database():
         migrate()
         if demo:
@@ -43,6 +48,13 @@ def serve(port: int, *, demo: bool) -> None:
         translation.deactivate()
         server.run()
     say(stopped)
+
+
+def share_one_heap() -> None:
+    """glibc gives each thread a heap, and each would keep the room of the largest arrays that it ever held."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):
+            ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
 
 
 def listening(port: int) -> socket.socket:

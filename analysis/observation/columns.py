@@ -92,7 +92,7 @@ def load_columns(model_ids: list[int]) -> Columns:
     def records(model: Any, **columns: Any) -> dict[str, Any]:
         found: dict[str, Any] = fetch(model.objects.filter(wagon__model_id__in=model_ids), wagon="wagon_id", **columns)
         found["wagon"] = np.searchsorted(wagons.id, found["wagon"])
-        return found | {name: found[name] == 1 for name, each in columns.items() if isinstance(each, Flag)}
+        return found
 
     stop = {"start": Seconds("started_at"), "finish": Seconds("finished_at")}
     cards = records(

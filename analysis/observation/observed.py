@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from datetime import date
+from functools import cached_property, lru_cache
 
 import numpy as np
 from django.db import connection, transaction
@@ -11,7 +12,7 @@ from django.db import connection, transaction
 from analysis.observation.columns import Cards, load_columns
 from analysis.observation.fates import Fate, selection_fates
 from analysis.observation.segments import Ages, cut_ages
-from analysis.observation.selection import Purpose, Selection
+from analysis.observation.selection import Purpose, Selection, data_version
 from analysis.observation.service import Service
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet.models import Component, Wagon, WagonModel
@@ -28,6 +29,12 @@ def snapshot() -> Iterator[None]:
         yield
 
 
+@lru_cache(maxsize=2)
+def _service(model_ids: tuple[int, ...], version: object, first: date, last: date) -> Service:
+    """Kept so that a model's tabs read its records once between them. `version` is here to be part of the key."""
+    return Service(load_columns(list(model_ids)), first, last)
+
+
 @dataclass(frozen=True)
 class Observation:
     selection: Selection
@@ -37,7 +44,7 @@ class Observation:
 
     @classmethod
     def load(cls, selection: Selection, models: list[WagonModel]) -> "Observation":
-        service = Service(load_columns([model.id for model in models]), selection.from_, selection.to)
+        service = _service(tuple(model.id for model in models), data_version(models), selection.from_, selection.to)
         return cls(selection, models, Component.objects.in_bulk(), service)
 
     def for_purpose(self, purpose: Purpose) -> "Observation":

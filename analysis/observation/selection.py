@@ -43,9 +43,9 @@ def selected_models(model: WagonModel | None) -> list[WagonModel]:
     return [each for each in models if not each.simulated] or models
 
 
-def data_version(models: list[WagonModel]) -> list[tuple[int, Any]]:
+def data_version(models: list[WagonModel]) -> tuple[tuple[int, Any], ...]:
     scopes = [DataVersion.SHARED, *(model.id for model in models)]
-    return list(DataVersion.objects.filter(scope__in=scopes).order_by("scope").values_list("scope", "stamp"))
+    return tuple(DataVersion.objects.filter(scope__in=scopes).order_by("scope").values_list("scope", "stamp"))
 
 
 def period(first: date | None, last: date | None, simulated: bool) -> tuple[date, date, bool]:

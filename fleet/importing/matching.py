@@ -1,10 +1,10 @@
 """Pairing a file's rows with the stored records that they stand for, so that a second import changes nothing."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from fleet import kinds
@@ -12,6 +12,7 @@ from fleet.batch import Batch, Fault
 from fleet.names import folded
 
 Values = tuple[Any, ...]
+WAGONS_AT_ONCE = 500
 
 
 @dataclass
@@ -62,59 +63,66 @@ class _Matcher:
             if name in given.columns and self.kind.key != (name,)
         ]
         self.key_places = [self.fields.index(name) for name in self.kind.key]
+        self.taken: set[int] = set()  # the ids of cards that the file names by number
         self.matches = Matches()
 
     def run(self) -> Matches:
-        keys = [self._key(key) for key in zip(*(_cells(self.given, name) for name in self.kind.key), strict=True)]
-        records, places = self._candidates(), list(range(self.given.size))
+        places = list(range(self.given.size))
         if self.kind is kinds.CARDS:
-            records, places = self._match_numbered_cards(records)
-        elif self.kind is not kinds.READINGS:  # a day may have two readings, as a moment may have twin cards
-            places = self._without_repeats(places, keys)
-        twins: dict[Values, list[Values]] = defaultdict(list)
-        for record in records:
-            twins[self._key(tuple(record[at] for at in self.key_places))].append(record)
-        # Equal records pair first, so twins stay themselves when a file is sorted anew or holds only some of them.
-        for only_equal in (True, False):
-            places = [place for place in places if not self._take(place, twins.get(keys[place]), only_equal)]
+            places = self._match_numbered_cards(places)
+        for group in self._by_wagons(places):
+            self._match_by_key(group)
         return self.matches
 
-    def _key(self, values: Values) -> Values:
-        if self.kind.key == ("name",):
-            return (folded(values[0]),)
-        return tuple(value or None for value in values) if self.kind is kinds.CARDS else values
-
-    def _candidates(self) -> list[Values]:
-        near = Q()
-        if self.kind.dated_by and self.given.size:
-            dates = self.given[self.kind.dated_by]
-            near = Q(
-                wagon_id__in=set(self.given["wagon"]), **{f"{self.kind.dated_by}__range": (min(dates), max(dates))}
-            )
-        if numbers := set(self.given.columns.get("card_no", ())) - {None}:
-            near |= Q(card_no__in=numbers)
-        return list(self.kind.model.objects.filter(near).order_by("id").values_list(*self.fields).iterator())
-
-    def _match_numbered_cards(self, records: list[Values]) -> tuple[list[Values], list[int]]:
-        """Pair cards by number, and give the records and rows that are left."""
+    def _match_numbered_cards(self, places: list[int]) -> list[int]:
+        """Pair cards by number, and give the rows that are left."""
         numbers, at = _cells(self.given, "card_no"), self.fields.index("card_no")
-        numbered = {record[at]: record for record in records if record[at]}
-        places = self._without_repeats(list(range(self.given.size)), [(each,) if each else () for each in numbers])
+        numbered = {record[at]: record for record in self._stored(card_no__in=set(numbers) - {None})}
+        self.taken = {record[0] for record in numbered.values()}
+        places = self._without_repeats(places, {place: (each,) for place, each in enumerate(numbers) if each})
         for place in places:
             if numbers[place] in numbered:
                 self._pair(place, numbered[numbers[place]])
-        in_file = set(numbers)
-        return (
-            [record for record in records if record[at] not in in_file],
-            [place for place in places if numbers[place] not in numbered],
-        )
+        return [place for place in places if numbers[place] not in numbered]
 
-    def _without_repeats(self, places: list[int], keys: list[Values]) -> list[int]:
+    def _by_wagons(self, places: list[int]) -> Iterable[list[int]]:
+        """The rows of a few hundred wagons at a time, so that their stored records need little memory."""
+        groups = defaultdict(list)
+        for place in places:
+            groups[(_cell(self.given, "wagon", place) or 0) // WAGONS_AT_ONCE].append(place)
+        return groups.values()
+
+    def _match_by_key(self, places: list[int]) -> None:
+        keys = {place: self._key([_cell(self.given, name, place) for name in self.kind.key]) for place in places}
+        near = {}
+        if self.kind.dated_by:
+            wagons, dates = ([self.given[name][place] for place in places] for name in ("wagon", self.kind.dated_by))
+            near = {"wagon_id__in": set(wagons), f"{self.kind.dated_by}__range": (min(dates), max(dates))}
+        twins: dict[Values, list[Values]] = defaultdict(list)
+        for record in self._stored(**near):
+            if record[0] not in self.taken:
+                twins[self._key([record[at] for at in self.key_places])].append(record)
+        if self.kind not in (kinds.READINGS, kinds.CARDS):  # a day may have two readings, and a moment twin cards
+            places = self._without_repeats(places, keys)
+        # Equal records pair first, so twins stay themselves when a file is sorted anew or holds only some of them.
+        for only_equal in (True, False):
+            places = [place for place in places if not self._take(place, twins.get(keys[place], []), only_equal)]
+
+    def _key(self, values: list[Any]) -> Values:
+        if self.kind.key == ("name",):
+            return (folded(values[0]),)
+        return tuple([value or None for value in values] if self.kind is kinds.CARDS else values)
+
+    def _stored(self, **lookups: Any) -> Iterable[Values]:
+        """Each record's values in the order of `fields`, which begins with the id."""
+        return self.kind.model.objects.filter(**lookups).order_by("id").values_list(*self.fields)
+
+    def _without_repeats(self, places: list[int], keys: dict[int, Values]) -> list[int]:
         """A row that repeats an earlier one is passed over; one that contradicts it is a fault."""
         first_with: dict[Values, int] = {}
         kept = []
         for place in places:
-            first = first_with.setdefault(keys[place], place) if keys[place] else place
+            first = first_with.setdefault(keys[place], place) if place in keys else place
             if first == place:
                 kept.append(place)
             elif all(values[place] == values[first] for values, _at in self.compared):
@@ -125,14 +133,13 @@ class _Matcher:
                 self.matches.faults.append(Fault(place, name, message))
         return kept
 
-    def _take(self, place: int, twins: list[Values] | None, only_equal: bool) -> bool:
+    def _take(self, place: int, twins: list[Values], only_equal: bool) -> bool:
         # A row with a new card number may give it to a stored card that has none, but is never another numbered card.
         numbered = _cell(self.given, "card_no", place)
-        for at, record in enumerate(twins or ()):
+        for at, record in enumerate(twins):
             if not (numbered and record[self.fields.index("card_no")]) and (
                 not only_equal or self._equal(place, record)
             ):
-                assert twins
                 self._pair(place, twins.pop(at))
                 return True
         return False

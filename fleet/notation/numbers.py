@@ -35,12 +35,16 @@ def read_with(text: str, mark: Mark) -> Decimal | None:
 
 def decimal_mark(text: str) -> Mark | None:
     """The decimal mark that `text` gives away: 12,5 and 1.234.567 both show a comma; 1,234 and 12 show nothing."""
+    if text.isdigit():
+        return None
     fitting = [mark for mark in MARKS if read_with(text, mark) is not None]
     return fitting[0] if len(fitting) == 1 else None
 
 
 def read_number(text: str, mark: Mark | None = None) -> Decimal:
     """Read `text`. `mark` settles only what could be read both ways."""
+    if text.isascii() and text.isdigit():
+        return Decimal(text)
     point, comma = read_with(text, "."), read_with(text, ",")
     if point is not None and comma is not None and point != comma:
         if mark is None:
