@@ -44,7 +44,7 @@ def units_of(result: Result, currency: str) -> Units:
         flow=_("per 100,000 km") if by_run else _("per 1,000 days"),
         flow_factor=PER_KM if by_run else PER_DAYS,
         exposure=_("km") if by_run else _("wagon-days"),
-        unit_cost=f"{currency} {_('per km') if by_run else _('per day')}".strip(),
+        unit_cost=" ".join([currency, _("per km") if by_run else _("per day")]).strip(),
         currency=currency,
         values=values,
         values_axis=f"{values_name}, {values}" if values else values_name,

@@ -11,6 +11,9 @@ from stdnum import luhn
 from fleet.models import Component, Wagon, WagonModel
 
 CHECKED_LENGTHS = (8, 12)  # 1520 mm and European numbers
+# What a spreadsheet makes of a number's digits.
+SCIENTIFIC = re.compile(r"(\d)(?:[.,](\d+))?[eE]\+(\d\d?)", re.ASCII)
+GROUPED = re.compile(r"\d{1,3}([.,]\d{3}){2,3}", re.ASCII)
 
 
 def folded(name: str) -> str:
@@ -20,7 +23,11 @@ def folded(name: str) -> str:
 
 def wagon_number(text: str) -> str:
     """A number as it is stored: digits alone, with the leading 0 that a spreadsheet drops. Others stay as typed."""
-    digits = re.sub(r"[\s\-‐-―]", "", re.sub(r"(?<=\d{7})[.,]0+$", "", text.strip()))
+    digits = text.strip()
+    if (scientific := SCIENTIFIC.fullmatch(digits)) and len(scientific[2] or "") == int(scientific[3]):
+        digits = scientific[1] + (scientific[2] or "")
+    digits = re.sub(r"(?<=\d{7})[.,]0+$", "", digits)
+    digits = re.sub(r"[.,]" if GROUPED.fullmatch(digits) else r"[\s\-‐-―]", "", digits)
     if digits.isascii() and digits.isdigit():
         if len(digits) in CHECKED_LENGTHS:
             return digits
@@ -29,18 +36,17 @@ def wagon_number(text: str) -> str:
     return text.strip()
 
 
-def has_wrong_check_digit(number: str) -> bool:
-    return number.isascii() and number.isdigit() and len(number) in CHECKED_LENGTHS and not luhn.is_valid(number)
-
-
-def wrong_check_digit(number: str) -> str:
-    return _("The check digit of %(number)s is wrong, so one of its digits is mistyped.") % {"number": number}
+def misspelling(number: str) -> str | None:
+    """Why this cannot be a wagon's number, if it cannot."""
+    if SCIENTIFIC.fullmatch(number):
+        return _("%(number)s has lost digits in a spreadsheet. Format the column as text.") % {"number": number}
+    if number.isascii() and number.isdigit() and len(number) in CHECKED_LENGTHS and not luhn.is_valid(number):
+        return _("The check digit of %(number)s is wrong, so one of its digits is mistyped.") % {"number": number}
+    return None
 
 
 def unknown_wagon(number: str) -> str:
-    if has_wrong_check_digit(number):
-        return wrong_check_digit(number)
-    return _("There is no wagon %(number)s. Add it to the wagons first.") % {"number": number}
+    return misspelling(number) or _("There is no wagon %(number)s. Add it to the wagons first.") % {"number": number}
 
 
 def wagon_ids(numbers: Iterable[str]) -> dict[str, int]:

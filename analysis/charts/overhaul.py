@@ -54,7 +54,7 @@ def _cost(result: Overhaul, units: Units) -> Figure:
             {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "name": _("Near the least cost"), **edges, **look}
         )
     x = axis(units.age_axis, range=[0, max(point.age for point in curve)])
-    return figure(traces, x, axis(f"{_('Unit cost')}, {units.unit_cost}", range=costs), shapes=shapes)
+    return figure(traces, x, axis(", ".join([_("Unit cost"), units.unit_cost]), range=costs), shapes=shapes)
 
 
 def _optimum(optimum: Optimum) -> Trace:

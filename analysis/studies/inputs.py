@@ -85,7 +85,7 @@ class Inputs(serializers.Serializer[Any]):
 class AgeInputs(Inputs):
     """For a study in which ages matter."""
 
-    scale = choice(_("Age in"), "km", km=_("km"), days=_("days"))
+    scale = choice(_("Unit of age"), "km", km=_("km"), days=_("days"))
     cycle = choice(_("Age since"), "overhaul", overhaul=_("overhaul"), planned=_("planned repair"), life=_("build"))
     at = AgeList(default=None, help_text=_("The ages of the curve's points, separated by commas."))
 

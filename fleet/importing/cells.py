@@ -1,5 +1,6 @@
 """A table's cells as values. Each format is settled for a whole column, and a cell that stays in doubt is refused."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeVar
@@ -24,6 +25,8 @@ Reader = Callable[[str], Any]
 
 DASHES = frozenset({"", "-", "–", "—"})
 NO_VALUE = DASHES | {"n/a", "na", "null", "none", "н/д"}
+CODES = ("code", "fault_code", "card_no")
+WHOLE_NUMBER = re.compile(r"^(\d+)[.,]0$")  # a code that a data frame took for a number
 ANSWERS = {
     **dict.fromkeys(["yes", "y", "true", "t", "1", "так", "да", "істина", "истина"], True),
     **dict.fromkeys(["no", "n", "false", "f", "0", "ні", "нет", "хибність", "ложь"], False),
@@ -96,6 +99,8 @@ def _readers(
             readers[column] = _choice_reader(field)
         elif isinstance(field, models.BooleanField):
             readers[column] = _answer
+        elif column in CODES:
+            readers[column] = partial(WHOLE_NUMBER.sub, r"\1")
         else:
             readers[column] = names.wagon_number if (kind, column) == (WAGONS, "number") else str
     return readers

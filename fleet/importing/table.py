@@ -19,7 +19,7 @@ MOST_COLUMNS = 200
 MOST_TITLE_ROWS = 30
 SEPARATORS = ",;\t|"
 TOTAL = re.compile(r"(grand total|totals?|sum|разом|всього|усього|итого|всего):?", re.IGNORECASE)
-INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\x00\x1a]")
+INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\x00\x1a]")
 
 
 @dataclass
@@ -115,12 +115,14 @@ def _fill(table: Table, rows: Iterator[tuple[int, list[str]]], report: Report) -
         table.errors.append(RowError(table.rows.pop(), None, message))
         for column in table.cells:
             column.pop()
+    if not table.rows and not table.errors:
+        report.note("no_rows", _("The file has headings, but no rows under them."))
     if passed_over:
         message = _("Rows of totals or repeated headings were passed over: %(rows)s.")
         report.note("rows_passed_over", message % {"rows": listing(passed_over)})
 
 
 def _clean(cell: str) -> str:
-    text = INVISIBLE.sub("", cell).strip()
+    text = INVISIBLE.sub("", cell).replace("\u00a0", " ").strip()
     # ="00123" is how exports keep a spreadsheet from dropping leading zeros.
     return text[2:-1] if text.startswith('="') and text.endswith('"') and text.count('"') == 2 else text

@@ -36,10 +36,10 @@ def identifiers_are_free(batch: Batch) -> Iterator[Fault]:
 def check_digits_hold(batch: Batch) -> Iterator[Fault]:
     if Office.current().check_numbers:
         # A wagon taken in while the check was off can still be edited.
-        known = names.wagon_ids(filter(names.has_wrong_check_digit, batch["number"]))
+        known = names.wagon_ids(filter(names.misspelling, batch["number"]))
         for place, number in enumerate(batch["number"]):
-            if names.has_wrong_check_digit(number) and number not in known:
-                yield Fault(place, "number", names.wrong_check_digit(number))
+            if number not in known and (message := names.misspelling(number)):
+                yield Fault(place, "number", message)
 
 
 def simulated_stay_apart(batch: Batch) -> Iterator[Fault]:
