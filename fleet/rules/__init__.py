@@ -37,7 +37,12 @@ RULES: dict[kinds.Kind, list[Rule]] = {
 
 
 def faults_of(batch: Batch) -> list[Fault]:
-    faults = [fault for rule in RULES[batch.kind] for fault in rule(batch)]
+    """At most one fault for each value: the first that is found."""
+    first: dict[tuple[int, str], Fault] = {}
+    for rule in RULES[batch.kind]:
+        for fault in rule(batch):
+            first.setdefault((fault.place, fault.field), fault)
+    faults = list(first.values())
     if batch.kind in kinds.RUN_RECORDS:
         # A record with a wrong date would put the blame for its run on sound ones.
         faulty = {fault.place for fault in faults}

@@ -1,0 +1,100 @@
+import pytest
+from django.core.management import CommandError, call_command
+
+from fleet import kinds
+from fleet.models import Component, FailureCard, Reading, Wagon, WagonModel
+from tests.records import attempt, faults, load
+
+FILES = {
+    "cards": "number,detected_at,component,cost,restored_at\nA,2023-05-01,door,10.005,2023-05-03\nA,2023-05-01,door,10.005,2023-05-03",
+    "idle": "number,started_at,finished_at\nA,2023-06-01 10:00,",
+    "repairs": "number,kind,started_at,finished_at\nA,depot,2023-03-01,2023-03-05",
+    "readings": "number,date,run_km\nA,2023-01-01,0.1\nA,2023-01-01,0",
+    "wagons": "number,model,built_on\nA,M,2020-01-01",
+    "fault-codes": "code,name\n900,ice",
+    "components": "name,name_uk\nroof,дах",
+    "models": "model,price\nM,5",
+}
+
+
+def counts(report):
+    return report.created, report.updated, report.unchanged
+
+
+def everything():
+    return [list(kind.model.objects.order_by("id").values()) for kind in kinds.KINDS]
+
+
+@pytest.mark.parametrize("zone", ["UTC", "Europe/Kyiv"])
+def test_files_load_in_any_order_and_a_second_import_changes_nothing(settings, db, zone):
+    settings.TIME_ZONE = zone
+    load(*FILES.values())
+    before = everything()
+    for name, content in FILES.items():
+        report = attempt(content)
+        assert (report.kind.name, counts(report)) == (name, (0, 0, content.count("\n")))
+    assert everything() == before
+
+
+def test_all_faults_come_at_once_and_nothing_is_stored(db):
+    load(FILES["wagons"])
+    before = everything()
+    report = attempt("number,detected_at,component,cost\nA,2023-05-01,door,\n\nB,2023-05-01,,x\nA,2019-01-01,,\nA,,,")
+    assert faults(report) == [(4, "number"), (4, "cost"), (5, "detected_at"), (6, "detected_at")]
+    assert (counts(report), everything()) == ((0, 0, 0), before)
+
+
+def test_skipping_stores_the_sound_rows_and_only_their_components(db):
+    load(FILES["wagons"])
+    report = attempt("number,detected_at,component\nA,2023-05-01,door\nA,2019-01-01,roof", skip_bad_rows=True)
+    assert (counts(report), faults(report)) == ((1, 0, 0), [(3, "detected_at")])
+    assert list(Component.objects.filter(name__in=["door", "roof"]).values_list("name", flat=True)) == ["door"]
+    assert [note.message for note in report.notes] == ["New components were added: door."]
+
+
+def test_a_skipped_change_leaves_a_run_that_the_rest_must_agree_with(db):
+    load(FILES["wagons"], "number,date,run_km\nA,2023-01-01,10\nA,2023-03-01,30\nA,2023-05-01,50")
+    attempt("number,date,run_km\nA,2023-02-01,40\nA,2023-03-01,60", skip_bad_rows=True)
+    assert list(Reading.objects.order_by("date").values_list("run_km", flat=True)) == [10, 30, 50]
+
+
+def test_a_changed_row_updates_and_a_blank_cell_erases_nothing(db):
+    load(FILES["wagons"], "number,detected_at,cost,labour_hours,in_repair\nA,2023-05-01,10,3,yes")
+    assert counts(attempt("number,detected_at,cost,labour_hours,restoration_hours\nA,2023-05-01,20,,7")) == (0, 1, 0)
+    assert FailureCard.objects.values_list("cost", "labour_hours", "restoration_hours", "in_repair").get() == (
+        20,
+        3,
+        7,
+        False,
+    )
+
+
+def test_twins_stay_themselves_when_a_file_is_sorted_anew_or_grows(db):
+    load(FILES["wagons"], "number,detected_at,cost\nA,2023-05-01,1\nA,2023-05-01,2")
+    assert counts(attempt("number,detected_at,cost\nA,2023-05-01,3\nA,2023-05-01,2\nA,2023-05-01,1")) == (1, 0, 2)
+
+
+def test_a_card_is_known_by_its_number(db):
+    load("number,model\nA,M\nB,M", "number,detected_at\nA,2023-05-01")
+    heading = "card_no,number,detected_at\n"
+    assert counts(attempt(f"{heading}7,A,2023-05-01\n8,A,2023-05-01")) == (1, 1, 0)
+    moved = attempt(f"{heading}7,B,2023-06-01")
+    assert (counts(moved), [note.code for note in moved.notes]) == ((0, 1, 0), ["cards_replaced"])
+    assert faults(attempt(f"{heading}9,A,2023-07-01\n9,A,2023-07-02")) == [(3, "card_no")]
+
+
+def test_a_repeated_row_is_passed_over_but_a_contradiction_is_a_fault(db):
+    assert counts(attempt("number,model\nA,M\nA,m")) == (1, 0, 1)
+    assert faults(attempt("number,model\nB,M\nB,N")) == [(3, "number")]
+
+
+def test_the_command_stores_all_files_or_none(db, tmp_path, capsys):
+    for name, content in (FILES | {"bad": "number,date,run_km\nA,2023-01-01,-5"}).items():
+        (tmp_path / name).write_text(content, encoding="utf-8")
+    with pytest.raises(CommandError, match="Nothing was stored"):
+        call_command("import", *tmp_path.iterdir())
+    assert "bad:2:run_km: This cannot be negative." in capsys.readouterr().err
+    call_command("import", *(tmp_path / name for name in FILES), "--dry-run")
+    assert not WagonModel.objects.exists()
+    call_command("import", *(tmp_path / name for name in FILES))
+    assert (Wagon.objects.count(), FailureCard.objects.count()) == (1, 2)

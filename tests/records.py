@@ -1,0 +1,29 @@
+"""Putting records into the test database, written as CSV."""
+
+import io
+from textwrap import dedent
+
+from fleet.importing.load import import_files
+from fleet.importing.report import Options
+
+
+def as_file(content):
+    return io.BytesIO(content if isinstance(content, bytes) else dedent(content).strip("\n").encode())
+
+
+def attempt(content, **options):
+    [report] = import_files([("file.csv", as_file(content))], Options(**options))
+    return report
+
+
+def load(*contents):
+    for report in import_files([("file.csv", as_file(content)) for content in contents], Options()):
+        assert report.errors == []
+
+
+def faults(report):
+    return [(error.row, error.column) for error in report.listed_errors]
+
+
+def codes(result):
+    return {note["code"] for note in result["notes"]}

@@ -1,0 +1,33 @@
+import re
+import runpy
+
+from django.core.management import call_command
+
+from analysis.studies.notes import REMARKS, WARNINGS
+from fleet.kinds import KINDS
+from tests.running import ROOT
+
+
+def test_the_migrations_match_the_models(db, capsys):
+    call_command("makemigrations", "--check", "--dry-run")
+    assert "No changes detected" in capsys.readouterr().out
+
+
+def test_the_api_schema_is_valid_and_complete(db, tmp_path):
+    call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
+    schema = (tmp_path / "schema.yml").read_text(encoding="utf-8")
+    assert all(f"/api/v1/{kind.route}/:" in schema for kind in KINDS)
+
+
+def test_every_marked_string_is_translated_with_its_placeholders():
+    tool = runpy.run_path(str(ROOT / "locale" / "update.py"))
+    translations = {message.id: message.string for message in tool["read_catalogue"]() if message.id}
+    assert set(tool["marked_strings"]()) == {text for text, translation in translations.items() if translation}
+    for text, translation in translations.items():
+        assert sorted(re.findall(r"%\(\w+\)s|</?b>", text)) == sorted(re.findall(r"%\(\w+\)s|</?b>", translation))
+
+
+def test_the_docs_name_every_note_and_column():
+    methods, files = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("methods.md", "files.md"))
+    assert [code for code in WARNINGS | REMARKS if f"`{code}`" not in methods] == []
+    assert [column for kind in KINDS for column in kind.fields if f"`{column}`" not in files] == []

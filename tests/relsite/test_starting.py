@@ -1,0 +1,113 @@
+import socket
+import subprocess
+import sys
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import psycopg
+import pytest
+from django.db import connection
+
+from relsite.database.postmaster import running_server
+from tests.running import ROOT, Installation, free_port
+
+
+def database_of(installation):
+    return running_server(installation.home / "postgres" / "16")
+
+
+def test_it_serves_shares_its_database_with_commands_and_stops_it(installation):
+    installation.serve()
+    token = installation.token()
+    assert installation.request("/api/v1/wagon-models/", token, {"model": "Піввагон"})[0] == 201
+    with pytest.raises(psycopg.OperationalError, match="password"):
+        psycopg.connect(host="127.0.0.1", port=database_of(installation).port, user="relsite", password="guess")
+    assert (installation.stop(), database_of(installation)) == (0, None)
+
+    refused = installation.run("--demo", "--port", free_port())
+    assert (refused.returncode, "has real records" in refused.stderr, database_of(installation)) == (1, True, None)
+
+
+def test_it_recovers_when_the_server_and_the_database_were_killed(installation):
+    installation.serve()
+    token = installation.token()
+    installation.request("/api/v1/wagon-models/", token, {"model": "M"})
+    database = psutil.Process(database_of(installation).pid)
+    doomed = [psutil.Process(installation.server.pid), database, *database.children()]
+    for process in doomed:
+        process.kill()
+    psutil.wait_procs(doomed, timeout=3)
+    installation.serve()
+    assert installation.request("/api/v1/wagon-models/", token)[1]["results"][0]["model"] == "M"
+
+
+def test_two_writers_at_once_cannot_make_a_run_fall(installation):
+    installation.serve()
+    token = installation.token()
+
+    def post(route, **record):
+        return installation.request(f"/api/v1/{route}/", token, record)[0]
+
+    post("wagon-models", model="M")
+    with ThreadPoolExecutor(2) as pool:
+        for number in "ABCDEFGH":
+            post("wagons", number=number, model="M")
+            rivals = [
+                pool.submit(post, "readings", number=number, date=f"2023-0{month}-01", run_km=10 - month)
+                for month in (1, 2)
+            ]
+            assert sorted(each.result() for each in rivals) == [201, 400]
+
+
+def test_it_uses_the_database_in_database_url_and_starts_none(installation, db):
+    address = connection.settings_dict
+    url = f"postgresql://{address['USER']}:{address['PASSWORD']}@{address['HOST']}:{address['PORT']}/relsite"
+    done = installation.run("token", "robot", DATABASE_URL=url)
+    with psycopg.connect(url) as outside:
+        assert outside.execute("SELECT username FROM accounts_user").fetchall() == [("robot",)], done.stderr
+    assert not (installation.home / "postgres").exists()
+
+
+def test_a_busy_port_gets_one_line(installation):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        done = installation.run("serve", "--port", port)
+    assert (done.returncode, done.stderr) == (
+        1,
+        f"Port {port} is busy. Stop what uses it, or choose another with --port.\n",
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "words"),
+    [
+        ("DATABASE_URL", "postgresql://me:hush@127.0.0.1:{port}/db", "Cannot reach the database in DATABASE_URL"),
+        ("DATABASE_URL", "sqlite:///hush.db", "must look like postgresql://"),
+        ("DATABASE_URL", "hush", "must look like postgresql://"),
+        ("RELSITE_TIME_ZONE", "Mars/Olympus", "Europe/Kyiv"),
+    ],
+)
+def test_a_wrong_environment_gets_one_line_and_no_password(installation, name, value, words):
+    with socket.socket() as closed:  # bound, so that the port is ours, but not listening
+        closed.bind(("127.0.0.1", 0))
+        done = installation.run("serve", "--port", 0, **{name: value.format(port=closed.getsockname()[1])})
+    [line] = done.stderr.splitlines()
+    assert (done.returncode, words in line, "hush" in line) == (1, True, False)
+
+
+def test_the_wheel_serves_pages_static_files_and_translations_outside_the_checkout(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+        assert (
+            "relsite = relsite.cli:main"
+            in wheel.read(next(name for name in wheel.namelist() if "entry_points" in name)).decode()
+        )
+    command = (sys.executable, "-c", "import sys; from relsite.cli import main; sys.exit(main())")
+    with Installation(tmp_path / "home", command) as installed:
+        installed.environment |= {"PYTHONPATH": str(tmp_path / "site"), "LANG": "uk_UA.UTF-8"}
+        installed.serve()
+        paths = ("/setup/", "/static/relsite.css", "/static/plotly/plotly.min.js")
+        assert [installed.request(path)[0] for path in paths] == [200] * 3
+        assert "Relsite працює" in installed.output

@@ -1,0 +1,90 @@
+"""Relsite as its users run it: real processes on a data folder of their own."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+WINDOWS = sys.platform == "win32"
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+class Installation:
+    def __init__(self, home, command=(sys.executable, ROOT / "manage.py")):
+        self.home, self.command = home, command
+        self.environment = os.environ | {"RELSITE_HOME": str(home), "LANG": "C.UTF-8", "PYTHONIOENCODING": "utf-8"}
+        self.log = home.with_name("server.log")
+        self.server = self.address = None
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        if self.server and self.server.poll() is None:
+            self.stop()
+
+    def run(self, *arguments, **environment):
+        return subprocess.run(
+            [*self.command, *map(str, arguments)],
+            env=self.environment | environment,
+            cwd=self.home.parent,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=180,
+            check=False,
+        )
+
+    def token(self):
+        return self.run("token", "tester", "--role", "admin").stdout.split()[-1]
+
+    def serve(self, *arguments):
+        port = free_port()
+        self.address = f"http://127.0.0.1:{port}"
+        with self.log.open("wb") as log:
+            self.server = subprocess.Popen(
+                [*self.command, "serve", "--port", str(port), *arguments],
+                env=self.environment,
+                cwd=self.home.parent,
+                stdout=log,
+                stderr=log,
+                creationflags=subprocess.CREATE_NEW_PROCESS_GROUP if WINDOWS else 0,
+            )
+        deadline = time.monotonic() + 180
+        while self.server.poll() is None and time.monotonic() < deadline:
+            try:
+                if self.request("/healthz/")[0] == 200:
+                    return
+            except OSError:
+                time.sleep(0.1)
+        raise AssertionError(self.output)
+
+    def stop(self):
+        self.server.send_signal(signal.CTRL_BREAK_EVENT if WINDOWS else signal.SIGTERM)
+        return self.server.wait(60)
+
+    @property
+    def output(self):
+        return self.log.read_text(encoding="utf-8")
+
+    def request(self, path, token=None, data=None):
+        headers = {"Content-Type": "application/json"} | ({"Authorization": f"Token {token}"} if token else {})
+        request = urllib.request.Request(self.address + path, data and json.dumps(data).encode(), headers)
+        try:
+            answer = DIRECT.open(request, timeout=60)
+        except urllib.error.HTTPError as error:
+            answer = error
+        with answer:
+            body = answer.read()
+            return answer.status, json.loads(body) if "json" in answer.headers["Content-Type"] else body
