@@ -72,7 +72,8 @@ def test_a_bad_record_is_refused_alike_everywhere(wagon, api, pages, kind, value
 def test_what_real_records_have_is_allowed(wagon):
     load(f"number,model,observed_from\n{W},M,2023-01-01", f"number,kind,started_at\n{W},overhaul,2021-01-01")
     load(
-        f"number,detected_at,run_km\n{W},2023-05-01 10:00,120000\n{W},2023-05-01 10:00,120000\n{W},2023-05-01 11:00,119000\n{W},2023-06-01,"
+        f"number,detected_at,run_km\n{W},2023-05-01 10:00,120000\n{W},2023-05-01 10:00,120000\n"
+        f"{W},2023-05-01 11:00,119000\n{W},2023-06-01,"
     )
     assert FailureCard.objects.count() == 4
 

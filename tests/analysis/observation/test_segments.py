@@ -27,8 +27,10 @@ def stretches(**selection):
 @pytest.fixture
 def repaired(wagon):
     load(
-        f"{REPAIRS}{wagon},depot,2023-03-01 00:00,2023-03-03 00:00,105000\n{wagon},overhaul,2023-07-01 00:00,2023-07-11 00:00,118000",
-        f"number,detected_at,run_km\n{wagon},2023-01-01 12:00,100050\n{wagon},2023-07-05,\n{wagon},2023-10-01 00:00,127000",
+        f"{REPAIRS}{wagon},depot,2023-03-01 00:00,2023-03-03 00:00,105000\n"
+        f"{wagon},overhaul,2023-07-01 00:00,2023-07-11 00:00,118000",
+        f"number,detected_at,run_km\n{wagon},2023-01-01 12:00,100050\n{wagon},2023-07-05,\n"
+        f"{wagon},2023-10-01 00:00,127000",
     )
 
 

@@ -6,7 +6,8 @@ from fleet.models import Component, FailureCard, Reading, Wagon, WagonModel
 from tests.records import attempt, faults, load
 
 FILES = {
-    "cards": "number,detected_at,component,cost,restored_at\nA,2023-05-01,door,10.005,2023-05-03\nA,2023-05-01,door,10.005,2023-05-03",
+    "cards": "number,detected_at,component,cost,restored_at\nA,2023-05-01,door,10.005,2023-05-03\n"
+    "A,2023-05-01,door,10.005,2023-05-03",
     "idle": "number,started_at,finished_at\nA,2023-06-01 10:00,",
     "repairs": "number,kind,started_at,finished_at\nA,depot,2023-03-01,2023-03-05",
     "readings": "number,date,run_km\nA,2023-01-01,0.1\nA,2023-01-01,0",
