@@ -1,5 +1,6 @@
 """Narrowing a list of records, the same way on pages and over the API."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -30,6 +31,13 @@ class ListFilter(forms.Form):
             self.fields["number"] = forms.CharField(label=_("Wagon number"), required=False)
             self.fields["from"] = DayField(label=_("From"), required=False)
             self.fields["to"] = DayField(label=_("To"), required=False)
+
+    def clean_to(self) -> date | None:
+        first: date | None = self.cleaned_data.get("from")
+        last: date | None = self.cleaned_data["to"]
+        if first and last and last < first:
+            raise ValidationError(_("The period cannot end before it starts."))
+        return last
 
     def records(self) -> QuerySet[Any]:
         wanted, records = self.cleaned_data, self.kind.records()

@@ -173,7 +173,10 @@ CARDS = Kind(
         *("detected_at", "number", "card_no", "run_km", "fault_code", "component", "restoration_hours", "cost"),
         "cause_group",
     ),
-    searched=("wagon__number", "card_no", "fault_code", "symptoms", "cause"),
+    searched=(
+        *("wagon__number", "card_no", "fault_code", "symptoms", "cause"),
+        *("component__name", "component__name_uk", "code__component__name", "code__component__name_uk"),
+    ),
     key=("wagon", "detected_at", "fault_code", "component"),
     dated_by="detected_at",
     renamed={"number": "wagon"},

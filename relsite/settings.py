@@ -108,7 +108,10 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Relsite API",
-    "DESCRIPTION": _("Wagon records and reliability figures. Units are km, days, hours and the office's currency."),
+    "DESCRIPTION": _(
+        "Wagon records and reliability figures. Units are km, days, hours and the office's currency. "
+        "`relsite token NAME` prints a token; send it as `Authorization: Token …`. [Back to Relsite](/)"
+    ),
     "VERSION": __version__,
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,

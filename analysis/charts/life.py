@@ -21,6 +21,8 @@ from analysis.units import Units, units_of
 from fleet.notation.numbers import number_text
 
 PAPER_PERCENTS = (0.0001, 0.001, 0.01, 0.1, 0.3, 1, 2, 5, 10, 20, 40, 63.2, 90, 99, 99.99)
+FEW_PERCENTS = (0.0001, 0.001, 0.01, 0.1, 1, 5, 20, 63.2, 99)
+TALL_PAPER = 7  # past this range of heights, the labels of all percents would overlap
 
 
 def life_charts(result: LifeLaw, currency: str) -> dict[str, Figure]:
@@ -62,10 +64,9 @@ def _paper(result: LifeLaw, units: Units) -> Figure:
     # Plotly's own ticks crowd together at the far end of a short log axis.
     digits = 1 if ages[-1] > 2.5 * ages[0] else 2 if ages[-1] > 1.2 * ages[0] else 5
     x_ticks = [float(f"{age:.{digits}g}") for age in np.geomspace(ages[0], ages[-1], 6)]
-    y_ticks = {
-        "tickvals": [_height(percent / 100) for percent in PAPER_PERCENTS],
-        "ticktext": [number_text(percent) for percent in PAPER_PERCENTS],
-    }
+    tall = (heights[-1] or 0) - (heights[0] or 0) > TALL_PAPER
+    percents = [percent for percent in PAPER_PERCENTS if not tall or percent in FEW_PERCENTS]
+    y_ticks = {"tickvals": [_height(each / 100) for each in percents], "ticktext": list(map(number_text, percents))}
     title = _("Restored, percent") if result.values == "restoration" else _("Failed, percent")
     quiet = [{"hoverinfo": "skip"} | trace for trace in traces]  # heights mean nothing to a reader
     return figure(

@@ -67,10 +67,15 @@ class Runs:
         return result
 
     def moved_after(self, wagon: Indexes, moment: Floats) -> Flags:
-        """Whether each wagon's known run still rose between two points of the moment's day or later."""
-        following = np.searchsorted(self._keys, laid_out(wagon, noon_of(moment)))
+        """Whether each wagon's known run still rose between two points later than the moment's day."""
+        following = np.searchsorted(self._keys, laid_out(wagon, noon_of(moment)), "right")
         last = self._last[wagon]
         return self._run[np.minimum(following, last)] < self._run[last]
+
+    def faster_than(self, daily_km: float) -> Indexes:
+        """The wagons that outran this between two points, even if they ran through the whole of both days."""
+        too_far = np.diff(self._run[:-1]) > daily_km * (np.diff(self._time[:-1]) / clock.DAY + 1)
+        return self._wagon[1:][too_far & (np.diff(self._wagon) == 0)]
 
     def between(self, windows: Windows, edges: Floats) -> Floats:
         """All wagons' run within their windows, between each two instants of `edges`, which cover the windows."""

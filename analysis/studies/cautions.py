@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.observation.observed import Observation
 from analysis.stats.departure import departure
-from analysis.stats.estimate import Flags, Floats
+from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.poisson import overdispersion
 from analysis.stats.samples import Segments, unwatched
 from analysis.studies.notes import Note
@@ -17,6 +17,8 @@ from fleet.models import WagonModel
 FEW_FAILURES = 5
 SILENT_CARDS = 10  # a stretch in which this many cards were due and none came is no accident
 NOTABLE_SHARE = 0.05
+MOST_DAILY_KM, LONGEST_HOURS = 2000, 365 * 24  # past these, a slip of the hand is likelier than the truth
+MOST_NAMED = 3
 
 
 def selection_notes(observation: Observation) -> list[Note]:
@@ -26,24 +28,26 @@ def selection_notes(observation: Observation) -> list[Note]:
         return [*notes, Note("no_wagons")]
     notes += [note for model in observation.models for note in _silences(observation, model)]
     notes += _early_service(observation)
-    if count := _stops_left_open(observation):
-        notes.append(Note("left_open", {"count": count}))
-    return notes
+    cards = observation.cards
+    notes += _naming(
+        "long_restoration", observation, cards.wagon[observation.counted & (cards.restoration_hours > LONGEST_HOURS)]
+    )
+    return notes + _naming("left_open", observation, _stops_left_open(observation))
 
 
 def run_notes(observation: Observation) -> list[Note]:
     """For figures per km."""
     service, notes = observation.service, []
     present = service.windows.present
-    total = int(present.sum())
-    if total and not service.run_km.any():
+    if present.any() and not service.run_km.any():
         notes.append(Note("no_run"))
-    elif count := int((present & (service.days_with_run == 0)).sum()):
-        notes.append(Note("wagons_without_run", {"count": count, "total": total}))
+    else:
+        notes += _naming("wagons_without_run", observation, np.flatnonzero(present & (service.days_with_run == 0)))
     # A card on a window's last day leaves nothing unseen.
     unseen = service.runs.end_on_card & (service.runs.last_known + clock.DAY < service.windows.end)
-    if count := int((unseen & (service.run_km > 0)).sum()):
-        notes.append(Note("no_later_reading", {"count": count, "total": total}))
+    notes += _naming("no_later_reading", observation, np.flatnonzero(unseen & (service.run_km > 0)))
+    too_fast = service.runs.faster_than(MOST_DAILY_KM)
+    notes += _naming("implausible_run", observation, too_fast[present[too_fast]])
     if count := int((observation.counted & ~observation.counted_on_run).sum()):
         notes.append(Note("cards_without_run", {"count": count}))
     return notes
@@ -84,6 +88,15 @@ def dispersion_notes(observed: Floats, expected: Floats) -> list[Note]:
     return [Note("overdispersed", {"factor": round(math.sqrt(ratio), 1)})] if ratio else []
 
 
+def _naming(code: str, observation: Observation, wagon: Indexes) -> list[Note]:
+    """A note about these wagons, if there are any, with the first few of their numbers."""
+    wagon = np.unique(wagon)
+    if not wagon.size:
+        return []
+    numbers = [*observation.numbers(wagon[:MOST_NAMED]), *["…"] * (wagon.size > MOST_NAMED)]
+    return [Note(code, {"count": wagon.size, "wagons": ", ".join(numbers)})]
+
+
 def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:
     """Stretches at the period's ends that look as if this model's cards were not kept then.
 
@@ -92,20 +105,22 @@ def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:
     service, selection = observation.service, observation.selection
     wagons, windows = service.columns.wagons, service.windows
     own = wagons.model == model.id
-    detected = observation.cards.detected[own[observation.cards.wagon]]
+    own_cards = own[observation.cards.wagon]
+    detected = observation.cards.detected[own_cards]
     if detected.size < SILENT_CARDS:
         return
     first, last = float(detected.min()), float(detected.max())
 
-    def wagon_time(start: float, end: float, which: Flags) -> float:
-        return float(np.maximum(np.minimum(windows.end, end) - np.maximum(windows.start, start), 0)[which].sum())
+    def wagon_time(start: Floats | float, end: float, which: Flags) -> float:
+        return float(np.maximum(np.minimum(windows.end, end) - np.fmax(windows.start, start), 0)[which].sum())
 
-    cards, recorded = int((service.card_in_window & own[observation.cards.wagon]).sum()), wagon_time(first, last, own)
+    cards, recorded = int((service.card_in_window & own_cards).sum()), wagon_time(first, last, own)
     least_share = max(NOTABLE_SHARE, SILENT_CARDS / cards) if cards else 0
     first_day, last_day = map(clock.numbered_day, clock.days(np.array([first, last])).tolist())
-    # A wagon that is new, or has its own "observed from", was not merely assumed to be observed.
-    assumed = own & np.isnan(wagons.observed_from) & ~(wagons.built >= clock.day_number(selection.from_))
-    if wagon_time(-np.inf, first, assumed) > least_share * recorded:
+    # Silence is no surprise from wagons younger than any that has failed, nor where the office says when it began to watch.
+    built = wagons.built * clock.DAY
+    youngest = np.fmin.reduce(detected - built[observation.cards.wagon[own_cards]])
+    if wagon_time(built + youngest, first, own & np.isnan(wagons.observed_from)) > least_share * recorded:
         parts = {"model": model.name, "day": first_day, "start": selection.from_}
         yield Note("silent_start", parts, {"from": first_day.replace(day=1)} if cards else {})
     if wagon_time(last, np.inf, own) > least_share * recorded:
@@ -122,11 +137,11 @@ def _early_service(observation: Observation) -> Iterator[Note]:
         yield Note("start_assumed", {"start": selection.from_}, {"from": built})
 
 
-def _stops_left_open(observation: Observation) -> int:
+def _stops_left_open(observation: Observation) -> Indexes:
     service, cards = observation.service, observation.cards
     repairs, idle = service.columns.repairs, service.columns.idle
     wagon = np.concatenate([repairs.wagon, idle.wagon, cards.wagon])
     start = np.concatenate([repairs.start, idle.start, cards.detected])
     unfinished = np.concatenate([np.isnan(repairs.finish), np.isnan(idle.finish), cards.in_repair])
     felt = unfinished & (start < service.windows.end[wagon]) & service.windows.present[wagon]
-    return int(service.runs.moved_after(wagon[felt], start[felt]).sum())
+    return wagon[felt][service.runs.moved_after(wagon[felt], start[felt])]

@@ -14,11 +14,19 @@ WARNINGS = {
     "no_wagons": _("No wagon of this selection was in service in the period. Enter its wagons, or change the period."),
     "no_run": _("No run is known for the period. Enter run readings: two for each wagon, or one and its build date."),
     "wagons_without_run": _(
-        "Wagons with no known run in the period: %(count)s of %(total)s. Figures per km leave them out, and overstate "
+        "Wagons with no known run in the period: %(count)s (%(wagons)s). Figures per km leave them out, and overstate "
         "the flow if these are the wagons that did not fail. Enter their run readings."
     ),
+    "implausible_run": _(
+        "Wagons whose run grows by over 2,000 km a day: %(count)s (%(wagons)s). Look for a mistyped run or date, "
+        "which distorts every figure per km."
+    ),
+    "long_restoration": _(
+        "Wagons with a restoration time of over a year: %(count)s (%(wagons)s). If it is mistyped, it distorts the "
+        "mean restoration time and the coefficients."
+    ),
     "no_later_reading": _(
-        "Wagons whose last known run is on a failure card: %(count)s of %(total)s. What they ran since without failing "
+        "Wagons whose last known run is on a failure card: %(count)s (%(wagons)s). What they ran since without failing "
         "is missing, so figures per km overstate the flow. Enter a later run reading for them."
     ),
     "silent_start": _(
@@ -36,8 +44,16 @@ WARNINGS = {
         "records start in the settings."
     ),
     "left_open": _(
-        "Repairs or idle periods with no end, whose wagons have run since: %(count)s. They count as downtime to the "
-        "end of the period, and such a repair begins no new cycle. Enter when they ended."
+        "Wagons that ran on after a repair or idle period with no end: %(count)s (%(wagons)s). It counts as downtime "
+        "to the end of the period, and such a repair begins no new cycle. Enter when it ended."
+    ),
+    "one_component": _(
+        "The cost of a whole wagon's repair is set against the failures of one component, so the interval is far too "
+        "long for the wagon. Choose all components, or type the cost of renewing this one."
+    ),
+    "late_outliers": _(
+        "Flagged lives whose wagon was already old when its records began: %(count)s. Such an age is large because "
+        "the earlier failures were not recorded, not because the card is wrong."
     ),
     "mixed_models": _("The whole fleet mixes models that may wear differently. Decide for each model on its own."),
     "no_restoration_times": _(

@@ -104,6 +104,7 @@ def overhaul(
 
     repairs = observation.service.columns.repairs
     renewals = renewing(repairs, observation.selection.cycle)
+    notes += [Note("one_component")] * bool(observation.selection.component and not overhaul_cost)
     overhaul_cost = overhaul_cost or _known_mean(repairs.cost[renewals])
     failure_cost = failure_cost or observation.known_mean(observation.cards.cost)
     # A mean of 0 is a column of zeros typed for "unknown", and gives no optimum either.

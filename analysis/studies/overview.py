@@ -10,6 +10,8 @@ from analysis.studies.overhaul import Overhaul, OverhaulInputs, overhaul
 
 # Doubts that a user can lift by mending the period or the records.
 MENDABLE = (
+    "implausible_run",
+    "long_restoration",
     "start_assumed",
     "silent_start",
     "silent_end",

@@ -23,6 +23,10 @@ class Result:
     cards: CardCount
     notes: list[Note]
 
+    @property
+    def codes(self) -> set[str]:
+        return {note.code for note in self.notes}
+
 
 def common(observation: Observation, notes: list[Note]) -> dict[str, Any]:
     """The fields of `Result`, given a study's own notes."""

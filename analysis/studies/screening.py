@@ -70,6 +70,10 @@ def screening(
     if numbers.size < chebyshev.least_size(k):
         notes.append(Note("too_few_to_screen", {"least": chebyshev.least_size(k)}))
     flagged = cards[found.outside]
+    if (values, life) == ("life", "first"):
+        ages = observation.ages
+        if late := int(np.isin(flagged, ages.cards[ages.segments.entry[ages.segments.failure_segment] > 0]).sum()):
+            notes.append(Note("late_outliers", {"count": late}))
     ids, wagons = observation.cards.id[flagged].astype(int), observation.numbers(observation.cards.wagon[flagged])
     spread = float(np.ptp(numbers)) if numbers.size else 0
     return Screening(

@@ -46,6 +46,11 @@ class RecordSerializer(serializers.Serializer[Any]):
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
         values = {column: self._storable(column, value) for column, value in validated_data.items()}
+        if self.kind is kinds.CARDS and instance.pk and not self.partial:
+            # A card sent back as it was read must not freeze what its fault code supplied.
+            for column in ("component", "cause_group"):
+                if not getattr(instance, column) and values.get(column) == self.kind.shown_value(instance, column):
+                    values.pop(column, None)
         excludes = "excluded_reason" in values and values["excluded_reason"] != instance.excluded_reason
         if excludes and not self.context["request"].user.has_perm("fleet.exclude_failurecard"):
             raise PermissionDenied(_("Only an engineer may exclude a card."))

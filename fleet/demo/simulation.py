@@ -59,7 +59,7 @@ class Simulation:
         # Records stop a day short of the last, and so fall on a day of service in any time zone.
         shown = starts < last - 1
         idle, repair = shown & (names == "idle") & (starts > self.start), shown & (names != "idle")
-        finishes = np.where(ends < last - 1, ends, np.nan)
+        finishes = np.where(ends < last + 1.5, np.minimum(ends, last - 0.5), np.nan)
         self._add(kinds.IDLE, wagon, started_at=_instants(starts[idle]), finished_at=_instants(finishes[idle]))
         prices = np.where(names == "overhaul", model.overhaul_cost, truth.DEPOT_COST) * self._spread(0.1, names.size)
         self._add(

@@ -1,5 +1,6 @@
 """The form of any kind of record, made from the kind's columns."""
 
+import hashlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,6 +8,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import capfirst
+from django.utils.translation import gettext as _
 
 from fleet.forms.fields import NamedField, WrittenField
 from fleet.kinds import Field, Kind
@@ -22,12 +24,16 @@ class RecordForm(forms.Form):
         super().__init__(data, initial=stored or initial, label_suffix="")
         self.fields = {column: _form_field(kind.fields[column], column in kind.required) for column in self.columns()}
         self._focus(next(iter(self.fields)))
+        self._stored_version = hashlib.sha256(repr(stored).encode()).hexdigest()
+        self.version = self.data.get("version", self._stored_version)  # of the record as the page showed it
 
     def columns(self) -> Iterable[str]:
         return self.kind.columns
 
     def save(self) -> bool:
         """Store the record if it is valid; if not, the form holds the faults and what was typed."""
+        if self.version != self._stored_version:
+            self.add_error(None, _("This record has changed since you opened it, so nothing was saved. Open it anew."))
         if self.is_valid():
             try:
                 save_record(self.record, self.values())

@@ -1,7 +1,8 @@
 """Importing files: all of them in one transaction, or nothing."""
 
 from collections.abc import Sequence
-from typing import IO
+from itertools import islice
+from typing import IO, Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -13,8 +14,9 @@ from fleet.importing import headings, matching
 from fleet.importing.cells import read_cells
 from fleet.importing.decoding import encoding_of
 from fleet.importing.references import References
-from fleet.importing.report import Options, Report, RowError, UnreadableFileError, listing
+from fleet.importing.report import MOST_CHANGES_LISTED, Change, Options, Report, RowError, UnreadableFileError, listing
 from fleet.importing.table import MOST_BYTES, Table, check_size, read_table
+from fleet.notation.values import value_text
 from fleet.storing import bulk, card_inputs
 from fleet.storing.lock import writing
 
@@ -57,6 +59,11 @@ def _open(name: str, file: IO[bytes], options: Options) -> tuple[Report, Table |
     return report, table
 
 
+def _shown(field: kinds.Field, value: Any) -> str:
+    related: Any = field.related_model
+    return value_text(field, related.objects.get(pk=value) if related and value else value)[:100]
+
+
 class _FileImport:
     def __init__(self, table: Table, kind: kinds.Kind, options: Options, report: Report) -> None:
         self.table, self.kind, self.options, self.report = table, kind, options, report
@@ -70,8 +77,7 @@ class _FileImport:
             card_inputs.derive_restoration(given)
         matches = matching.match(given, self.rows)
         records = matching.merged(given, matches.stored)
-        moved = [place for place, old in matches.stored.items() if self._is_other_card(old, records, place)]
-        moved_rows = [str(self.rows[place]) for place in moved]
+        self._describe_changes(records, matches)
         records = self._without(records, matches.faults + self._exclusions(given, matches), matches.unchanged)
         # A skipped row leaves its stored record as it was, which the rest must then agree with.
         while faults := rules.faults_of(records):
@@ -84,12 +90,22 @@ class _FileImport:
         self._store(records)
         self.report.unchanged = len(matches.unchanged)
         references.keep_those_in(records, self.report)
-        if moved_rows:
-            message = _("These rows bear the number of another wagon's card, and replace that card: %(rows)s.")
-            self.report.note("cards_replaced", message % {"rows": listing(moved_rows)})
 
-    def _is_other_card(self, old: dict[str, object], records: Batch, place: int) -> bool:
-        return self.kind is kinds.CARDS and old["wagon"] != records["wagon"][place]
+    def _describe_changes(self, records: Batch, matches: matching.Matches) -> None:
+        changes = (
+            Change(self.rows[place], column, _shown(field, old[field.name]), _shown(field, records[field.name][place]))
+            for place, old in sorted(matches.stored.items())
+            for column, field in self.kind.fields.items()
+            if field.name in old and old[field.name] != records[field.name][place]
+        )
+        self.report.changes = list(islice(changes, MOST_CHANGES_LISTED))
+        if matches.doubtful:
+            message = _(
+                "These rows make new records, though their wagon has a similar one on that day. "
+                "Check that they are not duplicates: %(rows)s."
+            )
+            rows = [str(self.rows[place]) for place in sorted(matches.doubtful)]
+            self.report.note("likely_duplicates", message % {"rows": listing(rows)})
 
     def _exclusions(self, given: Batch, matches: matching.Matches) -> list[Fault]:
         if "excluded_reason" not in given.columns or self.options.may("fleet.exclude_failurecard"):

@@ -1,24 +1,27 @@
 """Pairing a file's rows with the stored records that they stand for, so that a second import changes nothing."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from fleet import kinds
+from fleet import clock, kinds
 from fleet.batch import Batch, Fault
 from fleet.names import folded
 
 Values = tuple[Any, ...]
 WAGONS_AT_ONCE = 500
+DAY = timedelta(days=1)
 
 
 @dataclass
 class Matches:
     stored: dict[int, dict[str, Any]] = field(default_factory=dict)  # by place: the record that the row changes
     unchanged: set[int] = field(default_factory=set)
+    doubtful: list[int] = field(default_factory=list)  # new rows on the day of a stored record that no row stands for
     faults: list[Fault] = field(default_factory=list)
 
 
@@ -81,8 +84,18 @@ class _Matcher:
         self.taken = {record[0] for record in numbered.values()}
         places = self._without_repeats(places, {place: (each,) for place, each in enumerate(numbers) if each})
         for place in places:
-            if numbers[place] in numbered:
-                self._pair(place, numbered[numbers[place]])
+            if record := numbered.get(numbers[place]):
+                wagon, day = self._wagon_day([record[at] for at in self.key_places])
+                own_wagon, own_day = self._wagon_day([_cell(self.given, name, place) for name in self.kind.key])
+                # One of the two may be a correction. Both are another failure, as when numbers restart each year.
+                if wagon != own_wagon and day != own_day:
+                    message = _(
+                        "Card %(number)s is on record for another wagon and day, %(day)s. Give this one its own number."
+                    )
+                    parts = {"number": numbers[place], "day": clock.day_text(day)}
+                    self.matches.faults.append(Fault(place, "card_no", message % parts))
+                else:
+                    self._pair(place, record)
         return [place for place in places if numbers[place] not in numbered]
 
     def _by_wagons(self, places: list[int]) -> Iterable[list[int]]:
@@ -97,7 +110,7 @@ class _Matcher:
         near = {}
         if self.kind.dated_by:
             wagons, dates = ([self.given[name][place] for place in places] for name in ("wagon", self.kind.dated_by))
-            near = {"wagon_id__in": set(wagons), f"{self.kind.dated_by}__range": (min(dates), max(dates))}
+            near = {"wagon_id__in": set(wagons), f"{self.kind.dated_by}__range": (min(dates) - DAY, max(dates) + DAY)}
         twins: dict[Values, list[Values]] = defaultdict(list)
         for record in self._stored(**near):
             if record[0] not in self.taken:
@@ -107,6 +120,15 @@ class _Matcher:
         # Equal records pair first, so twins stay themselves when a file is sorted anew or holds only some of them.
         for only_equal in (True, False):
             places = [place for place in places if not self._take(place, twins.get(keys[place], []), only_equal)]
+        if self.kind.dated_by:
+            unpaired = {self._wagon_day(key) for key, records in twins.items() if records}
+            self.matches.doubtful += [
+                place for place in places if unpaired and self._wagon_day(keys[place]) in unpaired
+            ]
+
+    def _wagon_day(self, key: Sequence[Any]) -> tuple[int, date]:
+        assert self.kind.dated_by
+        return key[0], clock.day_of(key[self.kind.key.index(self.kind.dated_by)])
 
     def _key(self, values: list[Any]) -> Values:
         if self.kind.key == ("name",):
@@ -129,7 +151,9 @@ class _Matcher:
                 self.matches.unchanged.add(place)
             else:
                 name = "card_no" if self.kind is kinds.CARDS else self.kind.key[-1]
-                message = _("Row %(row)s is the same record with other values.") % {"row": self.rows[first]}
+                message = _("This repeats row %(row)s, which is the same record, but their other values differ.") % {
+                    "row": self.rows[first]
+                }
                 self.matches.faults.append(Fault(place, name, message))
         return kept
 

@@ -8,6 +8,7 @@ from fleet.notation.dates import Order
 from fleet.notation.numbers import Mark
 
 MOST_ERRORS_LISTED = 1000
+MOST_CHANGES_LISTED = 200
 MOST_NAMES_LISTED = 10
 
 
@@ -50,6 +51,14 @@ class ColumnReading:
     read_as: str
 
 
+@dataclass(frozen=True)
+class Change:
+    row: int
+    column: str
+    old: str
+    new: str
+
+
 @dataclass
 class Report:
     file: str
@@ -61,10 +70,12 @@ class Report:
     errors: list[RowError] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     columns: list[ColumnReading] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)  # of stored values; the first few
 
     def refuse(self) -> None:
         self.refused = True
         self.created = self.updated = self.unchanged = 0
+        self.changes = []
 
     def note(self, code: str, message: str) -> None:
         self.notes.append(Note(code, message))

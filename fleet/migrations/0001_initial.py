@@ -199,7 +199,7 @@ class Migration(migrations.Migration):
                             fleet.models.amounts.validate_amount,
                             django.core.validators.MaxValueValidator(100),
                         ],
-                        verbose_name="γ of the required life, percent",
+                        verbose_name="percentage γ of the required life",
                     ),
                 ),
                 (

@@ -23,7 +23,7 @@ class WagonModel(models.Model):
     )
     required_gamma_life_km = models.FloatField(_("required γ-percent life, km"), **OPTIONAL_AMOUNT)
     required_gamma = models.FloatField(
-        _("γ of the required life, percent"),
+        _("percentage γ of the required life"),
         null=True,
         blank=True,
         validators=[validate_amount, MaxValueValidator(100)],

@@ -48,9 +48,10 @@ def read_number(text: str, mark: Mark | None = None) -> Decimal:
     point, comma = read_with(text, "."), read_with(text, ",")
     if point is not None and comma is not None and point != comma:
         if mark is None:
-            message = _("“%(text)s” could be %(small)s or %(large)s. Write it in one of these ways.")
-            small, large = sorted([point, comma], key=abs)
-            raise ValidationError(message % {"text": text, "small": f"{small:.4f}", "large": f"{large:.0f}"})
+            message = _(
+                "“%(text)s” could mean thousands or a fraction. Write %(whole)s for one, %(text)s0 for the other."
+            )
+            raise ValidationError(message % {"text": text, "whole": f"{max(point, comma, key=abs):.0f}"})
         return point if mark == "." else comma
     if (number := point if point is not None else comma) is None:
         raise ValidationError(_("“%(text)s” is not a number.") % {"text": text})

@@ -26,7 +26,9 @@ def restoration_is_consistent(batch: Batch) -> Iterator[Fault]:
         if in_repair and (restored_at or hours is not None):
             yield Fault(place, "in_repair", _("A wagon that is still in repair has no restoration time yet."))
         elif restored_at and restored_at < detected_at:
-            message = _("The wagon cannot be restored before the failure was detected, at %(date)s.")
+            message = _(
+                "The wagon cannot be restored before the failure was detected, at %(date)s. A date alone means noon."
+            )
             yield Fault(place, "restored_at", message % {"date": clock.instant_text(detected_at)})
         elif restored_at and hours is not None:
             between = hours_between(detected_at, restored_at)

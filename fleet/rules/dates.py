@@ -55,7 +55,7 @@ def lie_in_service(batch: Batch) -> Iterator[Fault]:
 def stops_end_after_start(batch: Batch) -> Iterator[Fault]:
     for place, (start, end) in enumerate(zip(batch["started_at"], batch["finished_at"], strict=True)):
         if end and end < start:
-            message = _("The end, %(end)s, is before the start, %(start)s.")
+            message = _("The end, %(end)s, is before the start, %(start)s. A date alone means noon.")
             parts = {"end": clock.instant_text(end), "start": clock.instant_text(start)}
             yield Fault(place, "finished_at", message % parts)
 

@@ -47,6 +47,7 @@ def account_for(folder: Path, programs: Path) -> Account | None:
 
 
 def _system_account() -> Account:
+    assert sys.platform != "win32"
     import pwd
 
     def find(name: str) -> Account:

@@ -44,7 +44,7 @@ def test_from_files_and_a_typed_card_to_the_figures(logged_in):
     expect(page.locator("#id_run_km_error")).to_contain_text("above the 40,000 km of a later day")
     expect(page.locator("#id_run_km")).to_be_focused()
     page.keyboard.press("ControlOrMeta+a")
-    page.keyboard.type("15 000\n")
+    page.keyboard.type("15 000\n\n")  # the second Enter must not make a second card
     expect(page.get_by_role("status")).to_contain_text("Saved: 50000017, 17.05.2023")
     expect(page.locator("#id_detected_at")).to_have_value("17.05.2023")
     expect(page.locator("#id_number")).to_be_focused()

@@ -83,6 +83,13 @@ def test_lists_filter(wagon, api, query, count):
     assert api.get("/api/v1/failure-cards/", query).json()["count"] == count
 
 
+def test_a_card_sent_back_with_another_code_takes_that_codes_component(wagon, api):
+    card = api.post("/api/v1/failure-cards/", {"number": W, "detected_at": "2023-05-01", "fault_code": "102"}).json()
+    changed = api.put(f"/api/v1/failure-cards/{card['id']}/", card | {"fault_code": "448"}, format="json").json()
+    assert (card["component"], changed["component"]) == ("wheelset", "brake")
+    assert api.get("/api/v1/failure-cards/", {"search": "Гальма"}).json()["count"] == 1
+
+
 def test_lists_page_and_refuse_unknown_parameters(wagon, api):
     first = api.get("/api/v1/readings/", {"page_size": 1}).json()
     second = api.get(first["next"]).json()

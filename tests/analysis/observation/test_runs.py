@@ -38,6 +38,16 @@ def test_wagons_that_never_failed_count_like_all_others(wagon, study):
     assert study("indicators")["mtbf_km"]["value"] == pytest.approx(100_000)
 
 
+def test_a_likely_slip_in_a_run_or_a_restoration_time_is_named(wagon, study):
+    assert not {"implausible_run", "long_restoration"} & codes(study("indicators"))
+    load(
+        f"number,date,run_km\n{wagon},2024-03-01,1400000",
+        f"number,detected_at,restoration_hours\n{wagon},2023-05-01,48000",
+    )
+    named = {note["code"] for note in study("indicators")["notes"] if wagon in note["message"]}
+    assert named == {"implausible_run", "long_restoration"}
+
+
 def test_missing_readings_are_said_to_overstate_the_flow(db, study):
     load("number,model,built_on\nA,M,2023-01-01\nB,M,2023-01-01", "number,detected_at,run_km\nA,2023-03-01,9000")
     assert {"no_later_reading", "wagons_without_run"} <= codes(study("indicators"))

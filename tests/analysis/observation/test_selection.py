@@ -63,10 +63,12 @@ def test_days_to_come_are_not_counted_as_work(wagon, study):
     assert (result["selection"]["to"], "period_cut" in codes(result)) == (clock.today().isoformat(), True)
 
 
-def test_years_with_no_cards_at_either_end_of_the_period_are_pointed_out(wagon, study):
-    load(
-        "number,detected_at\n"
-        + "\n".join(f"{wagon},2023-{month:02}-{day}" for month in range(1, 13) for day in (10, 20))
-    )
-    assert not {"silent_start", "silent_end"} & codes(study("indicators"))
-    assert {"silent_start", "silent_end"} <= codes(study("indicators", **{"from": "2021-01-01", "to": "2025-01-01"}))
+@pytest.mark.parametrize(
+    ("younger", "expected"), [("", {"silent_end"}), ("B,2023-06-01", {"silent_start", "silent_end"})]
+)
+def test_years_with_no_cards_are_pointed_out_unless_the_wagons_were_too_young_to_fail(wagon, study, younger, expected):
+    rows = [f"{wagon},2023-{month:02}-{day}" for month in range(1, 13) for day in (10, 20)]
+    load("number,model,built_on\nB,M,2023-05-01", "\n".join(["number,detected_at", *rows, younger]))
+    silences = {"silent_start", "silent_end"}
+    assert not silences & codes(study("indicators"))
+    assert silences & codes(study("indicators", **{"from": "2010-01-01", "to": "2025-01-01"})) == expected

@@ -56,6 +56,12 @@ def test_the_optimum_and_the_saving_follow_their_formulas(db, study):
     assert result["norm"]["saving_per_wagon_year"] == pytest.approx(result["norm"]["saving"] * 1000 / 364.5 * 365.25)
 
 
+def test_one_component_is_not_weighed_against_a_whole_overhaul_in_silence(db, study):
+    fleet_failing_at(WEARING)
+    assert "one_component" in codes(study("overhaul", component="brake"))
+    assert "one_component" not in codes(study("overhaul", component="brake", overhaul_cost=5))
+
+
 def test_costs_are_the_means_of_those_known_and_zeros_give_no_optimum(db, study):
     fleet_failing_at(WEARING)
     load(

@@ -2,6 +2,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from fleet import kinds
+from fleet.importing.report import Change
 from fleet.models import Component, FailureCard, Reading, Wagon, WagonModel
 from tests.records import attempt, faults, load
 
@@ -79,9 +80,18 @@ def test_a_card_is_known_by_its_number(db):
     load("number,model\nA,M\nB,M", "number,detected_at\nA,2023-05-01")
     heading = "card_no,number,detected_at\n"
     assert counts(attempt(f"{heading}7,A,2023-05-01\n8,A,2023-05-01")) == (1, 1, 0)
-    moved = attempt(f"{heading}7,B,2023-06-01")
-    assert (counts(moved), [note.code for note in moved.notes]) == ((0, 1, 0), ["cards_replaced"])
+    corrected = attempt(f"{heading}7,B,2023-05-01")
+    assert (counts(corrected), corrected.changes) == ((0, 1, 0), [Change(2, "number", "A", "B")])
+    assert faults(attempt(f"{heading}7,A,2024-02-01")) == [(2, "card_no")]
     assert faults(attempt(f"{heading}9,A,2023-07-01\n9,A,2023-07-02")) == [(3, "card_no")]
+
+
+def test_a_card_edited_since_its_import_is_named_as_a_likely_duplicate(db):
+    content = "number,detected_at\nA,2023-05-01\nA,2023-06-01"
+    load(FILES["wagons"], content)
+    FailureCard.objects.filter(detected_at__month=6).update(fault_code="102")
+    [note] = attempt(content, dry_run=True).notes
+    assert (note.code, note.message[-4:]) == ("likely_duplicates", ": 3.")
 
 
 def test_a_repeated_row_is_passed_over_but_a_contradiction_is_a_fault(db):

@@ -1,0 +1,22 @@
+// A second Enter while the first is on its way would store the record twice.
+for (const form of document.querySelectorAll("form[method=post]")) {
+  let sent = false;
+  form.addEventListener("submit", (event) => {
+    if (sent) event.preventDefault();
+    sent = true;
+  });
+  addEventListener("pageshow", () => (sent = false));
+}
+
+// Enter saves a record from a drop-down list too, as it does from any other field.
+document.getElementById("record")?.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("select")) {
+    event.preventDefault();
+    event.currentTarget.requestSubmit(event.currentTarget.querySelector(".primary"));
+  }
+});
+
+// Costs and widths typed for one model or unit of age would be wrong for another.
+for (const control of document.querySelectorAll("[form=selection]:is(#id_model, #id_scale)")) {
+  control.addEventListener("change", () => document.querySelectorAll(".own input").forEach((input) => (input.value = "")));
+}
