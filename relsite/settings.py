@@ -33,6 +33,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
     "relsite.accounts",
     "fleet",
+    "fleet.history",
     "analysis",
 ]
 MIDDLEWARE = [

@@ -10,6 +10,8 @@ from relsite.health import healthz
 api: list[URLPattern | URLResolver] = [
     path("", include("fleet.api.urls")),
     path("analysis/", include("analysis.api.urls")),
+    path("", include("fleet.history.api_urls")),
+    path("calc/", include("analysis.api.calculator_urls")),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", page_login_required(SpectacularSwaggerSplitView.as_view(url_name="schema")), name="api-docs"),
     path("<path:route>/", unknown_route),
@@ -18,6 +20,9 @@ api: list[URLPattern | URLResolver] = [
 urlpatterns = [
     path("", include("analysis.views.urls")),
     path("", include("fleet.views.urls")),
+    path("", include("fleet.history.urls")),
+    path("reports/", include("analysis.views.report_urls")),
+    path("calculators/", include("analysis.views.calculator_urls")),
     path("", include("relsite.accounts.urls")),
     path("api/v1/", include(api)),
     path("healthz/", healthz),

@@ -117,7 +117,7 @@ def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:
     cards, recorded = int((service.card_in_window & own_cards).sum()), wagon_time(first, last, own)
     least_share = max(NOTABLE_SHARE, SILENT_CARDS / cards) if cards else 0
     first_day, last_day = map(clock.numbered_day, clock.days(np.array([first, last])).tolist())
-    # Silence is no surprise from wagons younger than any that has failed, nor where the office says when it began to watch.
+    # Silence is no surprise from wagons younger than any that has failed, nor from those with an `observed_from`.
     built = wagons.built * clock.DAY
     youngest = np.fmin.reduce(detected - built[observation.cards.wagon[own_cards]])
     if wagon_time(built + youngest, first, own & np.isnan(wagons.observed_from)) > least_share * recorded:

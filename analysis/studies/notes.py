@@ -108,6 +108,14 @@ REMARKS = {
 }
 
 
+def declare(*, warnings: dict[str, Any] | None = None, remarks: dict[str, Any] | None = None) -> None:
+    """Add the messages of the notes that one study alone gives."""
+    for known, new in ((WARNINGS, warnings or {}), (REMARKS, remarks or {})):
+        if taken := new.keys() & (WARNINGS.keys() | REMARKS.keys()):
+            raise ValueError(f"these note codes are taken: {sorted(taken)}")
+        known.update(new)
+
+
 @dataclass(frozen=True)
 class Note:
     code: str

@@ -6,7 +6,7 @@ from django.shortcuts import render
 from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import as_serializer_error
 
-from analysis.registry import STUDIES, Study
+from analysis.registry import GROUPS, Study
 from analysis.studies.asking import ask
 from analysis.units import PER_KM, units_of
 from analysis.views import bar
@@ -18,7 +18,7 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
     inputs = study.inputs(data=given)
     taken = inputs.get_fields()
     result, errors = None, {}
-    context: dict[str, Any] = {"study": study, "studies": STUDIES, "shared": urlencode(shared), "per_km": PER_KM}
+    context: dict[str, Any] = {"study": study, "groups": GROUPS, "shared": urlencode(shared), "per_km": PER_KM}
     try:
         inputs.is_valid(raise_exception=True)
         result = ask(study.compute, inputs.validated_data)

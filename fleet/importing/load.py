@@ -30,7 +30,7 @@ def import_files(files: Sequence[tuple[str, IO[bytes]]], options: Options) -> li
     if unreadable := [report for report, table in opened if table is None]:
         return unreadable
     reports = []
-    with writing():
+    with writing(options.author, [name for name, _file in files]):
         for report, table in sorted(opened, key=lambda each: kinds.KINDS.index(each[0].kind)):
             assert table
             assert report.kind

@@ -20,6 +20,7 @@ class Options:
     date_order: Order | None = None
     decimal_mark: Mark | None = None
     encoding: str | None = None
+    author: str = ""
     may: Callable[[str], bool] = lambda permission: True
 
 

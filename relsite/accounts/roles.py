@@ -19,7 +19,8 @@ def _writing(*records: str) -> list[str]:
 
 LEAST_ROLE = {
     **dict.fromkeys(_writing("wagon", "reading", "failurecard", "plannedrepair", "idleperiod"), Role.CLERK),
-    **dict.fromkeys([*_writing("wagonmodel", "component", "faultcode"), "fleet.exclude_failurecard"], Role.ENGINEER),
+    **dict.fromkeys(_writing("wagonmodel", "component", "faultcode"), Role.ENGINEER),
+    **dict.fromkeys(["fleet.exclude_failurecard", "fleet.undo_import"], Role.ENGINEER),
 }
 
 

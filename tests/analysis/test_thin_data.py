@@ -53,12 +53,17 @@ def routes(django_db_setup, django_db_blocker):
         return SchemaGenerator().get_schema(public=True)["paths"]
 
 
+def _takes(study, name, value):
+    field = study.inputs().fields.get(name)
+    return field is not None and value in getattr(field, "choices", [value])
+
+
 def check_everything(api, pages, routes):
     for study in STUDIES:
         route = f"/api/v1/analysis/{study.name}/"
         schema = as_json_schema(routes[route]["get"]["responses"]["200"]["content"]["application/json"]["schema"])
         for query in QUERIES:
-            own = {name: value for name, value in query.items() if name in study.inputs().fields}
+            own = {name: value for name, value in query.items() if _takes(study, name, value)}
             answer, page = api.get(route, own), pages.get(f"/analysis/{study.name}/", own)
             assert (answer.status_code, page.status_code) == (200, 200), (study.name, query)
             jsonschema.Draft4Validator(schema).validate(answer.json())

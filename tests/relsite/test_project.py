@@ -1,5 +1,6 @@
 import re
 import runpy
+from importlib import import_module
 
 from django.core.management import call_command
 
@@ -28,6 +29,8 @@ def test_every_marked_string_is_translated_with_its_placeholders():
 
 
 def test_the_docs_name_every_note_and_column():
-    methods, files = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("methods.md", "files.md"))
+    import_module("relsite.urls")  # studies declare their notes as they are imported
+    methods = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+    files = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
     assert [code for code in WARNINGS | REMARKS if f"`{code}`" not in methods] == []
     assert [column for kind in KINDS for column in kind.fields if f"`{column}`" not in files] == []

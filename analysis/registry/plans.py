@@ -1,0 +1,5 @@
+"""What to do next."""
+
+from analysis.registry.study import Study
+
+STUDIES: tuple[Study, ...] = ()

@@ -1,0 +1,1 @@
+"""Giving records back as files."""
