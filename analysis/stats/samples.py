@@ -62,6 +62,25 @@ class Segments:
         return np.asarray(np.bincount(self.failure_segment, per_failure, self.entry.size), float)
 
 
+@dataclass(frozen=True)
+class Tally:
+    """Distinct values, each with its count."""
+
+    values: Floats
+    counts: Floats
+
+    @classmethod
+    def of(cls, values: Floats) -> "Tally":
+        distinct, counts = np.unique(values, return_counts=True)
+        return cls(distinct, counts.astype(float))
+
+    def less(self, other: "Tally") -> "Tally":
+        return Tally(np.append(self.values, other.values), np.append(self.counts, -other.counts))
+
+    def logs(self) -> "Tally":
+        return Tally(np.log(self.values), self.counts)
+
+
 def at_risk(entry: Floats, exit: Floats, ages: Floats) -> Floats:
     """How many stretches have entry < age ≤ exit, for each age."""
     return (np.searchsorted(np.sort(entry), ages) - np.searchsorted(np.sort(exit), ages)).astype(float)

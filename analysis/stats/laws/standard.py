@@ -1,0 +1,37 @@
+"""The standard normal law, and that of ln(T / mean) for a gamma T, accurate where scipy's plain forms are not."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from analysis.stats.estimate import Floats
+
+HALF_LOG_TAU = math.log(math.tau) / 2
+STIRLING_FROM = 100
+UNDERFLOW = -600
+
+
+def normal_log_density(z: Floats) -> Floats:
+    return -z * z / 2 - HALF_LOG_TAU
+
+
+def log_gamma_log_density(z: Floats, shape: float) -> Floats:
+    """The terms of size shape·ln(shape) are cancelled beforehand, since shapes reach millions."""
+    if shape < STIRLING_FROM:
+        peak = shape * (math.log(shape) - 1) - math.lgamma(shape)
+    else:
+        peak = math.log(shape) / 2 - HALF_LOG_TAU - 1 / (12 * shape) + 1 / (360 * shape**3)
+    return peak - shape * (np.expm1(z) - z)
+
+
+def log_gamma_log_survival(z: Floats, shape: float) -> Floats:
+    x, early, logs = shape * np.exp(z), z < 0, np.empty_like(z)
+    logs[early] = np.log1p(-special.gammainc(shape, x[early]))
+    logs[~early] = np.log(special.gammaincc(shape, x[~early]))
+    if (far := (logs < UNDERFLOW) & ~early & np.isfinite(x)).any():
+        fraction = np.zeros(far.sum())  # Legendre's continued fraction, which converges at once out here
+        for step in range(8, 0, -1):
+            fraction = step * (step - shape) / (x[far] - shape + 2 * step + 1 - fraction)
+        logs[far] = log_gamma_log_density(z[far], shape) - np.log(x[far] - shape + 1 - fraction)
+    return logs
