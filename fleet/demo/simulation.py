@@ -15,23 +15,31 @@ Floats = NDArray[np.float64]
 STOP_DAYS = {"overhaul": 16, "depot": 6, "idle": 20}
 OLDEST_YEARS, RETIREMENT_YEARS = 22, 26
 YEAR_DAYS = 365.25
+SHORTEST_CYCLE = 0.4  # of the norm, however many overhauls went before
+COMPONENTS = np.array(list(truth.COMPONENT_SHARES))
 
 
 class Simulation:
     """Collects the records of the wagons that it is given, as batches for `fleet.storing.bulk`."""
 
-    def __init__(self, last_day: date, component_ids: list[int], readings_a_year: float, seed: int) -> None:
+    def __init__(
+        self, last_day: date, component_ids: list[int], readings_a_year: float, seed: int, planted: truth.Planted
+    ) -> None:
+        self.planted, self.batch_year = planted, last_day.year - truth.BATCH_YEARS_AGO
         self.random = np.random.default_rng(seed)
         self.end = clock.day_number(last_day)
         self.start = clock.day_number(date(last_day.year - truth.YEARS, last_day.month, 1))
-        self.component_ids = component_ids
+        self.component_ids = np.array(component_ids)
         self.reading_days = round(YEAR_DAYS / readings_a_year)
         self.columns: dict[kinds.Kind, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
 
-    def service_dates(self) -> dict[str, date | None]:
+    def new_wagon(self) -> dict[str, date | str | None]:
         built = int(self.end - self.random.uniform(0.5, OLDEST_YEARS + truth.YEARS / 2) * YEAR_DAYS)
         retired = int(built + self.random.normal(RETIREMENT_YEARS, 1.5) * YEAR_DAYS)
+        maker = truth.MAKERS[self.random.integers(len(truth.MAKERS))]
+        in_batch = self.planted.batch > 1 and clock.numbered_day(built).year == self.batch_year
         return {
+            "maker": truth.BATCH_MAKER if in_batch else maker,
             "built_on": clock.numbered_day(built),
             "observed_from": clock.numbered_day(max(built, self.start)),
             "retired_on": clock.numbered_day(retired) if retired < self.end else None,
@@ -61,7 +69,10 @@ class Simulation:
         idle, repair = shown & (names == "idle") & (starts > self.start), shown & (names != "idle")
         finishes = np.where(ends < last + 1.5, np.minimum(ends, last - 0.5), np.nan)
         self._add(kinds.IDLE, wagon, started_at=_instants(starts[idle]), finished_at=_instants(finishes[idle]))
-        prices = np.where(names == "overhaul", model.overhaul_cost, truth.DEPOT_COST) * self._spread(0.1, names.size)
+        growth = self.planted.overhaul_cost_growth if model.name == truth.TIRING_MODEL else 1.0
+        overhaul_costs = model.overhaul_cost * growth ** (np.cumsum(names == "overhaul") - 1.0)
+        prices = np.where(names == "overhaul", overhaul_costs, truth.DEPOT_COST) * self._spread(0.1, names.size)
+        enterprises = self.random.choice(truth.ENTERPRISES, names.size)
         self._add(
             kinds.REPAIRS,
             wagon,
@@ -70,12 +81,22 @@ class Simulation:
             finished_at=_instants(finishes[repair]),
             run_km=stop_runs[repair].round(),
             cost=prices[repair].round(2),
-            enterprise=[f"SIM works {number}" for number in self.random.integers(1, 6, repair.sum())],
+            enterprise=enterprises[repair],
         )
-        card_runs, groups = self._failures(model, np.append(stop_runs[names == "overhaul"], stop_runs[-1]))
+
+        # Failures are drawn at the highest flow that the wagon can have, then thinned to the flow of their moment.
+        highest = self.planted.enterprise * max(self.planted.winter, self.planted.jump)
+        overhaul_runs = np.append(stop_runs[names == "overhaul"], stop_runs[-1])
+        card_runs, groups = self._failures(model, overhaul_runs, highest * self._own_factor(built_on))
         detected = day_at(card_runs)
-        seen = (detected >= max(built + 1, self.start + 0.5)) & (detected < last - 0.5)
-        self._add_cards(wagon, detected[seen], card_runs[seen], groups[seen])
+        components = self.random.choice(COMPONENTS.size, card_runs.size, p=list(truth.COMPONENT_SHARES.values()))
+        repaired_by = np.append("", enterprises[names != "idle"])[
+            np.searchsorted(stop_runs[names != "idle"], card_runs)
+        ]
+        factors = self._passing_factors(model, detected, COMPONENTS[components], repaired_by)
+        happened = (groups == "misuse") | (highest * self.random.random(card_runs.size) < factors)
+        seen = happened & (detected >= max(built + 1, self.start + 0.5)) & (detected < last - 0.5)
+        self._add_cards(wagon, detected[seen], card_runs[seen], groups[seen], components[seen])
 
     def take_batches(self) -> list[Batch]:
         batches = [Batch(kind, len(columns["wagon"]), dict(columns)) for kind, columns in self.columns.items()]
@@ -85,33 +106,63 @@ class Simulation:
     def _stops(self, model: truth.TrueModel, farthest_km: float) -> tuple[NDArray[np.str_], Floats]:
         """Each stop's name and run, in order, to past `farthest_km`."""
         stops: list[tuple[float, str]] = []
-        run = 0.0
+        run, share = 0.0, 1.0
+        shrinkage = self.planted.cycle_shrinkage if model.name == truth.TIRING_MODEL else 1.0
         while run < farthest_km:
-            length = model.overhaul_norm_km * self.random.uniform(0.85, 1.1)
+            length = share * model.overhaul_norm_km * self.random.uniform(0.85, 1.1)
             parts = round(length / truth.DEPOT_NORM_KM)
             stops += [(run + length * part / parts, "depot") for part in range(1, parts)]
-            stops += [(run + length * share, "idle") for share in self.random.uniform(0.01, 0.99, 2)]
-            run += length
+            stops += [(run + length * part, "idle") for part in self.random.uniform(0.01, 0.99, 2)]
+            run, share = run + length, max(share * shrinkage, SHORTEST_CYCLE)
             stops.append((run, "overhaul"))
         runs, names = zip(*sorted(stops), strict=True)
         return np.array(names), np.array(runs)
 
-    def _failures(self, model: truth.TrueModel, overhaul_runs: Floats) -> tuple[Floats, NDArray[np.str_]]:
+    def _own_factor(self, built_on: date) -> float:
+        """What a wagon's flow is multiplied by all its life."""
+        variance = self.planted.frailty_variance
+        frailty = self.random.gamma(1 / variance, variance) if variance else 1.0
+        return frailty * (self.planted.batch if built_on.year == self.batch_year else 1)
+
+    def _passing_factors(
+        self, model: truth.TrueModel, days: Floats, components: NDArray[np.str_], repaired_by: NDArray[np.str_]
+    ) -> Floats:
+        """What the flow of these components is multiplied by on these days."""
+        months = days.astype("datetime64[D]").astype("datetime64[M]").astype(int) % 12 + 1
+        cold = (components == truth.WINTER_COMPONENT) & np.isin(months, truth.WINTER_MONTHS)
+        jumped = (components == truth.JUMP_COMPONENT) & (days > self.end - truth.JUMP_DAYS)
+        return (
+            np.where(repaired_by == truth.BAD_ENTERPRISE, self.planted.enterprise, 1.0)
+            * np.where(cold, self.planted.winter, 1.0)
+            * np.where(jumped & (model.name == truth.JUMP_MODEL), self.planted.jump, 1.0)
+        )
+
+    def _failures(
+        self, model: truth.TrueModel, overhaul_runs: Floats, factor: float
+    ) -> tuple[Floats, NDArray[np.str_]]:
         lengths = np.diff(overhaul_runs, prepend=0)
-        cycles = np.repeat(np.arange(lengths.size), self.random.poisson((lengths / model.first_failure_km) ** model.b))
+        counts = self.random.poisson(factor * (lengths / model.first_failure_km) ** model.b)
+        cycles = np.repeat(np.arange(lengths.size), counts)
         ages = lengths[cycles] * self.random.random(cycles.size) ** (1 / model.b)
         misuse = self.random.uniform(0, overhaul_runs[-1], self.random.poisson(truth.MISUSE_PER_KM * overhaul_runs[-1]))
         groups = np.where(self.random.random(cycles.size) < truth.MAKER_SHARE, "maker", "ordinary")
         return np.append((overhaul_runs - lengths)[cycles] + ages, misuse), np.append(groups, ["misuse"] * misuse.size)
 
-    def _add_cards(self, wagon: int, detected: Floats, runs: Floats, groups: NDArray[np.str_]) -> None:
-        size = runs.size
+    def _add_cards(
+        self, wagon: int, detected: Floats, runs: Floats, groups: NDArray[np.str_], components: NDArray[np.int64]
+    ) -> None:
+        size, names = runs.size, COMPONENTS[components].tolist()
+        codes = [truth.FAULT_CODES[name] for name in names]
+        picks = self.random.integers(np.array([len(each) for each in codes], int))
         self._add(
             kinds.CARDS,
             wagon,
             detected_at=_instants(detected),
             run_km=runs.round(),
-            component=self.random.choice(self.component_ids, size, p=list(truth.COMPONENT_SHARES.values())),
+            component=self.component_ids[components],
+            fault_code=[each[pick] for each, pick in zip(codes, picks, strict=True)],
+            parts_replaced=[truth.PARTS[name][0] for name in names],
+            parts_count=1 + self.random.integers(np.array([truth.PARTS[name][1] for name in names], int)),
             restoration_hours=(truth.MTTR_HOURS * self._spread(0.7, size)).round(1),
             labour_hours=(8 * self._spread(0.5, size)).round(1),
             cost=(truth.FAILURE_COST * self._spread(0.55, size)).round(2),

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from fleet import clock, kinds
 from fleet.demo import truth
-from fleet.demo.simulation import Simulation
+from fleet.demo.simulation import RETIREMENT_YEARS, Simulation
 from fleet.models import Component, Wagon, WagonModel
 from fleet.names import components_by_name
 from fleet.storing import bulk
@@ -29,11 +29,12 @@ def load(
     readings_a_year: float = 4,
     last_day: date | None = None,
     seed: int = 1,
+    planted: truth.Planted = truth.NOTHING,
 ) -> None:
     known = components_by_name()
     components = [known.get(name) or Component.objects.create(name=name) for name in truth.COMPONENT_SHARES]
     last_day = last_day or clock.today() - timedelta(days=1)
-    simulation = Simulation(last_day, [each.id for each in components], readings_a_year, seed)
+    simulation = Simulation(last_day, [each.id for each in components], readings_a_year, seed, planted)
     for model in models:
         stored = WagonModel.objects.create(
             name=model.name,
@@ -42,12 +43,14 @@ def load(
             depot_norm_km=truth.DEPOT_NORM_KM,
             overhaul_norm_km=model.overhaul_norm_km,
             simulated=True,
+            service_life_years=RETIREMENT_YEARS,
+            **planted.required.get(model.name, {}),
         )
         count = round(wagons * model.share)
         for first in range(0, count, WAGONS_AT_ONCE):
             # No real wagon has such a number, so no real record can land on a simulated wagon.
             numbers = (f"{model.name}-{at + 1:03}" for at in range(first, min(count, first + WAGONS_AT_ONCE)))
-            made = [Wagon(number=number, model=stored, **simulation.service_dates()) for number in numbers]
+            made = [Wagon(number=number, model=stored, **simulation.new_wagon()) for number in numbers]
             for wagon in Wagon.objects.bulk_create(made):
                 assert wagon.built_on
                 simulation.add_life(wagon.id, model, wagon.built_on, wagon.retired_on)

@@ -1,6 +1,6 @@
 """The laws that the simulated fleet follows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 YEARS = 10
 DEPOT_NORM_KM = 160_000
@@ -10,6 +10,33 @@ MTTR_HOURS = 60
 COMPONENT_SHARES = {"wheelset": 0.4, "brake": 0.2, "body": 0.15, "bogie": 0.12, "axle box": 0.08, "coupler": 0.05}
 MAKER_SHARE, DEPENDENT_SHARE = 0.1, 0.05  # of the cards that follow the law
 MISUSE_PER_KM = 6e-7  # on top of them, whatever the age
+MAKERS = ("SIM maker A", "SIM maker B", "SIM maker C")
+ENTERPRISES = tuple(f"SIM works {number}" for number in range(1, 9))
+# A component's card bears any of its entries with equal chance. Blank: a fault whose code is not in the catalogue.
+FAULT_CODES = {
+    "wheelset": ("102", "102", "102", "102", "107", "107", "103", "111"),
+    "brake": ("448", "", ""),
+    "body": ("531", "540", "540"),
+    "bogie": ("219", "219", ""),
+    "axle box": ("",),
+    "coupler": ("",),
+}
+# What each card of a component replaces, and the most of it: any number from one up is equally likely.
+PARTS = {
+    "wheelset": ("wheelset", 2),
+    "brake": ("brake rod", 1),
+    "body": ("hatch cover", 2),
+    "bogie": ("friction wedge", 4),
+    "axle box": ("bearing", 2),
+    "coupler": ("coupler", 1),
+}
+
+# Where the planted truths lie. `Planted` says how strong each is.
+BAD_ENTERPRISE = ENTERPRISES[2]
+BATCH_MAKER, BATCH_YEARS_AGO = MAKERS[2], 8  # it made every wagon of that calendar year
+WINTER_COMPONENT, WINTER_MONTHS = "brake", (12, 1, 2)
+JUMP_MODEL, JUMP_COMPONENT, JUMP_DAYS = "SIM-G1", "axle box", 75
+TIRING_MODEL = "SIM-C4"
 
 
 @dataclass(frozen=True)
@@ -36,4 +63,36 @@ MODELS = (
     TrueModel("SIM-T2", "tank wagon", 0.25, 0.85, 140_000, 210_000, 800_000),
     TrueModel("SIM-H3", "hopper", 0.2, 2.6, 340_000, 220_000, 800_000),
     TrueModel("SIM-C4", "covered wagon", 0.15, 1.3, 230_000, 160_000, 700_000),
+)
+
+
+@dataclass(frozen=True)
+class Planted:
+    """Departures from the models' laws, for the studies to find. Factors multiply the flow, and are at least 1."""
+
+    enterprise: float = 1  # from a repair by the bad enterprise to the next planned repair
+    batch: float = 1
+    winter: float = 1
+    jump: float = 1  # over the last days of the records
+    frailty_variance: float = 0  # each wagon keeps for life a gamma-distributed factor of mean 1
+    overhaul_cost_growth: float = 1  # of the tiring model, from each overhaul to the next
+    cycle_shrinkage: float = 1  # of its cycles likewise
+    required: dict[str, dict[str, float]] = field(default_factory=dict)  # by model, its required indicators
+
+
+NOTHING = Planted()
+PLANTED = Planted(
+    enterprise=1.6,
+    batch=1.8,
+    winter=2,
+    jump=4,
+    frailty_variance=0.25,
+    overhaul_cost_growth=2.2,
+    cycle_shrinkage=0.8,
+    required={
+        "SIM-G1": {"required_mtbf_km": 60_000, "required_k_g": 0.985},
+        "SIM-T2": {"required_flow_per_km": 8e-6, "required_k_tv": 0.97},
+        "SIM-H3": {"required_mtbf_km": 80_000, "required_gamma_life_km": 145_000, "required_gamma": 90},
+        "SIM-C4": {"required_mtbf_km": 175_000},
+    },
 )

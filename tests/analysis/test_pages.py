@@ -35,7 +35,7 @@ def test_a_coefficient_is_never_rounded_up_to_one_and_figures_follow_the_languag
 
 def test_the_dashboard_puts_a_costly_norm_first(pages):
     storage.load(300, last_day=date(2025, 12, 31))
-    load("model,overhaul_norm_km\nSIM-H3,200000")
+    load("model,overhaul_norm_km\nSIM-H3,200000\nSIM-G1,640000")  # the second at its true optimum
     page = pages.get("/")
     assert page.context["rows"][0].model.name == "SIM-H3"
     assert "The norm of 200,000 km costs" in page.text

@@ -5,7 +5,7 @@ from django.core.management import CommandError, call_command
 
 from fleet import kinds, rules
 from fleet.batch import Batch
-from fleet.demo import storage
+from fleet.demo import storage, truth
 from fleet.models import WagonModel
 from tests.records import attempt, codes, faults, load
 
@@ -13,7 +13,7 @@ from tests.records import attempt, codes, faults, load
 @pytest.mark.parametrize("zone", ["UTC", "Pacific/Kiritimati", "Pacific/Pago_Pago"])
 def test_simulated_records_keep_the_rules_in_any_time_zone(settings, db, zone):
     settings.TIME_ZONE = zone
-    storage.load(120)
+    storage.load(120, planted=truth.PLANTED)
     for kind in (kinds.WAGONS, *kinds.WAGON_RECORDS):
         names = [field.name for field in kind.model._meta.concrete_fields]
         rows = list(kind.model.objects.values_list(*names))

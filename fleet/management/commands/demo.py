@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.utils.translation import gettext as _
 
-from fleet.demo import storage
+from fleet.demo import storage, truth
 from fleet.storing.lock import writing
 
 
@@ -25,4 +25,4 @@ class Command(BaseCommand):
             elif not storage.is_loaded():
                 self.stdout.write(_("Loading the simulated fleet ..."))
                 self.stdout.flush()
-                storage.load()
+                storage.load(planted=truth.PLANTED)
