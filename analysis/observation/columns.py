@@ -45,6 +45,7 @@ class Cards:
     restoration_hours: Floats
     labour_hours: Floats
     cost: Floats
+    parts_count: Floats
     maker: Flags
     misuse: Flags
     secondary: Flags  # dependent, or a repeat after a poor repair
@@ -104,6 +105,7 @@ def load_columns(model_ids: list[int]) -> Columns:
         restoration_hours="restoration_hours",
         labour_hours="labour_hours",
         cost="cost",
+        parts_count="parts_count",
         maker=Flag(Exact(effective_cause_group(), CauseGroup.MAKER)),
         misuse=Flag(Exact(effective_cause_group(), CauseGroup.MISUSE)),
         secondary=Flag(Q(dependent=True) | Q(repeat=True)),

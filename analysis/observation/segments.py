@@ -21,6 +21,8 @@ class Ages:
     unknown_cycles: int  # cycles in the windows whose beginning is not known
     unknown_age_cards: Indexes
     zero_age_cards: Indexes
+    cycles: "Cycles"
+    segment_cycle: Indexes  # for each segment, its place among the cycles
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,8 @@ def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle) -> Ag
         unknown_cycles=int((unknown & in_window).sum()),
         unknown_age_cards=cards[unknown[own]],
         zero_age_cards=cards[~placed & ~unknown[own]],
+        cycles=cycles,
+        segment_cycle=np.flatnonzero(kept),
     )
 
 

@@ -12,11 +12,11 @@ from fleet import clock
 class Service:
     """What the wagons did in a period, whichever cards are then selected."""
 
-    def __init__(self, columns: Columns, first: date, last: date) -> None:
+    def __init__(self, columns: Columns, first: date, last: date, runs: Runs | None = None) -> None:
         cards, everyone = columns.cards, np.arange(columns.wagons.id.size)
         self.columns = columns
         self.windows = Windows.of(columns.wagons, first, last)
-        self.runs = Runs(columns)
+        self.runs = runs or Runs(columns)
         # The run window (run_from, run_to]; NaN for a wagon with no known run.
         self.run_from = self.runs.nearest(everyone, self.windows.start)
         self.run_to = self.runs.nearest(everyone, self.windows.end)
