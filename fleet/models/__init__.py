@@ -1,7 +1,7 @@
 from fleet.models.cards import FailureCard
 from fleet.models.catalogues import CauseGroup, Component, FaultCode
 from fleet.models.history import IdlePeriod, PlannedRepair, Reading, RepairKind
-from fleet.models.office import DataVersion, Office
+from fleet.models.office import DataVersion, Office, RememberedHeading
 from fleet.models.wagons import Wagon, WagonModel
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "Office",
     "PlannedRepair",
     "Reading",
+    "RememberedHeading",
     "RepairKind",
     "Wagon",
     "WagonModel",

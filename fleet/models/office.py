@@ -33,6 +33,20 @@ class Office(models.Model):
         return cls.objects.first() or cls(id=1)
 
 
+class RememberedHeading(models.Model):
+    """What the office has said that a heading in its files means."""
+
+    kind = models.CharField(max_length=20)
+    heading = models.CharField(max_length=300)  # without case, spaces and punctuation
+    meaning = models.CharField(max_length=100)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["kind", "heading"], name="one_meaning_a_heading")]
+
+    def __str__(self) -> str:
+        return f"{self.heading}: {self.meaning}"
+
+
 class DataVersion(models.Model):
     """A stamp that database triggers renew in the transaction of every write, however it is made.
 

@@ -56,6 +56,8 @@ class Wagon(models.Model):
         help_text=_("Only if its failures were recorded from a later day than the build."),
     )
     retired_on = models.DateField(_("written off on"), null=True, blank=True)
+    # Made by a file of cards, and named by no list of wagons since: its fellows that never failed are likely missing.
+    from_cards = models.BooleanField(_("known only from its cards"), default=False, db_default=False, editable=False)
 
     class Meta:
         verbose_name = _("wagon")
