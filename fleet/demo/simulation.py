@@ -45,7 +45,9 @@ class Simulation:
             "retired_on": clock.numbered_day(retired) if retired < self.end else None,
         }
 
-    def add_life(self, wagon: int, model: truth.TrueModel, built_on: date, retired_on: date | None) -> None:
+    def add_life(
+        self, wagon: int, model: truth.TrueModel, built_on: date, retired_on: date | None, factor: float = 1
+    ) -> None:
         built, last = clock.day_number(built_on), clock.day_number(retired_on) if retired_on else self.end
         daily_km = self.random.uniform(170, 290)
         names, stop_runs = self._stops(model, daily_km * (last - built))
@@ -87,7 +89,7 @@ class Simulation:
         # Failures are drawn at the highest flow that the wagon can have, then thinned to the flow of their moment.
         highest = self.planted.enterprise * max(self.planted.winter, self.planted.jump)
         overhaul_runs = np.append(stop_runs[names == "overhaul"], stop_runs[-1])
-        card_runs, groups = self._failures(model, overhaul_runs, highest * self._own_factor(built_on))
+        card_runs, groups = self._failures(model, overhaul_runs, highest * factor)
         detected = day_at(card_runs)
         components = self.random.choice(COMPONENTS.size, card_runs.size, p=list(truth.COMPONENT_SHARES.values()))
         repaired_by = np.append("", enterprises[names != "idle"])[
@@ -118,7 +120,7 @@ class Simulation:
         runs, names = zip(*sorted(stops), strict=True)
         return np.array(names), np.array(runs)
 
-    def _own_factor(self, built_on: date) -> float:
+    def own_factor(self, built_on: date) -> float:
         """What a wagon's flow is multiplied by all its life."""
         variance = self.planted.frailty_variance
         frailty = self.random.gamma(1 / variance, variance) if variance else 1.0

@@ -30,7 +30,9 @@ def load(
     last_day: date | None = None,
     seed: int = 1,
     planted: truth.Planted = truth.NOTHING,
-) -> None:
+) -> dict[str, float]:
+    """Gives, by each wagon's number, the true factor by which its flow differs from its model's all its life."""
+    factors = {}
     known = components_by_name()
     components = [known.get(name) or Component.objects.create(name=name) for name in truth.COMPONENT_SHARES]
     last_day = last_day or clock.today() - timedelta(days=1)
@@ -53,9 +55,11 @@ def load(
             made = [Wagon(number=number, model=stored, **simulation.new_wagon()) for number in numbers]
             for wagon in Wagon.objects.bulk_create(made):
                 assert wagon.built_on
-                simulation.add_life(wagon.id, model, wagon.built_on, wagon.retired_on)
+                factors[wagon.number] = simulation.own_factor(wagon.built_on)
+                simulation.add_life(wagon.id, model, wagon.built_on, wagon.retired_on, factors[wagon.number])
             for batch in simulation.take_batches():
                 bulk.insert(batch)
+    return factors
 
 
 @writing()
