@@ -63,6 +63,7 @@ class Stops:
 
 @dataclass(frozen=True)
 class Repairs(Stops):
+    id: Floats
     run: Floats
     cost: Floats
     depot: Flags
@@ -116,6 +117,7 @@ def load_columns(model_ids: list[int]) -> Columns:
     repairs = records(
         PlannedRepair,
         **stop,
+        id="id",
         run="run_km",
         cost="cost",
         depot=Flag(Q(kind=RepairKind.DEPOT)),

@@ -54,6 +54,11 @@ class Segments:
     def units(self) -> int:
         return int(np.count_nonzero(np.bincount(self.unit)))
 
+    def where(self, kept: Flags) -> "Segments":
+        own = kept[self.failure_segment]
+        places = (np.cumsum(kept) - 1)[self.failure_segment[own]]
+        return Segments(self.entry[kept], self.exit[kept], self.unit[kept], self.failure_age[own], places)
+
     def by_unit(self, per_segment: Floats) -> Floats:
         return np.asarray(np.bincount(self.unit, per_segment), float)
 
