@@ -32,6 +32,10 @@ class ListFilter(forms.Form):
             self.fields["from"] = DayField(label=_("From"), required=False)
             self.fields["to"] = DayField(label=_("To"), required=False)
 
+    def by_number_alone(self) -> "ListFilter":
+        self.fields = {name: field for name, field in self.fields.items() if name == "number"}
+        return self
+
     def clean_to(self) -> date | None:
         first: date | None = self.cleaned_data.get("from")
         last: date | None = self.cleaned_data["to"]

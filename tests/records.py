@@ -5,6 +5,7 @@ from textwrap import dedent
 
 from fleet.importing.load import import_files
 from fleet.importing.report import Options
+from fleet.kinds import KINDS
 
 
 def as_file(content):
@@ -27,3 +28,8 @@ def faults(report):
 
 def codes(result):
     return {note["code"] for note in result["notes"]}
+
+
+def everything():
+    """Every stored record, to the last digit."""
+    return {kind.name: list(kind.model.objects.order_by("id").values()) for kind in KINDS}

@@ -8,7 +8,20 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
-from rest_framework.exceptions import ValidationError
+from rest_framework import pagination, status
+from rest_framework.exceptions import APIException, ValidationError
+
+
+class Pages(pagination.PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+
+class Conflict(APIException):
+    """The request is sound, but what is stored stands in its way."""
+
+    status_code = status.HTTP_409_CONFLICT
 
 
 def refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:

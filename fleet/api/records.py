@@ -5,27 +5,19 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
-from rest_framework import exceptions, pagination, permissions, status, viewsets
+from rest_framework import permissions, viewsets
 
-from fleet.api.conventions import refuse_unknown, require_valid
-from fleet.api.serializers import serializer_for
+from fleet.api.conventions import Conflict, Pages, refuse_unknown, require_valid
+from fleet.api.serializers import REQUEST_KEY, VERSION_HELP, serializer_for
 from fleet.filters import ListFilter
+from fleet.history.api import HistoryRoutes
 from fleet.kinds import Kind
 from fleet.storing.records import delete_record
 
-
-class Pages(pagination.PageNumberPagination):
-    page_size = 100
-    page_size_query_param = "page_size"
-    max_page_size = 1000
+KEY_HELP = "Any text of your own. The same request sent again with it makes no second record."
 
 
-class InUse(exceptions.APIException):
-    status_code = status.HTTP_409_CONFLICT
-
-
-class RecordViewSet(viewsets.ModelViewSet[Any]):
-    kind: Kind
+class RecordViewSet(viewsets.ModelViewSet[Any], HistoryRoutes):
     pagination_class = Pages
     permission_classes = [permissions.DjangoModelPermissions]
     lookup_value_regex = r"\d{1,18}"
@@ -42,14 +34,19 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
         return wanted.records()
 
     def perform_destroy(self, instance: Any) -> None:
+        refuse_unknown(self.request.query_params, ["version"])
         try:
-            delete_record(instance)
+            delete_record(instance, self.request.user.get_username(), self.request.query_params.get("version", ""))
         except ValidationError as error:
-            raise InUse(error.messages[0]) from error
+            raise Conflict(error.messages[0]) from error
 
 
 def viewset_for(kind: Kind) -> type[RecordViewSet]:
     filters = [OpenApiParameter(name, description=each.label or "") for name, each in ListFilter(kind).fields.items()]
     members = {"kind": kind, "serializer_class": serializer_for(kind)}
     viewset = type(f"{kind.model.__name__}ViewSet", (RecordViewSet,), members)
-    return extend_schema_view(list=extend_schema(parameters=filters))(viewset)
+    return extend_schema_view(
+        list=extend_schema(parameters=filters),
+        create=extend_schema(parameters=[OpenApiParameter(REQUEST_KEY, location="header", description=KEY_HELP)]),
+        destroy=extend_schema(parameters=[OpenApiParameter("version", description=VERSION_HELP)]),
+    )(viewset)

@@ -10,12 +10,15 @@ from rest_framework import serializers
 from rest_framework.exceptions import PermissionDenied
 
 from fleet import kinds
-from fleet.api.conventions import refuse_unknown
+from fleet.api.conventions import Conflict, refuse_unknown
 from fleet.api.fields import NamedField, WrittenField
 from fleet.notation.values import NUMERIC
-from fleet.storing.records import save_record
+from fleet.storing.records import request_key_of, save_record
+from fleet.storing.versions import StaleRecordError, version_of
 
 AnyField = serializers.Field[Any, Any, Any, Any]
+REQUEST_KEY = "Idempotency-Key"
+VERSION_HELP = "Send it back as it was read: if the record has changed since, the answer is 409 and nothing is stored."
 
 
 class RecordSerializer(serializers.Serializer[Any]):
@@ -26,7 +29,7 @@ class RecordSerializer(serializers.Serializer[Any]):
         fields |= {column: _api_field(self.kind, column) for column in self.kind.fields}
         if self.kind is kinds.MODELS:
             fields["simulated"] = serializers.BooleanField(read_only=True)
-        return fields
+        return fields | {"version": serializers.CharField(required=False, max_length=64, help_text=VERSION_HELP)}
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
@@ -37,7 +40,7 @@ class RecordSerializer(serializers.Serializer[Any]):
         shown = {}
         for column, field in self.fields.items():
             if not field.write_only:
-                value = self.kind.shown_value(instance, column)
+                value = version_of(instance) if column == "version" else self.kind.shown_value(instance, column)
                 shown[column] = None if value is None else field.to_representation(value)
         return shown
 
@@ -45,6 +48,7 @@ class RecordSerializer(serializers.Serializer[Any]):
         return self.update(self.kind.model(), validated_data)
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
+        request, version = self.context["request"], validated_data.pop("version", "")
         values = {column: self._storable(column, value) for column, value in validated_data.items()}
         if self.kind is kinds.CARDS and instance.pk and not self.partial:
             # A card sent back as it was read must not freeze what its fault code supplied.
@@ -52,10 +56,14 @@ class RecordSerializer(serializers.Serializer[Any]):
                 if not getattr(instance, column) and values.get(column) == self.kind.shown_value(instance, column):
                     values.pop(column, None)
         excludes = "excluded_reason" in values and values["excluded_reason"] != instance.excluded_reason
-        if excludes and not self.context["request"].user.has_perm("fleet.exclude_failurecard"):
+        if excludes and not request.user.has_perm("fleet.exclude_failurecard"):
             raise PermissionDenied(_("Only an engineer may exclude a card."))
+        author, key = request.user.get_username(), request.headers.get(REQUEST_KEY)
+        request_key = request_key_of(author, key, request.path, request.data) if key else ""
         try:
-            save_record(instance, values)
+            save_record(instance, values, author, version, request_key)
+        except StaleRecordError as error:
+            raise Conflict(error.messages[0]) from error
         except ValidationError as error:
             raise serializers.ValidationError(serializers.as_serializer_error(error)) from error
         return self.kind.records().get(pk=instance.pk)

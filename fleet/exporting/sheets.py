@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import chain, count, islice
 from tempfile import TemporaryDirectory, TemporaryFile
@@ -164,7 +164,8 @@ class _Book:
                 page.write_number(row, column, _Exact(value))
         elif isinstance(value, datetime):
             local = timezone.localtime(value) if value.tzinfo else value
-            if local.fold or local.microsecond or local.date() < FIRST_SHEET_DAY:  # no date cell holds these
+            # No date cell holds these. Midnight would come back as a bare date, which means noon.
+            if local.fold or local.microsecond or local.time() == time.min or local.date() < FIRST_SHEET_DAY:
                 page.write_string(row, column, _instant_text(local))
             else:
                 page.write_datetime(row, column, local.replace(tzinfo=None), self.instant)

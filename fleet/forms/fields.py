@@ -57,3 +57,6 @@ class NamedField(forms.CharField):
     def clean(self, value: Any) -> Any:
         text = super().clean(value)
         return self.find(text) if text else None
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(str(initial or ""), data)

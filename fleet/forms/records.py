@@ -1,6 +1,6 @@
 """The form of any kind of record, made from the kind's columns."""
 
-import hashlib
+import secrets
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,13 +8,14 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import capfirst
-from django.utils.translation import gettext as _
 
 from fleet.forms.fields import NamedField, WrittenField
+from fleet.history.models import Change
 from fleet.kinds import Field, Kind
 from fleet.models import Wagon
 from fleet.notation.values import NUMERIC
-from fleet.storing.records import save_record
+from fleet.storing.records import request_key_of, save_record
+from fleet.storing.versions import StaleRecordError, as_it_was, version_of
 
 
 class RecordForm(forms.Form):
@@ -24,27 +25,41 @@ class RecordForm(forms.Form):
         super().__init__(data, initial=stored or initial, label_suffix="")
         self.fields = {column: _form_field(kind.fields[column], column in kind.required) for column in self.columns()}
         self._focus(next(iter(self.fields)))
-        self._stored_version = hashlib.sha256(repr(stored).encode()).hexdigest()
-        self.version = self.data.get("version", self._stored_version)  # of the record as the page showed it
+        self.version = self.data.get("version") or version_of(record)  # of the record as the page showed it
+        self.page_key = secrets.token_urlsafe()
+        self.is_stale = False
 
     def columns(self) -> Iterable[str]:
         return self.kind.columns
 
     def save(self) -> bool:
         """Store the record if it is valid; if not, the form holds the faults and what was typed."""
-        if self.version != self._stored_version:
-            self.add_error(None, _("This record has changed since you opened it, so nothing was saved. Open it anew."))
         if self.is_valid():
             try:
-                save_record(self.record, self.values())
+                save_record(self.record, self.values(), self.user.get_username(), self.version, self._request_key())
+            except StaleRecordError:
+                self.is_stale = True
             except ValidationError as error:
                 self.add_error(None, error)
         if faulty := [column for column in self.fields if column in self.errors]:
             self._focus(faulty[0])
-        return not self.errors
+        return not (self.errors or self.is_stale)
+
+    def caught_up(self) -> tuple["RecordForm", list[Change]]:
+        """For a stale form: one that has the record as it now is, with this user's own edits; and what others did."""
+        earlier, since = as_it_was(self.record, self.version) or (None, [])
+        edited = type(self)(self.kind, earlier, self.user, self.data).changed_data if earlier else self.fields
+        now = type(self)(self.kind, self.record, self.user)
+        shown = {column: self[column].value() if column in edited else now[column].value() for column in self.fields}
+        data = {column: value if isinstance(value, bool) else str(value or "") for column, value in shown.items()}
+        return type(self)(self.kind, self.record, self.user, data), since
 
     def values(self) -> dict[str, Any]:
         return {column: self.cleaned_data[column] for column in (self.changed_data if self.record.pk else self.fields)}
+
+    def _request_key(self) -> str:
+        page_key = self.data.get("page_key")
+        return request_key_of(page_key, [self[column].data for column in self.fields]) if page_key else ""
 
     def _focus(self, focused: str) -> None:
         for column, field in self.fields.items():

@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern] = []
+from fleet.history.api import PastImportViewSet
+
+router = SimpleRouter()
+router.register("past-imports", PastImportViewSet, basename="api-past-imports")
+
+urlpatterns = router.urls

@@ -11,8 +11,11 @@ ANALYZE_FROM_ROWS = 1000
 
 
 def insert(batch: Batch) -> None:
-    table = batch.kind.model._meta.db_table
-    _copy(table, [field for field in batch.kind.model._meta.concrete_fields if not field.primary_key], batch)
+    """Records take new ids, unless they bear the ones that they had before they were deleted."""
+    table, have_ids = batch.kind.model._meta.db_table, any(batch["id"])
+    _copy(
+        table, [field for field in batch.kind.model._meta.concrete_fields if have_ids or not field.primary_key], batch
+    )
     if batch.size >= ANALYZE_FROM_ROWS:
         # Until autovacuum comes round, queries would be planned for the table as it was.
         with connection.cursor() as cursor:

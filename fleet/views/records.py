@@ -15,7 +15,11 @@ from django.utils.translation import gettext as _
 from fleet import clock, kinds
 from fleet.forms.cards import CardForm
 from fleet.forms.records import RecordForm
+from fleet.history import journal
+from fleet.history.entries import entries
 from fleet.storing.records import delete_record
+
+LATEST_CHANGES = 5
 
 
 def add(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
@@ -27,23 +31,32 @@ def edit(request: HttpRequest, kind: kinds.Kind, pk: int) -> HttpResponse:
     """For those who may not change the record, the same page shows it."""
     if request.method == "POST":
         _require(request, kind, "change")
-    record = get_object_or_404(kind.records(), pk=pk)
+    if not (record := kind.records().filter(pk=pk).first()):
+        return _where_it_went(kind, pk)
     return _form_page(request, kind, record, may_save=request.user.has_perm(kind.permission("change")))
 
 
 def delete(request: HttpRequest, kind: kinds.Kind, pk: int) -> HttpResponse:
     _require(request, kind, "delete")
-    record, refusal = get_object_or_404(kind.records(), pk=pk), None
+    record, refusal = kind.records().filter(pk=pk).first(), None
+    if not record:
+        return _where_it_went(kind, pk)
     if request.method == "POST":
-        name = str(record)
+        link = format_html('<a href="{}">{}</a>', reverse("history", args=[kind, pk]), record)
         try:
-            delete_record(record)
+            delete_record(record, request.user.get_username())
         except ValidationError as error:
             refusal = error.messages[0]
         else:
-            messages.success(request, _("Deleted: %(record)s.") % {"record": name})
+            messages.success(request, format_html("{} {}", _("Deleted:"), link))
             return redirect("list", kind)
     return render(request, "fleet/delete.html", {"kind": kind, "record": record, "refusal": refusal})
+
+
+def _where_it_went(kind: kinds.Kind, pk: int) -> HttpResponse:
+    """A deleted record's history says who deleted it, and can bring it back."""
+    get_object_or_404(journal.deletions(kind.model), first_id=pk)
+    return redirect("history", kind, pk)
 
 
 def _require(request: HttpRequest, kind: kinds.Kind, action: str) -> None:
@@ -60,6 +73,11 @@ def _form_page(request: HttpRequest, kind: kinds.Kind, record: Any, may_save: bo
         messages.success(request, format_html("{} {}", _("Saved:"), link))
         return redirect(_next_address(request, kind, record))
     context = {"kind": kind, "record": record, "form": form, "may_save": may_save}
+    if form.is_stale:
+        context["form"], since = form.caught_up()
+        context |= {"was_stale": True, "meanwhile": entries(since)}
+    if record.pk:
+        context["entries"] = entries(journal.changes_of(kind.model, record.pk)[:LATEST_CHANGES])
     return render(request, "fleet/card_form.html" if is_card else "fleet/form.html", context)
 
 

@@ -28,7 +28,8 @@ def test_a_record_is_created_read_changed_and_deleted(wagon, api, pages, kind):
     record, address = created.json(), f"/api/v1/{kind.route}/{created.json()['id']}/"
     assert record in api.get(f"/api/v1/{kind.route}/").json()["results"]
     assert api.put(address, record, format="json").json() == record
-    assert api.patch(address, change, format="json").json() == record | change == api.get(address).json()
+    changed = api.patch(address, change, format="json").json()
+    assert changed == record | change | {"version": changed["version"]} == api.get(address).json()
     assert {pages.get(f"/records/{kind.route}/{page}").status_code for page in ("", "new/", f"{record['id']}/")} == {
         200
     }

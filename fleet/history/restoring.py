@@ -1,0 +1,92 @@
+"""Bringing a deleted record back, under the rules that a new one must keep to."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils.translation import gettext as _
+
+from fleet import kinds, rules
+from fleet.batch import Batch
+from fleet.history import journal
+from fleet.history.models import Change, Way
+from fleet.storing import bulk
+from fleet.storing.lock import writing
+
+RECORDS_AT_ONCE = 20_000
+MOST_CAUSES = 10
+# What belongs to a record, and by which column. It comes back with the record if it was deleted with it.
+BELONGINGS = {
+    kinds.MODELS: [(kinds.WAGONS, "model_id")],
+    kinds.WAGONS: [(kind, "wagon_id") for kind in kinds.WAGON_RECORDS],
+}
+Ids = dict[kinds.Kind, set[int]]
+
+
+def restore(kind: kinds.Kind, pk: int, author: str, may: Callable[[str], bool]) -> int:
+    """Bring back the record under its old id, with its belongings and with what they refer to. Says how many came."""
+    with writing(author, way=Way.RESTORE):
+        deletion = journal.deletions(kind.model).filter(first_id=pk).first()
+        if deletion is None:
+            raise ValidationError(_("This record is not deleted."))
+        wanted = _deleted_with(kind, deletion)
+        for each in filter(wanted.get, kinds.KINDS):
+            if not may(each.permission("add")):
+                raise PermissionDenied(_("Your role may not bring back %(kind)s.") % {"kind": each.title.lower()})
+            for ids in in_parts(sorted(wanted[each])):
+                batch = _batch(each, ids)
+                require_present(batch)
+                require_sound(batch)
+                bulk.insert(batch)
+    return sum(map(len, wanted.values()))
+
+
+def in_parts(ids: Sequence[int]) -> Iterator[Sequence[int]]:
+    return (ids[start : start + RECORDS_AT_ONCE] for start in range(0, len(ids), RECORDS_AT_ONCE))
+
+
+def require_present(batch: Batch) -> None:
+    """What the batch refers to must be there: if it was deleted on another occasion, it does not come back unasked."""
+    for field in batch.kind.model._meta.concrete_fields:
+        if model := field.related_model:
+            needed = set(batch[field.name]) - {None}
+            if gone := sorted(needed - set(model.objects.filter(pk__in=needed).values_list("pk", flat=True))):
+                message = _("%(record)s is needed, but has been deleted. Bring it back first.")
+                records = journal.last_known(model, gone[:MOST_CAUSES]).values()
+                raise ValidationError([message % {"record": named(record)} for record in records])
+
+
+def require_sound(batch: Batch) -> None:
+    """Raise the first few of the rules' objections, each with the record that it is about."""
+    if faults := rules.faults_of(batch)[:MOST_CAUSES]:
+        records = journal.last_known(batch.kind.model, (batch["id"][fault.place] for fault in faults))
+        raise ValidationError([f"{named(records[batch['id'][fault.place]])}: {fault.message}" for fault in faults])
+
+
+def named(record: Any) -> str:
+    return f"{kinds.kind_of(record).noun.capitalize()} {record}"
+
+
+def _deleted_with(kind: kinds.Kind, deletion: Change) -> Ids:
+    def along(other: kinds.Kind) -> Any:
+        return journal.deletions(other.model).filter(action_id=deletion.action_id).order_by()
+
+    wanted: Ids = defaultdict(set, {kind: {deletion.first_id}})
+    for owner, belongings in BELONGINGS.items():
+        for other, column in belongings if wanted[owner] else ():
+            pairs = along(other).values_list("first_id", f"values__{column}").iterator()
+            wanted[other] |= {pk for pk, owner_id in pairs if owner_id in wanted[owner]}
+    for user in reversed(kinds.KINDS):
+        for field in user.model._meta.concrete_fields if wanted[user] else ():
+            if field.is_relation:
+                used = next(each for each in kinds.KINDS if each.model is field.related_model)
+                rows = along(user).filter(first_id__in=wanted[user]).values_list(f"values__{field.column}", flat=True)
+                wanted[used] |= set(along(used).filter(first_id__in=set(rows)).values_list("first_id", flat=True))
+    return wanted
+
+
+def _batch(kind: kinds.Kind, ids: Sequence[int]) -> Batch:
+    rows = list(journal.deletions(kind.model).filter(first_id__in=ids).values_list("values", flat=True))
+    fields = kind.model._meta.concrete_fields
+    return Batch(kind, len(rows), {each.name: [journal.deleted_value(each, row) for row in rows] for each in fields})
