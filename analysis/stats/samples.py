@@ -59,6 +59,9 @@ class Segments:
         places = (np.cumsum(kept) - 1)[self.failure_segment[own]]
         return Segments(self.entry[kept], self.exit[kept], self.unit[kept], self.failure_age[own], places)
 
+    def with_failures(self, places: Indexes) -> "Segments":
+        return Segments(self.entry, self.exit, self.unit, self.failure_age[places], self.failure_segment[places])
+
     def by_unit(self, per_segment: Floats) -> Floats:
         return np.asarray(np.bincount(self.unit, per_segment), float)
 

@@ -29,10 +29,10 @@ def selection_notes(observation: Observation) -> list[Note]:
     notes += [note for model in observation.models for note in _silences(observation, model)]
     notes += _early_service(observation)
     cards = observation.cards
-    notes += _naming(
+    notes += naming(
         "long_restoration", observation, cards.wagon[observation.counted & (cards.restoration_hours > LONGEST_HOURS)]
     )
-    return notes + _naming("left_open", observation, _stops_left_open(observation))
+    return notes + naming("left_open", observation, _stops_left_open(observation))
 
 
 def run_notes(observation: Observation) -> list[Note]:
@@ -42,12 +42,12 @@ def run_notes(observation: Observation) -> list[Note]:
     if present.any() and not service.run_km.any():
         notes.append(Note("no_run"))
     else:
-        notes += _naming("wagons_without_run", observation, np.flatnonzero(present & (service.days_with_run == 0)))
+        notes += naming("wagons_without_run", observation, np.flatnonzero(present & (service.days_with_run == 0)))
     # A card on a window's last day leaves nothing unseen.
     unseen = service.runs.end_on_card & (service.runs.last_known + clock.DAY < service.windows.end)
-    notes += _naming("no_later_reading", observation, np.flatnonzero(unseen & (service.run_km > 0)))
+    notes += naming("no_later_reading", observation, np.flatnonzero(unseen & (service.run_km > 0)))
     too_fast = service.runs.faster_than(MOST_DAILY_KM)
-    notes += _naming("implausible_run", observation, too_fast[present[too_fast]])
+    notes += naming("implausible_run", observation, too_fast[present[too_fast]])
     if count := int((observation.counted & ~observation.counted_on_run).sum()):
         notes.append(Note("cards_without_run", {"count": count}))
     return notes
@@ -88,7 +88,7 @@ def dispersion_notes(observed: Floats, expected: Floats) -> list[Note]:
     return [Note("overdispersed", {"factor": round(math.sqrt(ratio), 1)})] if ratio else []
 
 
-def _naming(code: str, observation: Observation, wagon: Indexes) -> list[Note]:
+def naming(code: str, observation: Observation, wagon: Indexes) -> list[Note]:
     """A note about these wagons, if there are any, with the first few of their numbers."""
     wagon = np.unique(wagon)
     if not wagon.size:

@@ -61,6 +61,14 @@ def share_of(part: float, whole: float) -> str:
 
 
 @register.filter
+def chance(share: Any) -> str:
+    """In percent, to two digits, and never rounded up to certainty."""
+    if not _is_number(share):
+        return MISSING
+    return "> 99\u00a0%" if 0.995 <= share < 1 else f"{rounding.to_place(100 * share, 0)}\u00a0%"
+
+
+@register.filter
 def p_value(value: float) -> str:
     return f"p < {number_text(0.001)}" if value < 0.001 else f"p = {rounding.to_digits(value, 2)}"
 
