@@ -36,7 +36,8 @@ def logged_in(browser, installation):
         page.on("console", lambda message: message.type == "error" and problems.append(message.text))
         page.on("pageerror", lambda error: problems.append(error.message))
         page.on(
-            "request", lambda sent: sent.url.startswith((installation.address, "data:")) or problems.append(sent.url)
+            "request",
+            lambda sent: sent.url.startswith((installation.address, "data:", "blob:")) or problems.append(sent.url),
         )
         page.goto(re.search(r"http\S+code=\w+", installation.output)[0])
         for field, text in {"username": "chief", "password1": PASSWORD, "password2": PASSWORD}.items():
