@@ -47,3 +47,12 @@ def estimate_texts(estimate: Estimate) -> list[str | None]:
         return to_place(part, place_of(distance / 3, 1))
 
     return [None if part is None else text(part) for part in (value, *bounds)]
+
+
+def in_full(number: float, digits: int = 10) -> str:
+    """A number as it was given: to so many digits at most, with no zeros added."""
+    mantissa, exponent = f"{number:.{digits - 1}e}".split("e")
+    if int(exponent) in PLAIN_POWERS:
+        return number_text(float(f"{mantissa}e{exponent}"))
+    power = f"10{str(int(exponent)).translate(SUPERSCRIPTS)}"
+    return power if float(mantissa) == 1 else f"{number_text(float(mantissa))}·{power}"

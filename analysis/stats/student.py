@@ -8,5 +8,10 @@ def positive_mean(values: Floats, confidence: float) -> Estimate | None:
     if values.size < 2:
         return Estimate(float(values[0])) if values.size else None
     mean = float(values.mean())
-    margin = student_quantile(confidence, values.size - 1) * float(values.std(ddof=1)) / math.sqrt(values.size)
+    margin = mean_margin(float(values.std(ddof=1)), values.size, confidence)
     return Estimate(mean, max(mean - margin, 0.0), mean + margin)
+
+
+def mean_margin(sd: float, size: int, confidence: float) -> float:
+    """Half the width of Student's interval for the mean of two or more values."""
+    return student_quantile(confidence, size - 1) * sd / math.sqrt(size)

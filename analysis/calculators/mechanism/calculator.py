@@ -1,0 +1,58 @@
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+
+from analysis.calculators.mechanism.inputs import CalculatorInputs
+from analysis.calculators.mechanism.records import Records
+from analysis.calculators.mechanism.sheet import Sheet
+from analysis.stats.laws.families import Law
+from analysis.studies import notes
+from analysis.studies.notes import Note
+
+# Calculators work in any one unit of age or time. The page asks which only to label its figures.
+UNITS = {"km": _("km"), "h": _("h"), "days": _("days")}
+
+notes.declare(
+    warnings={
+        "out_of_range": _("A figure is too large or too small to compute, so it is left blank. Check the inputs."),
+        "negative_lives": _(
+            "With so wide a scatter the normal law gives %(percent)s percent of lives a negative length, so it "
+            "describes them badly. A Weibull law suits such lives better."
+        ),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Calculation:
+    notes: list[Note]
+
+
+@dataclass(frozen=True)
+class Calculator:
+    name: str  # in addresses
+    title: Any
+    purpose: Any  # what it is for, in a line
+    inputs: type[CalculatorInputs]
+    compute: Callable[..., Any]  # from the inputs by name to a frozen dataclass with `notes`
+    sheet: Callable[..., Sheet]  # given the result and what was `Asked`
+    # By the page's controls: numbers, choices, lists, and a pasted table as a list of rows. With a `unit`, one of
+    # UNITS, the page offers the choice of it.
+    example: dict[str, Any]
+    fill: Callable[[Records], dict[str, Any]] | None = None  # gives the same as `example`, None where unknown
+    fills_by_component: bool = False
+
+    def answer(self, data: Any) -> tuple[dict[str, Any], Any]:
+        """The checked inputs and the result. Raises ValidationError."""
+        inputs = self.inputs(data={} if data is None else data)
+        inputs.is_valid(raise_exception=True)
+        result = self.compute(**inputs.validated_data)
+        return inputs.validated_data, replace(result, notes=inputs.notes + result.notes)
+
+
+def negative_life_notes(law: Law) -> list[Note]:
+    share = float(law.failed(np.zeros(1))[0])
+    return [Note("negative_lives", {"percent": round(100 * share, 1)})] if share > 0.005 else []

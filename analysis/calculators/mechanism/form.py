@@ -1,0 +1,144 @@
+"""A calculator's inputs as the texts and controls of a page."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.functional import Promise
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from analysis.calculators.mechanism.calculator import UNITS, Calculator
+from analysis.calculators.mechanism.fields import Many
+from analysis.calculators.mechanism.pasting import Pasted, PastedTable, read_list
+from analysis.calculators.mechanism.sheet import Asked
+from fleet.notation.numbers import editable_text
+
+FILLED_DIGITS = 7
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: str
+    text: str
+    errors: list[str]
+    help_text: str = ""
+    placeholder: str = ""
+    choices: list[tuple[str, str]] | None = None
+    cases: str = ""  # the values of the switch under which it is shown; none: all
+    hidden: bool = False
+    is_list: bool = False
+    table: PastedTable | None = None
+    pasted: Pasted | None = None
+    template: str = ""  # of an input that has an editor of its own; its text is JSON
+
+
+class Form:
+    def __init__(self, calculator: Calculator, texts: dict[str, str]) -> None:
+        self.calculator, self.inputs = calculator, calculator.inputs()
+        table_of = {name: table for table in self.inputs.tables for name in table.gives}
+        self._source_of = {name: table_of.get(name, field) for name, field in self.inputs.fields.items()}
+        self._sources: dict[str, Any] = {self._control_name(name): source for name, source in self._source_of.items()}
+        names = [*self._sources, *["unit"] * ("unit" in calculator.example)]
+        # A table's first cell may be empty, so its leading tab is kept.
+        self.texts = {name: texts[name].rstrip().lstrip(" ") for name in names if texts.get(name, "").strip()}
+        self.case = self.inputs.case(self.texts)
+        self.errors: dict[str, list[str]] = {}
+        self._pasted: dict[str, Pasted] = {}
+
+    @classmethod
+    def holding(cls, calculator: Calculator, values: dict[str, Any]) -> "Form":
+        return cls(calculator, {name: text_of(value) for name, value in values.items()})
+
+    @property
+    def unit(self) -> str:
+        return self.texts["unit"] if self.texts.get("unit") in UNITS else self.calculator.example.get("unit", "")
+
+    def data(self) -> dict[str, Any]:
+        """What the API would be sent. A text that cannot be read is left out, and has its error."""
+        data: dict[str, Any] = {}
+        for name, source in self._sources.items():
+            if name in self.texts and self.inputs.uses(name, self.case):
+                try:
+                    data |= self._read(name, source, self.texts[name])
+                except ValidationError as error:
+                    self.errors[name] = error.messages
+        return data
+
+    def answer(self, currency: str) -> tuple[Asked, Any] | None:
+        """None if there are errors."""
+        data = self.data()
+        try:
+            if not self.errors:
+                inputs, result = self.calculator.answer(data)
+                return Asked(inputs, str(UNITS.get(self.unit, "")), currency), result
+        except serializers.ValidationError as error:
+            for name, messages in serializers.as_serializer_error(error).items():
+                self.errors.setdefault(self._control_name(name), []).extend(self._placed(name, messages))
+        return None
+
+    def controls(self) -> list[Control]:
+        made = [self._control(name, source) for name, source in self._sources.items()]
+        if self.unit:
+            units = [(name, str(label)) for name, label in UNITS.items()]
+            made.append(Control("unit", _("Unit of age or time"), self.unit, [], choices=units))
+        return made
+
+    def _control_name(self, name: str) -> str:
+        source = self._source_of.get(name)
+        return source.name if isinstance(source, PastedTable) else name
+
+    def _placed(self, name: str, messages: Sequence[str]) -> list[str]:
+        """A message about one column of a table names it."""
+        columns = getattr(self._source_of.get(name), "columns", ())
+        label = next((f"{column.label}: " for column in columns if column.name == name and len(columns) > 1), "")
+        return [f"{label}{message}" for message in messages]
+
+    def _read(self, name: str, source: Any, text: str) -> dict[str, Any]:
+        if isinstance(source, PastedTable):
+            self._pasted[name] = source.read(text)
+            return self._pasted[name].inputs
+        if hasattr(source, "template"):
+            try:
+                return {name: json.loads(text)}
+            except (ValueError, RecursionError):
+                raise ValidationError(_("This cannot be read. The address may have been cut short.")) from None
+        return {name: read_list(text) if isinstance(source, Many) else text}
+
+    def _control(self, name: str, source: Any) -> Control:
+        text, choices, usual = self.texts.get(name, ""), None, getattr(source, "default", None)
+        if isinstance(source, serializers.ChoiceField):
+            choices = [(value, str(label)) for value, label in source.choices.items()]
+            text = str(self.case if name == self.inputs.switch else text or usual)
+        return Control(
+            name,
+            str(source.label),
+            text,
+            self.errors.get(name, []),
+            help_text=str(source.help_text or ""),
+            placeholder=text_of(usual) if isinstance(usual, int | float) else "",
+            choices=choices,
+            cases=" ".join(self.inputs.cases_of(name)),
+            hidden=not self.inputs.uses(name, self.case),
+            is_list=isinstance(source, Many),
+            table=source if isinstance(source, PastedTable) else None,
+            pasted=self._pasted.get(name),
+            template=getattr(source, "template", ""),
+        )
+
+
+def text_of(value: Any) -> str:
+    """As a user would type it."""
+    if value is None or isinstance(value, str | Promise):
+        return str(value or "")
+    if isinstance(value, dict):
+        return json.dumps(value, default=str, ensure_ascii=False, separators=(",", ":"))
+    if isinstance(value, list | tuple):
+        return ("\n" if value and isinstance(value[0], list | tuple) else "; ").join(map(text_of, value))
+    if isinstance(value, int):
+        return str(int(value))
+    short = f"{value:.{FILLED_DIGITS}g}"
+    return short if "e-" in short else editable_text(float(short))

@@ -1,0 +1,34 @@
+"""The MTBF from a life test, under the exponential law."""
+
+from dataclasses import dataclass
+
+from scipy import special
+
+from analysis.stats.estimate import Estimate
+
+
+@dataclass(frozen=True)
+class LifeTest:
+    units: int
+    failures: list[float]  # their times from the start
+    end: float
+    replaced: bool
+    ended_on_failure: bool
+
+    @property
+    def total_time(self) -> float:
+        if self.replaced:
+            return self.units * self.end
+        return sum(self.failures) + (self.units - len(self.failures)) * self.end
+
+    @property
+    def degrees(self) -> int:
+        """Of χ² for the lower bound. A test that ended on time may have been about to see one more failure."""
+        return 2 * len(self.failures) + (0 if self.ended_on_failure else 2)
+
+    def mtbf(self, confidence: float) -> Estimate:
+        tail, count, total = (1 - confidence) / 2, len(self.failures), self.total_time
+        lower = 2 * total / float(special.chdtri(self.degrees, tail))
+        if not count:
+            return Estimate(None, lower)
+        return Estimate(total / count, lower, total / float(special.gammaincinv(count, tail)))
