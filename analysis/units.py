@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from analysis.studies.result import Result
+from analysis.studies.result import Noted, Result
 
 PER_KM, PER_DAYS = 100_000, 1000
 
@@ -20,9 +20,14 @@ class Units:
     currency: str
     values: str  # of what is screened or fitted
     values_axis: str
+    rate: str  # of a density or a rate of those values
+    rate_factor: float
 
 
-def units_of(result: Result, currency: str) -> Units:
+def units_of(result: Noted, currency: str) -> Units:
+    if not isinstance(result, Result):  # a pasted sample is in whatever unit its user has in mind
+        per_age = _("per unit of age")
+        return Units("", _("Age"), per_age, 1, "", per_age, "", "", _("Value"), per_age, 1)
     by_run = result.selection.scale == "km"
     age = _("km") if by_run else _("days")
     since = {
@@ -38,14 +43,18 @@ def units_of(result: Result, currency: str) -> Units:
         "labour": (_("Labour"), _("h")),
         "cost": (_("Cost"), currency),
     }[getattr(result, "values", "life")]
+    flow, flow_factor = (_("per 100,000 km"), PER_KM) if by_run else (_("per 1,000 days"), PER_DAYS)
+    restoring = getattr(result, "values", None) == "restoration"
     return Units(
         age=age,
         age_axis=f"{age_name}, {age}",
-        flow=_("per 100,000 km") if by_run else _("per 1,000 days"),
-        flow_factor=PER_KM if by_run else PER_DAYS,
+        flow=flow,
+        flow_factor=flow_factor,
         exposure=_("km") if by_run else _("wagon-days"),
         unit_cost=" ".join([currency, _("per km") if by_run else _("per day")]).strip(),
         currency=currency,
         values=values,
         values_axis=f"{values_name}, {values}" if values else values_name,
+        rate=_("per hour") if restoring else flow,
+        rate_factor=1 if restoring else flow_factor,
     )

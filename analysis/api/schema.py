@@ -25,6 +25,9 @@ def schema_of(hint: Any) -> dict[str, Any]:
         return schema | {"nullable": True} | ({"enum": [*schema["enum"], None]} if "enum" in schema else {})
     if origin is list:
         return {"type": "array", "items": schema_of(arguments[0])}
+    if origin is dict:
+        keys, each = get_args(arguments[0]), schema_of(arguments[1])
+        return _object(dict.fromkeys(keys, each)) if keys else {"type": "object", "additionalProperties": each}
     if origin is Literal:
         return TEXT | {"enum": list(arguments)}
     if hint is Note:

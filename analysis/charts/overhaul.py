@@ -15,13 +15,13 @@ from analysis.charts.figure import (
     line,
     parts,
 )
-from analysis.studies.overhaul import Optimum, Overhaul
+from analysis.studies.overhaul_decision import Optimum, OverhaulDecision
 from analysis.units import Units, units_of
 
 SHOWN_COSTS = (0.7, 1.8)  # times the least: the curve is flat near it, and rises without bound towards age 0
 
 
-def overhaul_charts(result: Overhaul, currency: str) -> dict[str, Figure]:
+def overhaul_charts(result: OverhaulDecision, currency: str) -> dict[str, Figure]:
     units, charts = units_of(result, currency), {}
     if any(point.unit_cost for point in result.curve):
         charts["cost"] = _cost(result, units)
@@ -30,7 +30,7 @@ def overhaul_charts(result: Overhaul, currency: str) -> dict[str, Figure]:
     return charts
 
 
-def _cost(result: Overhaul, units: Units) -> Figure:
+def _cost(result: OverhaulDecision, units: Units) -> Figure:
     curve, largest = result.curve, result.largest_age or 0
     seen, beyond = [p for p in curve if p.age <= largest], [p for p in curve if p.age >= largest]
     costs = [times * min(point.unit_cost for point in curve if point.unit_cost) for times in SHOWN_COSTS]
@@ -65,11 +65,11 @@ def _optimum(optimum: Optimum) -> Trace:
     return trace
 
 
-def _accumulated(result: Overhaul, units: Units) -> Figure:
+def _accumulated(result: OverhaulDecision, units: Units) -> Figure:
     seen = [point for point in result.curve if point.observed_mean_failures]
     ages, observed = [point.age for point in seen], [point.observed_mean_failures for point in seen]
     traces = [
-        *estimate_band(ages, observed, result.selection.confidence),
+        *estimate_band(ages, observed, result.confidence),
         line(_("Observed"), ages, parts(observed), BLUE),
         line(_("Power law"), ages, [point.mean_failures for point in seen], ORANGE),
     ]

@@ -1,21 +1,26 @@
+import math
+
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import BLUE, GREY, RED, Figure, as_text, axis, dots, figure, line
-from analysis.studies.screening import Screening
+from analysis.stats.thinning import thinned
+from analysis.studies.screened_sample import ScreenedSample
 from analysis.units import units_of
 
 
-def screening_charts(result: Screening, currency: str) -> dict[str, Figure]:
+def screening_charts(result: ScreenedSample, currency: str) -> dict[str, Figure]:
     if result.mean is None or result.lower is None or result.upper is None:
         return {}
     inside = [point for point in result.points if result.lower <= point.value <= result.upper]
     below = sum(outlier.value < result.lower for outlier in result.outliers)
     ranks = [*range(1, below + 1), *range(result.n - len(result.outliers) + below + 1, result.n + 1)]
+    kept = thinned(len(ranks)).tolist()
+    outliers = [result.outliers[place] for place in kept]
     ends = [0.5, result.n + 0.5]
     traces = [
         dots(_("Values"), [point.rank for point in inside], [point.value for point in inside], BLUE, size=5),
-        dots(_("Outliers"), ranks, [each.value for each in result.outliers], RED, symbol="diamond", size=8)
-        | {"text": [as_text(each.number) for each in result.outliers]},
+        dots(_("Outliers"), [ranks[i] for i in kept], [each.value for each in outliers], RED, symbol="diamond", size=8)
+        | {"text": [as_text(each.number or "") for each in outliers]},
         line(_("Mean"), ends, [result.mean] * 2, GREY, width=1),
         line(
             _("Limits"),
@@ -27,8 +32,10 @@ def screening_charts(result: Screening, currency: str) -> dict[str, Figure]:
         ),
     ]
     least, greatest = result.points[0].value, result.points[-1].value
-    top = 1.05 * max(greatest, result.upper) or 1
-    bottom = max(min(least, result.lower), 0) - 0.02 * top  # a limit below 0 can catch nothing
+    # Where no value is negative, a limit below 0 can catch nothing.
+    bottom, top = max(min(least, result.lower), 0 if least >= 0 else -math.inf), max(greatest, result.upper)
+    margin = 0.04 * (top - bottom) or 1
+    bottom, top = bottom - margin, top + margin
     layout = {}
     if spread := greatest - least:
         scaled = [(edge - least) / spread for edge in (bottom, top)]

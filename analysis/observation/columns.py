@@ -24,6 +24,7 @@ class Wagons:
     built: Floats
     observed_from: Floats
     retired: Floats
+    from_cards: Flags
 
 
 @dataclass(frozen=True)
@@ -81,13 +82,14 @@ class Columns:
 
 def load_columns(model_ids: list[int]) -> Columns:
     """Call it inside one snapshot of the database, or a record could come without its wagon."""
-    found = fetch(
+    found: dict[str, Any] = fetch(
         Wagon.objects.filter(model_id__in=model_ids),
         id="id",
         model="model_id",
         built=Days("built_on"),
         observed_from=Days("observed_from"),
         retired=Days("retired_on"),
+        from_cards=Flag("from_cards"),
     )
     wagons = Wagons(**_by_id(found))
 

@@ -10,6 +10,7 @@ from analysis.stats.estimate import Indexes
 from analysis.stats.samples import Lives
 
 Life = Literal["first", "between"]
+GAP_PLACES = 8  # subtraction leaves dust, which would part lives that are equal
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,9 @@ def life_sample(ages: Ages, life: Life) -> LifeSample:
     else:
         # A part that was already running when its segment was entered has no known age: NaN, which no test passes.
         fitted = np.where(segments.entry == 0, 0, np.nan)
-        gaps = age - np.where(first, fitted[segment], np.roll(age, 1))
+        gaps = (age - np.where(first, fitted[segment], np.roll(age, 1))).round(GAP_PLACES)
         np.fmax.at(fitted, segment, age)
-        tails = segments.exit - fitted
+        tails = (segments.exit - fitted).round(GAP_PLACES)
         failures, suspensions, cards = gaps[gaps > 0], tails[tails > 0], cards[gaps > 0]
         entry = np.zeros(failures.size + suspensions.size)
     failed = np.arange(entry.size) < failures.size

@@ -1,4 +1,4 @@
-"""Whether failures plainly do not follow a fitted Weibull law or power law."""
+"""Whether failures plainly do not follow a fitted power law."""
 
 import math
 

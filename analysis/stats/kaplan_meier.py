@@ -30,7 +30,7 @@ class KaplanMeier:
 def kaplan_meier(lives: Lives) -> KaplanMeier:
     """If every life enters late, the curve is conditional on surviving to the earliest entry."""
     ages, failures = np.unique(lives.age[lives.failed], return_counts=True)
-    watched = at_risk(lives.entry, lives.age, ages)
+    watched = at_risk(np.where(lives.entry > 0, lives.entry, -np.inf), lives.age, ages)
     with np.errstate(divide="ignore"):
         greenwood = np.cumsum(failures / (watched * (watched - failures)))
     return KaplanMeier(

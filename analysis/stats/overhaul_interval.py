@@ -38,14 +38,18 @@ class Band:
     upper: float | None
 
 
+def excess_cost(shift: float, b: float) -> float:
+    """By what share the unit cost at T*·e^shift, less the running cost, exceeds its least."""
+    return math.expm1(_log_cost_ratio(shift, b))
+
+
 def cheap_band(log_optimum: float, b: float) -> Band:
     """The ages at which the unit cost, less the running cost, is within 5 % of its least."""
     log_limit = math.log(b * (1 + BAND))
-
-    def excess(
-        shift: float,
-    ) -> float:  # at T = T*·e^shift the cost is ((B − 1)e^−shift + e^((B − 1)shift))/B of the least
-        return float(np.logaddexp(math.log(b - 1) - shift, (b - 1) * shift)) - log_limit
-
     ends = (math.log(b - 1) - log_limit - 1, (log_limit + 1) / (b - 1))
-    return Band(*(from_log(log_optimum + float(optimize.brentq(excess, end, 0))) for end in ends))
+    shifts = (optimize.brentq(lambda shift: _log_cost_ratio(shift, b) - math.log1p(BAND), end, 0) for end in ends)
+    return Band(*(from_log(log_optimum + float(shift)) for shift in shifts))
+
+
+def _log_cost_ratio(shift: float, b: float) -> float:
+    return float(np.logaddexp(math.log(b - 1) - shift, (b - 1) * shift)) - math.log(b)

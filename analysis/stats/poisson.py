@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from analysis.stats.estimate import Estimate, Floats
+from analysis.stats.estimate import LARGEST_LOG, Estimate, Floats, student_quantile
 
 DISPERSION_RATIO = 1.5  # at which an interval is about a fifth too narrow
 DISPERSION_Z = 2.326  # one-sided, 1 %
@@ -19,6 +19,20 @@ def failure_flow(failures: int, exposure: float, confidence: float) -> Estimate 
     lower = float(special.gammaincinv(failures, tail)) if failures else 0.0
     upper = float(special.gammainccinv(failures + 1, tail))
     return Estimate(failures / exposure, lower / exposure, upper / exposure)
+
+
+def robust_flow(failures: Floats, exposure: Floats, confidence: float) -> Estimate | None:
+    """The flow, given each unit's failures and exposure, with an interval that holds when the units differ.
+
+    It comes from the scatter between units, on the log, and is never narrower than Poisson's.
+    """
+    exact = failure_flow(round(failures.sum()), float(exposure.sum()), confidence)
+    units = np.count_nonzero(exposure)
+    if not (exact and exact.value and exact.lower and exact.upper) or units < 2:
+        return None
+    sd = math.sqrt(units / (units - 1) * np.square(failures / failures.sum() - exposure / exposure.sum()).sum())
+    factor = math.exp(min(student_quantile(confidence, int(units) - 1) * sd, LARGEST_LOG / 2))
+    return Estimate(exact.value, min(exact.value / factor, exact.lower), max(exact.value * factor, exact.upper))
 
 
 def chance_of_none(flow: Estimate, exposure: float) -> Estimate:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.stats.estimate import Estimate, Floats, from_log, student_quantile
-from analysis.stats.power_likelihood import PowerLikelihood
+from analysis.stats.power_likelihood import LogAge, PowerLikelihood
 from analysis.stats.samples import Segments
 
 
@@ -42,17 +42,27 @@ class PowerLaw:
         with np.errstate(divide="ignore", over="ignore"):
             return np.exp(self.log_a + self.b * np.log(ages))
 
+    def robust_age(self, log_age: LogAge, confidence: float) -> Estimate | None:
+        """An age that follows from the law, with the sandwich interval on its log."""
+        margin = self._robust_margin(*self.likelihood.gradient(log_age), confidence)
+        return None if margin is None else self.likelihood.age_within(log_age, margin)
+
     def _robust(self, confidence: float) -> Estimate | None:
-        """The sandwich interval by unit, which holds when units differ and when failures come together."""
+        margin = self._robust_margin(0, 1, confidence)
+        return None if margin is None else self.likelihood.shape_within(margin / self.b)
+
+    def _robust_margin(self, by_level: float, by_shape: float, confidence: float) -> float | None:
+        """From the scatter between units, so it holds when they differ and when failures come together."""
         segments, found, units = self._segments, self.likelihood, self._segments.units
         if units < 2:
             return None
-        terms = found.terms(self.b)
+        terms, rate = found.terms(self.b), math.exp(found.level)
+        level_scores = segments.by_segment() - rate * terms
         observed = segments.by_segment(1 / self.b + found.log_failure_ages - found.centre)
-        expected = math.exp(found.level) * (found.slopes(self.b, terms) - found.centre * terms)
-        scatter = units / (units - 1) * float(np.square(segments.by_unit(observed - expected)).sum())
-        sd = found.shape_variance * math.sqrt(scatter)
-        return found.shape_within(student_quantile(confidence, units - 1) * sd / self.b)
+        shape_scores = observed - rate * (found.slopes(self.b, terms) - found.centre * terms)
+        pulls = by_level * level_scores / found.failures + by_shape * shape_scores * found.shape_variance
+        sd = math.sqrt(units / (units - 1) * float(np.square(segments.by_unit(pulls)).sum()))
+        return student_quantile(confidence, units - 1) * sd
 
 
 def least_squares(ages: Floats, mean_failures: Floats) -> LeastSquaresFit | None:

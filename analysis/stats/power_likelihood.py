@@ -76,29 +76,31 @@ class PowerLikelihood:
         information = self.failures * (1 / self.shape**2 + spread)
         return 1 / information if information > 0 else math.inf
 
-    def fisher_shape(self, confidence: float) -> Estimate:
-        margin = normal_quantile(confidence) * math.sqrt(self.shape_variance) / self.shape
-        return self.shape_within(margin)
-
     def shape_within(self, log_margin: float) -> Estimate:
         log_shape = math.log(self.shape)
         bounds = from_logs(log_shape, log_shape - log_margin, log_shape + log_margin)
         assert bounds
         return Estimate(self.shape, bounds.lower, bounds.upper)
 
-    def fisher_age(self, log_age: LogAge, confidence: float) -> Estimate | None:
-        """An age with the delta-method interval on its log."""
+    def gradient(self, log_age: LogAge) -> tuple[float, float]:
+        """By level + centre·shape, which has the variance 1/N, and by the shape, which is uncorrelated with that."""
         step = 1e-6 * self.shape
 
         def slope(by_level: float, by_shape: float) -> float:
             ahead = log_age(self.level + by_level * step, self.shape + by_shape * step)
             return (ahead - log_age(self.level - by_level * step, self.shape - by_shape * step)) / (2 * step)
 
-        # level + centre·shape has the variance 1/N, and is uncorrelated with the shape.
-        variance = slope(1, 0) ** 2 / self.failures + slope(-self.centre, 1) ** 2 * self.shape_variance
-        margin = normal_quantile(confidence) * math.sqrt(variance)
+        return slope(1, 0), slope(-self.centre, 1)
+
+    def fisher_age(self, log_age: LogAge, confidence: float) -> Estimate | None:
+        """An age with the delta-method interval on its log."""
+        by_level, by_shape = self.gradient(log_age)
+        variance = by_level**2 / self.failures + by_shape**2 * self.shape_variance
+        return self.age_within(log_age, normal_quantile(confidence) * math.sqrt(variance))
+
+    def age_within(self, log_age: LogAge, log_margin: float) -> Estimate | None:
         value = log_age(self.level, self.shape)
-        return self._age(value, value - margin, value + margin)
+        return self._age(value, value - log_margin, value + log_margin)
 
     def likelihood_shape(self, confidence: float) -> Estimate:
         """The likelihood-ratio interval. With late entries alone it can reach down to 0."""

@@ -1,6 +1,6 @@
 """The two shapes of data that the estimators take. Suspension and late entry are part of both."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,10 +30,15 @@ class Lives:
     def where(self, kept: Flags) -> "Lives":
         return Lives(self.age[kept], self.failed[kept], self.entry[kept])
 
-    def as_segments(self) -> "Segments":
-        """Each life as a unit that fails at most once."""
-        units = np.arange(self.age.size)
-        return Segments(self.entry, self.age, units, self.age[self.failed], units[self.failed])
+    def in_order(self) -> "Lives":
+        """The same for any order of the rows."""
+        order = np.lexsort((self.entry, self.failed, self.age))
+        return Lives(self.age[order], self.failed[order], self.entry[order])
+
+    def between(self, start: float, end: float) -> "Lives":
+        """What was seen of these lives over the ages (start, end]."""
+        cut = Lives(np.minimum(self.age, end), self.failed & (self.age <= end), np.maximum(self.entry, start))
+        return cut.where(cut.age > cut.entry)
 
 
 @dataclass(frozen=True)
@@ -59,8 +64,14 @@ class Segments:
         places = (np.cumsum(kept) - 1)[self.failure_segment[own]]
         return Segments(self.entry[kept], self.exit[kept], self.unit[kept], self.failure_age[own], places)
 
-    def with_failures(self, places: Indexes) -> "Segments":
-        return Segments(self.entry, self.exit, self.unit, self.failure_age[places], self.failure_segment[places])
+    def between(self, start: float, end: float) -> "Segments":
+        """What was seen of these segments over the ages (start, end]."""
+        seen = self.with_failures((start < self.failure_age) & (self.failure_age <= end))
+        cut = replace(seen, entry=np.maximum(self.entry, start), exit=np.minimum(self.exit, end))
+        return cut.where(cut.exit > cut.entry)
+
+    def with_failures(self, kept: Flags | Indexes) -> "Segments":
+        return Segments(self.entry, self.exit, self.unit, self.failure_age[kept], self.failure_segment[kept])
 
     def by_unit(self, per_segment: Floats) -> Floats:
         return np.asarray(np.bincount(self.unit, per_segment), float)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from analysis.stats.bins import MOST_DEFAULT_BINS, round_step
 from analysis.stats.estimate import Floats, Indexes
 
 MOST_POINTS = 500
-EVEN_POINTS = 100
+PARTS_OF_A_BIN = 8
 
 
 def thinned(size: int, most: int = MOST_POINTS) -> Indexes:
@@ -18,8 +19,9 @@ def thinned(size: int, most: int = MOST_POINTS) -> Indexes:
 
 
 def age_grid(step_ages: Floats, largest_age: float) -> Floats:
-    """Ages at which to give a step curve and a smooth one together: its steps, and an even spread from 0."""
+    """Ages at which to give a step curve and a smooth one together: its steps, and round ages from 0."""
     if largest_age <= 0:
         return np.empty(0)
-    steps = step_ages[thinned(step_ages.size, MOST_POINTS - EVEN_POINTS)]
-    return np.union1d(steps, np.linspace(0, largest_age, EVEN_POINTS))
+    even = np.arange(MOST_DEFAULT_BINS * PARTS_OF_A_BIN) / PARTS_OF_A_BIN * round_step(largest_age)
+    even = np.append(even[even < largest_age], largest_age)
+    return np.union1d(step_ages[thinned(step_ages.size, MOST_POINTS - even.size)], even)

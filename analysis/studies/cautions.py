@@ -6,15 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.observation.observed import Observation
-from analysis.stats.departure import departure
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.poisson import overdispersion
-from analysis.stats.samples import Segments, unwatched
+from analysis.stats.samples import unwatched
 from analysis.studies.notes import Note
 from fleet import clock
 from fleet.models import WagonModel
 
 FEW_FAILURES = 5
+ENOUGH_FAILURES = 30  # below this, intervals that rest on a normal approximation were found too narrow
 SILENT_CARDS = 10  # a stretch in which this many cards were due and none came is no accident
 NOTABLE_SHARE = 0.05
 MOST_DAILY_KM, LONGEST_HOURS = 2000, 365 * 24  # past these, a slip of the hand is likelier than the truth
@@ -26,6 +26,8 @@ def selection_notes(observation: Observation) -> list[Note]:
     notes = [Note("simulated")] if any(model.simulated for model in observation.models) else []
     if not observation.service.windows.present.any():
         return [*notes, Note("no_wagons")]
+    from_cards = observation.service.columns.wagons.from_cards & observation.service.windows.present
+    notes += naming("only_failed_wagons", observation, np.flatnonzero(from_cards))
     notes += [note for model in observation.models for note in _silences(observation, model)]
     notes += _early_service(observation)
     cards = observation.cards
@@ -70,16 +72,12 @@ def coverage_notes(entry: Floats, exit: Floats) -> list[Note]:
     return [Note("unwatched_ages", {"percent": round(100 * share)})] if share > NOTABLE_SHARE else []
 
 
-def sample_notes(failures: int) -> list[Note]:
-    """For fitted laws."""
+def sample_notes(failures: int, observation: Observation | None = None) -> list[Note]:
+    """For fitted laws. A sample with no observation was pasted in."""
     if not failures:
-        return [Note("no_failures")]
+        case = "pasted" if observation is None else "placed" if observation.counted.any() else ""
+        return [Note("no_failures", case=case)]
     return [Note("few_failures", {"count": failures})] if failures < FEW_FAILURES else []
-
-
-def fit_notes(segments: Segments, shape: float) -> list[Note]:
-    gap = departure(segments, shape)
-    return [Note("poor_fit", {"percent": round(100 * gap)})] if gap else []
 
 
 def dispersion_notes(observed: Floats, expected: Floats) -> list[Note]:

@@ -1,6 +1,7 @@
 """Does the failure flow change with age, with the calendar, and from component to component?"""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext
@@ -11,12 +12,15 @@ from analysis.observation.observed import Observation
 from analysis.stats.bins import round_step, shared_out, whole_bins
 from analysis.stats.estimate import Estimate, Flags
 from analysis.stats.mean_cumulative import mean_cumulative
+from analysis.stats.mission import no_failure_between
 from analysis.stats.poisson import failure_flow
 from analysis.stats.samples import Segments
 from analysis.stats.thinning import age_grid
 from analysis.stats.trend import Trend, laplace_trend
 from analysis.studies import cautions
+from analysis.studies.indicators import indicators, operational
 from analysis.studies.inputs import AgeInputs, Number
+from analysis.studies.notes import Note, declare
 from analysis.studies.result import Result, common
 from fleet import clock
 from fleet.models.catalogues import in_language
@@ -24,9 +28,30 @@ from fleet.notation.numbers import number_text
 
 MOST_BINS = 1000
 
+declare(
+    warnings={
+        "mission_unwatched": _("No wagon was observed over some of the ages asked for, so their chance cannot be had.")
+    }
+)
+
 
 class FlowInputs(AgeInputs):
     step = Number(0.001, label=_("Width of a bin"))
+    mission_from = Number(0, label=_("No failure from the age"), default=0.0)
+    mission_to = Number(0, label=_("to the age"))
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs["mission_to"] is not None and attrs["mission_to"] <= attrs["mission_from"]:
+            raise ValidationError({"mission_to": gettext("It must be above the first age.")})
+        return super().validate(attrs)
+
+
+@dataclass(frozen=True)
+class Mission:
+    start: float
+    end: float
+    no_failure: Estimate | None
+    k_og: float | None
 
 
 @dataclass(frozen=True)
@@ -74,9 +99,16 @@ class Flow(Result):
     months: list[MonthFlow]
     components: list[ComponentFlow]
     trend: Trend | None
+    mission: Mission | None  # if `mission_to` is given
 
 
-def flow(observation: Observation, step: float | None = None, at: tuple[float, ...] | None = None) -> Flow:
+def flow(
+    observation: Observation,
+    step: float | None = None,
+    at: tuple[float, ...] | None = None,
+    mission_from: float = 0.0,
+    mission_to: float | None = None,
+) -> Flow:
     segments, confidence = observation.ages.segments, observation.selection.confidence
     if segments.largest_exit:
         step = step or round_step(segments.largest_exit)
@@ -84,8 +116,10 @@ def flow(observation: Observation, step: float | None = None, at: tuple[float, .
     ages = np.array(at) if at else age_grid(curve.ages, segments.largest_exit)
     cards = observation.counted_on_run if observation.selection.scale == "km" else observation.counted
     notes = cautions.age_notes(observation) + cautions.coverage_notes(segments.entry, segments.exit)
+    mission = _mission(observation, mission_from, mission_to) if mission_to else None
+    notes += [Note("mission_unwatched")] * bool(mission and not mission.no_failure)
     return Flow(
-        **common(observation, notes + cautions.sample_notes(segments.failure_age.size)),
+        **common(observation, notes + cautions.sample_notes(segments.failure_age.size, observation)),
         failures=segments.failure_age.size,
         segments=segments.entry.size,
         step=step,
@@ -94,7 +128,13 @@ def flow(observation: Observation, step: float | None = None, at: tuple[float, .
         months=_by_month(observation, cards),
         components=_by_component(observation, cards),
         trend=laplace_trend(segments, confidence),
+        mission=mission,
     )
+
+
+def _mission(observation: Observation, start: float, end: float) -> Mission:
+    chance = no_failure_between(observation.ages.segments, start, end, observation.selection.confidence)
+    return Mission(start, end, chance, operational(indicators(observation).k_g, chance))
 
 
 def _by_age(segments: Segments, step: float, confidence: float) -> list[AgeBin]:

@@ -9,7 +9,7 @@ from analysis.observation.observed import Observation
 from analysis.observation.time_budget import TimeBudget, time_budget
 from analysis.stats.availability import availability
 from analysis.stats.estimate import Estimate
-from analysis.stats.poisson import chance_of_none, failure_flow
+from analysis.stats.poisson import chance_of_none, failure_flow, robust_flow
 from analysis.stats.student import positive_mean
 from analysis.studies import cautions
 from analysis.studies.inputs import Inputs, Number
@@ -49,6 +49,7 @@ class Indicators(Result):
     run_km: float
     hours: Hours
     flow_per_km: Estimate | None
+    flow_per_km_robust: Estimate | None  # allowing for wagons that differ
     flow_per_hour: Estimate | None
     mtbf_km: Estimate | None
     mtbf_hours: Estimate | None
@@ -83,6 +84,8 @@ def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -
         k_v, k_prof = hours.work / hours.calendar, hours.planned / hours.work if hours.work else None
         if mttr and budget.imputed_cards:
             notes.append(Note("restoration_imputed", {"count": budget.imputed_cards}))
+    wagon = observation.cards.wagon[observation.counted_on_run]
+    by_wagon = np.bincount(wagon, minlength=observation.service.run_km.size).astype(float)
     no_failure = per_km and chance_of_none(per_km, mission_km)
     return Indicators(
         **common(observation, notes),
@@ -92,6 +95,7 @@ def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -
         run_km=run_km,
         hours=hours,
         flow_per_km=per_km,
+        flow_per_km_robust=robust_flow(by_wagon, observation.service.run_km, confidence),
         flow_per_hour=per_hour,
         mtbf_km=per_km and per_km.inverse(),
         mtbf_hours=per_hour and per_hour.inverse(),
@@ -104,13 +108,14 @@ def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -
         downtime=Downtime(k_g and k_g.complement(), k_tv and k_tv.complement(), None if k_v is None else 1 - k_v),
         mission_km=mission_km,
         no_failure=no_failure,
-        k_og=_product(k_g, no_failure),
+        k_og=operational(k_g, no_failure),
     )
 
 
-def _product(first: Estimate | None, second: Estimate | None) -> float | None:
-    if first and second and first.value is not None and second.value is not None:
-        return first.value * second.value
+def operational(k_g: Estimate | None, no_failure: Estimate | None) -> float | None:
+    """K_OG."""
+    if k_g and no_failure and k_g.value is not None and no_failure.value is not None:
+        return k_g.value * no_failure.value
     return None
 
 

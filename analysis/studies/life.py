@@ -1,8 +1,7 @@
 """How long does a wagon run before it fails, and by what law?"""
 
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -10,124 +9,83 @@ from django.utils.translation import gettext_lazy as _
 from analysis.observation.lives import Life, life_sample
 from analysis.observation.observed import Observation
 from analysis.stats import chebyshev
-from analysis.stats.estimate import Estimate
-from analysis.stats.kaplan_meier import kaplan_meier
-from analysis.stats.plotting_positions import plotting_positions
-from analysis.stats.poisson import failure_flow
-from analysis.stats.power_likelihood import NoMaximumError
+from analysis.stats.estimate import Estimate, finite
+from analysis.stats.laws.fitting import fit_if_possible, fit_laws
+from analysis.stats.laws.summary import LawFit
 from analysis.stats.samples import Lives
-from analysis.stats.thinning import age_grid, thinned
-from analysis.stats.weibull import Bounds, Weibull, WeibullFit
 from analysis.studies import cautions
-from analysis.studies.inputs import AgeInputs, Number, choice, life_choice
+from analysis.studies.inputs import AgeInputs, choice, life_choice
+from analysis.studies.life_fit import LawInputs, Laws, LifeFit, Pattern, fit_lives, pattern, summaries
 from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
-from analysis.studies.screening import USUAL_K
+from analysis.studies.screened_sample import USUAL_K
+from fleet.models.catalogues import in_language
 
 Values = Literal["life", "restoration"]
 Screen = Literal["none", "chebyshev"]
-USUAL_GAMMA = 90.0
+MOST_COMPONENTS = 12
 
 
-class LifeInputs(AgeInputs):
+class _SampleInputs(AgeInputs):
     values = choice(_("Values"), "life", life=_("lives"), restoration=_("restoration times"))
     life = life_choice()
     screen = choice(_("Outliers"), "none", none=_("keep"), chebyshev=_("leave out"))
-    bounds = choice(_("Intervals"), "likelihood", likelihood=_("likelihood ratio"), fisher=_("Fisher"))
-    gamma = Number(0.001, 99.9999, label=_("γ, percent"), default=USUAL_GAMMA)
+
+
+class LifeInputs(_SampleInputs, LawInputs):
+    pass
 
 
 @dataclass(frozen=True)
-class Laws:
-    weibull: WeibullFit | None
+class ComponentLife:
+    """The Weibull law of one component, whose lives the failures of the others do not end."""
+
+    name: str
+    name_uk: str | None
+    failures: int
+    shape: Estimate | None
+    gamma_life: float | None  # None past the largest observed age
+    pattern: Pattern
+
+    @property
+    def label(self) -> str:
+        return in_language(self.name, self.name_uk or "")
 
 
 @dataclass(frozen=True)
-class SurvivalPoint:
-    age: float
-    kaplan_meier: Estimate | None
-    weibull: Estimate | None
-
-
-@dataclass(frozen=True)
-class PaperPoint:
-    age: float
-    failed_share: float
-    weibull: Estimate | None  # the fitted share
-
-
-@dataclass(frozen=True)
-class LifeLaw(Result):
+class LifeLaw(LifeFit, Result):
     values: Values
     life: Life
     screen: Screen
-    bounds: Bounds
-    gamma: float
-    failures: int
-    suspensions: int
-    late_entries: int
-    largest_age: float | None
-    best: Literal["weibull"] | None
-    laws: Laws
     unscreened: Laws | None  # with the flagged failures in, if screening left any out
-    mean_lower: float | None  # with no failures: the mean life's lower bound under the exponential law
-    curve: list[SurvivalPoint]
-    probability_plot: list[PaperPoint]
+    components: list[ComponentLife]
+
+    @property
+    def unscreened_fit(self) -> LawFit | None:
+        return self.unscreened[self.law] if self.unscreened and self.law else None
 
 
 def life_law(
-    observation: Observation,
-    values: Values = "life",
-    life: Life = "first",
-    screen: Screen = "none",
-    bounds: Bounds = "likelihood",
-    gamma: float = USUAL_GAMMA,
-    at: tuple[float, ...] | None = None,
+    observation: Observation, values: Values = "life", life: Life = "first", screen: Screen = "none", **options: Any
 ) -> LifeLaw:
+    """`options` are those of `fit_lives`."""
     confidence = observation.selection.confidence
-    lives, notes = _sample(observation, values, life)
-    unscreened = None
+    whole, notes = _sample(observation, values, life)
+    flagged = np.zeros(whole.age.size, bool)
     if screen == "chebyshev":
-        flagged = np.zeros(lives.age.size, bool)
-        flagged[lives.failed] = chebyshev.screen(lives.age[lives.failed], USUAL_K).outside
+        flagged[whole.failed] = chebyshev.screen(whole.age[whole.failed], USUAL_K).outside
         notes.append(Note("screened", {"count": int(flagged.sum())}))
-        if flagged.any():
-            whole = _weibull(lives)
-            unscreened, lives = Laws(whole.fit(confidence, gamma, bounds) if whole else None), lives.where(~flagged)
-    law, observed = _weibull(lives), kaplan_meier(lives)
-    fit = law.fit(confidence, gamma, bounds) if law else None
-    largest = float(lives.age.max(initial=0))
-    ages = np.array(at) if at else age_grid(observed.ages, largest)
-    fitted = law.survival(ages, confidence) if law else [None] * ages.size
-    flow = None if lives.failures else failure_flow(0, float((lives.age - lives.entry).sum()), confidence)
-
-    notes += cautions.sample_notes(lives.failures) + cautions.coverage_notes(lives.entry, lives.age)
-    if lives.failures and not fit:
-        notes.append(Note("no_finite_maximum"))
-    if fit and (fit.mean is None or fit.mean.value is None or fit.mean.value > largest):
-        notes.append(Note("extrapolated"))
-    if law:
-        notes += cautions.fit_notes(lives.as_segments(), law.shape)
-    falls_from = np.append(1, observed.survival)[:-1][(observed.survival == 0) & (observed.ages < largest)]
-    if (falls_from > cautions.NOTABLE_SHARE).any():
-        notes.append(Note("survival_ends_early"))
+    fit = fit_lives(whole.where(~flagged), confidence, **options)
+    notes += cautions.sample_notes(fit.failures, observation) + fit.notes
+    if values == "restoration":  # whose bend and shape say nothing of failures
+        fit, notes = replace(fit, pattern="unknown"), [note for note in notes if note.code != "mixed_modes"]
     return LifeLaw(
-        **common(observation, notes),
+        **vars(fit) | common(observation, notes),
         values=values,
         life=life,
         screen=screen,
-        bounds=bounds,
-        gamma=gamma,
-        failures=lives.failures,
-        suspensions=lives.age.size - lives.failures,
-        late_entries=int((lives.entry > 0).sum()),
-        largest_age=largest or None,
-        best="weibull" if fit else None,
-        laws=Laws(fit),
-        unscreened=unscreened,
-        mean_lower=flow.inverse().lower if flow else None,
-        curve=list(map(SurvivalPoint, ages.tolist(), observed.at(ages, confidence), fitted)),
-        probability_plot=_paper(lives, law, confidence),
+        unscreened=summaries(fit_laws(whole), whole, confidence, fit.gamma, fit.bounds) if flagged.any() else None,
+        components=_by_component(observation, life, fit.gamma) if values == "life" else [],
     )
 
 
@@ -141,16 +99,17 @@ def _sample(observation: Observation, values: Values, life: Life) -> tuple[Lives
     return Lives.complete(hours[hours > 0]), notes
 
 
-def _weibull(lives: Lives) -> Weibull | None:
-    with suppress(NoMaximumError):
-        return Weibull(lives) if lives.failures else None
-    return None
-
-
-def _paper(lives: Lives, law: Weibull | None, confidence: float) -> list[PaperPoint]:
-    to_entry = law and law.survival(lives.entry.min(keepdims=True), confidence)[0]
-    ages, shares = plotting_positions(lives, (to_entry and to_entry.value) or 1.0)
-    kept = thinned(ages.size)
-    fitted = law.survival(ages[kept], confidence) if law else [None] * kept.size
-    failed = [each and each.complement() for each in fitted]
-    return list(map(PaperPoint, ages[kept].tolist(), shares[kept].tolist(), failed))
+def _by_component(observation: Observation, life: Life, gamma: float) -> list[ComponentLife]:
+    ages, found = observation.ages, []
+    component = observation.cards.component[ages.cards]
+    ids, counts = np.unique(component[~np.isnan(component)], return_counts=True)
+    for each in ids[np.argsort(-counts, kind="stable")][: MOST_COMPONENTS if ids.size > 1 else 0]:
+        own, named = component == each, observation.components[int(each)]
+        lives = life_sample(replace(ages, segments=ages.segments.with_failures(own), cards=ages.cards[own]), life).lives
+        shape = gamma_life = None
+        if (fitted := fit_if_possible("weibull", lives)) and fitted.profile:
+            shape, age = fitted.profile.likelihood_shape(observation.selection.confidence), fitted.law.gamma_life(gamma)
+            gamma_life = finite(age) if age <= lives.age.max() else None
+        meaning = pattern(shape, lives.failures)
+        found.append(ComponentLife(named.name, named.name_uk or None, lives.failures, shape, gamma_life, meaning))
+    return found

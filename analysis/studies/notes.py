@@ -12,6 +12,11 @@ from fleet.notation.numbers import number_text
 # These mean that a figure is missing or may mislead, so pages show them before the figures.
 WARNINGS = {
     "no_wagons": _("No wagon of this selection was in service in the period. Enter its wagons, or change the period."),
+    "only_failed_wagons": _(
+        "Wagons known from their failure cards alone: %(count)s (%(wagons)s). Wagons that never failed are then "
+        "missing, so the flow is overstated, and lives and availability are understated. Import the full list of "
+        "wagons, with their run readings."
+    ),
     "no_run": _("No run is known for the period. Enter run readings: two for each wagon, or one and its build date."),
     "wagons_without_run": _(
         "Wagons with no known run in the period: %(count)s (%(wagons)s). Figures per km leave them out, and overstate "
@@ -64,20 +69,20 @@ WARNINGS = {
         "of that, and should be about %(factor)s times as wide."
     ),
     "no_failures": _("No failure is counted, so there is nothing to fit. Enter failure cards, or widen the selection."),
+    "no_failures.placed": _(
+        "Cards are counted, but none of them gives a life or an age to fit. “Cards counted and left out” says why; "
+        "most often their runs, or their wagons' build dates, are missing."
+    ),
+    "no_failures.pasted": _("The sample has no failure, so there is nothing to fit."),
     "no_values": _("No counted card has this value. Enter it on the cards, or widen the selection."),
     "no_finite_maximum": _(
         "These failures do not determine a law: its likelihood has no maximum, as when every failure is at the largest "
         "age. More failures, or records from an earlier age, are needed."
     ),
     "few_failures": _("Failures in the sample: only %(count)s. Trust the intervals, not the single figures."),
-    "extrapolated": _("The mean life lies past the largest observed age, so it rests on the law alone."),
     "unwatched_ages": _(
         "No wagon was observed over %(percent)s percent of these ages, so the observed curve lacks the failures there. "
         "Records of new or newly overhauled wagons would fill the gap."
-    ),
-    "survival_ends_early": _(
-        "At an early age all of the few wagons then observed failed, so the Kaplan–Meier curve falls to 0 and says "
-        "nothing of later ages. The fitted law does not suffer from this."
     ),
     "too_few_to_screen": _("With fewer than %(least)s values none can lie outside the limits, whatever they are."),
     "no_overhaul_cost": _("The cost of an overhaul is not known. Enter planned repairs with their costs, or type one."),
@@ -86,10 +91,6 @@ WARNINGS = {
         "the next cycle."
     ),
     "no_failure_cost": _("The cost of a failure is not known. Enter costs on the cards, or type one."),
-    "wear_not_robust": _(
-        "Once differences between wagons are allowed for, B may be as low as %(lower)s, so wear is not proven. "
-        "Do not change the norm on this evidence alone."
-    ),
     "poor_fit": _(
         "The fitted law departs from the records more than chance explains: by up to %(percent)s percent of the "
         "failures. Compare the curves before you rely on its figures."
@@ -125,14 +126,19 @@ class Note:
     code: str
     parts: dict[str, Any] = field(default_factory=dict)
     remedy: dict[str, date] = field(default_factory=dict)  # the "from" or "to" that would mend the period
+    case: str = ""  # picks the message filed under "code.case", where one code has several
+
+    @property
+    def key(self) -> str:
+        return f"{self.code}.{self.case}" if self.case else self.code
 
     @property
     def is_warning(self) -> bool:
-        return self.code in WARNINGS
+        return self.key in WARNINGS
 
     @property
     def message(self) -> str:
-        template = WARNINGS[self.code] if self.is_warning else REMARKS[self.code]
+        template = WARNINGS[self.key] if self.is_warning else REMARKS[self.key]
         return str(template) % {name: _text(part) for name, part in self.parts.items()}
 
 

@@ -10,6 +10,7 @@ from analysis.studies.overhaul import Overhaul, OverhaulInputs, overhaul
 
 # Doubts that a user can lift by mending the period or the records.
 MENDABLE = (
+    "only_failed_wagons",
     "implausible_run",
     "long_restoration",
     "start_assumed",
@@ -30,7 +31,9 @@ class Overview:
 
     @property
     def doubts(self) -> list[Note]:
-        about_fit = [note for note in self.overhaul.notes if note.code in ("wear_not_robust", "poor_fit")]
+        about_fit = [
+            note for note in self.overhaul.notes if note.code in ("wear_not_robust", "rough_optimum", "poor_fit")
+        ]
         about_records = [note for note in self.indicators.notes if note.code in MENDABLE]
         return about_records + (about_fit if self.overhaul.optimum else [])
 
@@ -38,7 +41,7 @@ class Overview:
     def norm_is_costly(self) -> bool:
         """Whether the present norm lies outside the band of cheap ages around a sound optimum."""
         found, norm = self.overhaul.optimum, self.overhaul.norm
-        if self.overhaul.verdict != "optimum" or not found or not norm:
+        if not self.overhaul.is_firm or not found or not norm:
             return False
         return not (found.band.lower or 0) <= norm.age <= (found.band.upper or norm.age)
 

@@ -18,14 +18,18 @@ class CardCount:
 
 
 @dataclass(frozen=True)
-class Result:
-    selection: Selection
-    cards: CardCount
+class Noted:
     notes: list[Note]
 
     @property
     def codes(self) -> set[str]:
         return {note.code for note in self.notes}
+
+
+@dataclass(frozen=True)
+class Result(Noted):
+    selection: Selection
+    cards: CardCount
 
 
 def common(observation: Observation, notes: list[Note]) -> dict[str, Any]:
@@ -45,6 +49,8 @@ def as_json(value: Any) -> Any:
         return {"code": value.code, "message": value.message}
     if is_dataclass(value):
         return {json_name(field.name): as_json(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: as_json(each) for key, each in value.items()}
     if isinstance(value, list):
         return [as_json(each) for each in value]
     return value.isoformat() if isinstance(value, date) else value

@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 
 from analysis import rounding
 from analysis.stats.estimate import Estimate
+from analysis.stats.laws.families import LawName
+from analysis.studies.life_fit import LAW_NAMES
 from fleet.notation.numbers import number_text
 from fleet.templatetags.notation import MISSING
 
@@ -77,3 +79,25 @@ def p_value(value: float) -> str:
 def trend_text(trend: Any) -> str:
     words = {"rising": _("rises with age"), "falling": _("falls with age"), "none": _("no clear trend")}
     return words[trend.direction] if trend else MISSING
+
+
+@register.filter
+def interval_heading(result: Any) -> str:
+    confidence = result.confidence if hasattr(result, "confidence") else result.selection.confidence
+    return _("%(percent)s interval") % {"percent": percent(confidence)}
+
+
+@register.filter
+def law_name(name: LawName) -> str:
+    return str(LAW_NAMES[name])
+
+
+@register.filter
+def parameter_name(name: str) -> str:
+    return {"shape": _("shape"), "scale": _("scale"), "mean": _("mean"), "mu": "μ", "sigma": "σ"}[name]
+
+
+@register.filter
+def pattern_text(pattern: str) -> str:
+    words = {"early": _("early failures"), "random": _("random failures"), "wear": _("wear")}
+    return words.get(pattern, _("cannot tell"))

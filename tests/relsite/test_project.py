@@ -32,5 +32,5 @@ def test_the_docs_name_every_note_and_column():
     import_module("relsite.urls")  # studies declare their notes as they are imported
     methods = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
     files = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
-    assert [code for code in WARNINGS | REMARKS if f"`{code}`" not in methods] == []
+    assert [key for key in WARNINGS | REMARKS if f"`{key.split('.')[0]}`" not in methods] == []
     assert [column for kind in KINDS for column in kind.fields if f"`{column}`" not in files] == []

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.stats.estimate import Estimate, Floats, estimates, normal_quantile
 from analysis.stats.laws.families import Law, Normal
+from analysis.stats.power_likelihood import PowerLikelihood
 
 Quantity = Callable[[Law], Floats]
 
@@ -25,6 +26,7 @@ class Fitted:
     law: Law
     log_likelihood: float
     directions: tuple[Direction, ...]  # one for each parameter
+    profile: PowerLikelihood | None = None  # the Weibull law's, for likelihood-ratio intervals
 
     def aicc(self, size: int) -> float | None:
         spare = size - len(self.directions) - 1

@@ -7,14 +7,24 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.stats.estimate import from_log
-from analysis.stats.laws.families import LAWS, Exponential, Gamma, LawName, Lognormal, Normal, TruncatedNormal, Weibull
+from analysis.stats.laws.families import (
+    LAWS,
+    Exponential,
+    Gamma,
+    Law,
+    LawName,
+    Lognormal,
+    Normal,
+    TruncatedNormal,
+    Weibull,
+)
 from analysis.stats.laws.fitted import Direction, Fitted
 from analysis.stats.laws.location import STEP, LogGammaErrors, NormalErrors, fit_location
 from analysis.stats.power_likelihood import NoMaximumError, PowerLikelihood
 from analysis.stats.samples import Lives, Tally
 
 TOLERANCE = 1e-8  # of the log of a law's spread
-EQUAL_AICC = 1e-6
+EQUAL_AICC, CLEAR_AICC = 1e-6, 4
 NOTABLE_NEGATIVE_SHARE = 1e-3
 
 
@@ -25,7 +35,7 @@ def fit_law(name: LawName, lives: Lives, tolerance: float = TOLERANCE) -> Fitted
     if lives.age[lives.failed].min() == lives.age.max():
         raise NoMaximumError  # ever narrower laws do ever better
     if name == "weibull":
-        return fitted_weibull(PowerLikelihood(lives.age[lives.failed], lives.entry, lives.age))
+        return _weibull(PowerLikelihood(lives.age[lives.failed], lives.entry, lives.age))
     unit, late = float(np.abs(lives.age).max()), lives.entry >= 0 if name == "truncated_normal" else lives.entry > 0
     failures = Tally.of(lives.age[lives.failed] / unit)
     others = Tally.of(lives.age[~lives.failed] / unit).less(Tally.of(lives.entry[late] / unit))
@@ -58,12 +68,29 @@ def best_law(fits: dict[LawName, Fitted], size: int) -> LawName | None:
     """The law with the lowest AICc. Of the two normal ones, when they tie, the plain one if its ages are positive."""
     scores = {name: aicc for name, fitted in fits.items() if (aicc := fitted.aicc(size)) is not None}
     tied = [name for name, score in scores.items() if score <= min(scores.values()) + EQUAL_AICC]
-    if {"normal", "truncated_normal"} <= set(tied) and fits["normal"].law.failed(np.zeros(1)) > NOTABLE_NEGATIVE_SHARE:
+    if {"normal", "truncated_normal"} <= set(tied) and has_negative_ages(fits["normal"].law):
         tied.remove("normal")
     return tied[0] if tied else None
 
 
-def fitted_weibull(found: PowerLikelihood) -> Fitted:
+def law_to_rely_on(fits: dict[LawName, Fitted]) -> LawName | None:
+    """The Weibull law, unless another is clearly better.
+
+    Near ties in AICc are settled by chance, and the exponential law wins them with intervals that are too narrow.
+    """
+    rivals = {name: each for name, each in fits.items() if name != "exponential" and not has_negative_ages(each.law)}
+    if not rivals:
+        return "exponential" if "exponential" in fits else None
+    best = max(rivals, key=lambda name: rivals[name].log_likelihood - EQUAL_AICC * (name == "truncated_normal"))
+    gain = rivals[best].log_likelihood - fits["weibull"].log_likelihood if "weibull" in fits else math.inf
+    return best if 2 * gain > CLEAR_AICC else "weibull"
+
+
+def has_negative_ages(law: Law) -> bool:
+    return bool(law.failed(np.zeros(1))[0] > NOTABLE_NEGATIVE_SHARE)
+
+
+def _weibull(found: PowerLikelihood) -> Fitted:
     def law(by_level: float, by_shape: float) -> Weibull:
         shape = found.shape + by_shape
         level = found.level + by_level - found.centre * by_shape
@@ -75,7 +102,7 @@ def fitted_weibull(found: PowerLikelihood) -> Fitted:
         raise NoMaximumError
     by_level = Direction(law(step, 0), law(-step, 0), step * math.sqrt(found.failures))
     by_shape = Direction(law(0, step * found.shape), law(0, -step * found.shape), step * found.shape / shape_sd)
-    return Fitted(law(0, 0), found.log_likelihood, (by_level, by_shape))
+    return Fitted(law(0, 0), found.log_likelihood, (by_level, by_shape), found)
 
 
 def _exponential(lives: Lives) -> Fitted:

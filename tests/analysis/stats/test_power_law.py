@@ -6,8 +6,7 @@ from scipy import stats
 
 from analysis.stats.departure import departure
 from analysis.stats.power_law import PowerLaw, least_squares
-from analysis.stats.weibull import Weibull
-from tests.analysis.stats.simulated import holds, power_segments, segments_of, weibull_lives
+from tests.analysis.stats.simulated import holds, power_segments, segments_of
 
 
 def test_units_watched_over_the_same_ages_have_crows_closed_form():
@@ -40,9 +39,7 @@ def test_least_squares_is_a_regression_of_the_logs():
 def test_a_true_law_is_seldom_said_to_fit_badly():
     random = np.random.default_rng(3)
     processes = [power_segments(random, 20, 2) for _ in range(400)]
-    samples = [weibull_lives(random, 80, 2) for _ in range(400)]
     assert np.mean([departure(each, PowerLaw(each).b) is not None for each in processes]) < 0.06
-    assert np.mean([departure(each.as_segments(), Weibull(each).shape) is not None for each in samples]) < 0.06
 
 
 def test_a_bathtub_is_said_to_fit_badly():

@@ -70,3 +70,22 @@ def test_costs_are_the_means_of_those_known_and_zeros_give_no_optimum(db, study)
     )
     result = study("overhaul")
     assert (result["overhaul_cost"], result["verdict"], "no_failure_cost" in codes(result)) == (200, "no_costs", True)
+
+
+def test_a_changed_cost_moves_the_optimum_as_asking_again_does(db, study):
+    fleet_failing_at(WEARING)
+    result = study("overhaul", **COSTS)
+    change, best = result["cost_changes"][-1], result["optimum"]["age"]["value"]
+    losses = []
+    for name in COSTS:
+        again = study("overhaul", at=best, **COSTS | {name: 100 * change["factor"]})
+        assert change[f"by_{name}"] == pytest.approx(again["optimum"]["age"]["value"])
+        losses.append(again["curve"][0]["unit_cost"] / again["optimum"]["unit_cost"] - 1)
+    assert change["excess"] == pytest.approx(max(losses))
+
+
+def test_an_optimum_from_few_failures_is_not_offered_as_a_norm(db, study, pages):
+    fleet_failing_at(WEARING)
+    assert "rough_optimum" in codes(study("overhaul", **COSTS))
+    page = pages.get("/analysis/overhaul/", {"model": "M", "from": "2023-01-01"} | COSTS).text
+    assert ("too weak to set a norm by" in page, "Overhaul at about" in page) == (True, False)

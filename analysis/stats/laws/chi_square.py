@@ -1,0 +1,66 @@
+"""Pearson's χ² for a fitted life law, in a form that holds with suspensions, late entry and fitted parameters.
+
+A cell of age expects as many failures as the law's rate gives over all that the units were watched for in it. The part
+of the residuals that fitting can remove is projected out (Dzhaparidze and Nikulin), which leaves exactly as many
+degrees of freedom as cells less parameters.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from analysis.stats.estimate import Floats
+from analysis.stats.laws.families import Law
+from analysis.stats.laws.fitted import Fitted
+from analysis.stats.samples import Lives, Tally
+
+LEAST_PER_CELL, LEAST_CELLS, MOST_CELLS = 5, 4, 13
+
+
+@dataclass(frozen=True)
+class ChiSquare:
+    statistic: float
+    degrees: int
+    p_value: float
+    misplaced: float  # the share of the failures that would have to change cells to match the law
+
+
+@np.errstate(all="ignore")
+def chi_square(fitted: Fitted, lives: Lives) -> ChiSquare | None:
+    """None with under 20 failures, or with too few distinct ages among them."""
+    failures = Tally.of(lives.age[lives.failed])
+    if lives.failures < LEAST_PER_CELL * LEAST_CELLS:
+        return None
+    cells = int(np.clip(2 * lives.failures**0.4, LEAST_CELLS, min(MOST_CELLS, lives.failures // LEAST_PER_CELL)))
+    exits, entries = Tally.of(lives.age), Tally.of(lives.entry[lives.entry > 0])
+
+    def due(law: Law, ages: Floats) -> Floats:
+        return _summed_hazard(law, exits, ages) - _summed_hazard(law, entries, ages)
+
+    # Edges lie midway between failures, so that rounded ages fall in the cells where they belong.
+    between = np.append((failures.values[:-1] + failures.values[1:]) / 2, exits.values[-1])
+    so_far = due(fitted.law, between)
+    wanted = so_far[-1] * np.arange(1, cells) / cells
+    nearest = np.abs(so_far - wanted[:, None]).argmin(axis=1)
+    places = np.union1d(nearest, [between.size - 1])
+
+    def expected(law: Law) -> Floats:
+        return np.diff(due(law, between[places]), prepend=0)
+
+    counts, means = np.diff(np.cumsum(failures.counts)[places], prepend=0), np.diff(so_far[places], prepend=0)
+    residuals, slopes = (counts - means) / np.sqrt(means), (fitted.slopes(expected) / np.sqrt(means)).T
+    degrees = places.size - len(fitted.directions)
+    if degrees < 1 or not (np.isfinite(residuals).all() and np.isfinite(slopes).all()):
+        return None
+    statistic = float(np.square(residuals - slopes @ np.linalg.lstsq(slopes, residuals)[0]).sum())
+    misplaced = min(float(np.abs(counts - means).sum()) / 2 / lives.failures, 1.0)
+    return ChiSquare(statistic, degrees, float(special.chdtrc(degrees, statistic)), misplaced)
+
+
+def _summed_hazard(law: Law, ends: Tally, ages: Floats) -> Floats:
+    """Σ −ln P(min(end, age)) over the ends, for each age."""
+    below = np.searchsorted(ends.values, ages)
+    passed = np.append(0, np.cumsum(-law.log_survival(ends.values) * ends.counts))[below]
+    later = ends.counts.sum() - np.append(0, np.cumsum(ends.counts))[below]
+    return passed - np.where(later > 0, later * law.log_survival(ages), 0)

@@ -1,0 +1,71 @@
+"""Kolmogorov's D between a fitted law and Kaplan–Meier's curve.
+
+The usual tables are wrong for fitted parameters and for suspensions, so its p-value comes from a parametric bootstrap:
+samples are drawn from the fitted law, with the same entries and the same kind of suspensions, and are fitted in turn.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.stats.estimate import Floats
+from analysis.stats.kaplan_meier import kaplan_meier
+from analysis.stats.laws.families import Law
+from analysis.stats.laws.fitting import fit_if_possible
+from analysis.stats.samples import Lives, Tally, at_risk
+
+MOST_SAMPLES = 99
+ENOUGH_AS_FAR = 10  # Besag and Clifford's rule: once so many samples depart as far, p is plainly not small
+LEAST_FAILURES = 3
+ROUGH = 1e-3  # a tolerance that is enough for D
+SEED = 0
+
+
+@np.errstate(all="ignore")
+def distance(law: Law, lives: Lives) -> float:
+    """Over the observed ages. If every life enters late, both curves start from the earliest entry."""
+    curve, start = kaplan_meier(lives), lives.entry.min(keepdims=True)
+    ages, before = np.append(curve.ages, curve.largest_age), np.append(1, curve.survival)
+    fitted = np.exp(law.log_survival(ages) - (law.log_survival(start) if start > 0 else 0))
+    return float(np.nanmax(np.abs([fitted - before, fitted - np.append(curve.survival, before[-1])])))
+
+
+def bootstrap_p(law: Law, lives: Lives) -> float | None:
+    """Seeded, and never below 0.01. None with under three failures, or if most samples cannot be fitted."""
+    if lives.failures < LEAST_FAILURES:
+        return None
+    found, tried, as_far = distance(law, lives), 0, 0
+    for sample in _samples(law, lives, 2 * MOST_SAMPLES):
+        if sample.failures >= LEAST_FAILURES and (fitted := fit_if_possible(law.name, sample, ROUGH)):
+            tried, as_far = tried + 1, as_far + (distance(fitted.law, sample) >= found)
+            if as_far == ENOUGH_AS_FAR:
+                return as_far / tried
+            if tried == MOST_SAMPLES:
+                return (as_far + 1) / (tried + 1)
+    return None
+
+
+def _samples(law: Law, lives: Lives, count: int) -> Iterator[Lives]:
+    """A suspended life is watched as long as it was. A failed one is watched as long as those that outlived it."""
+    lives, random = lives.in_order(), np.random.default_rng(SEED)
+    stops = Tally.of(lives.age[~lives.failed])
+    with np.errstate(divide="ignore"):  # where all that are left are suspended, none can be watched for longer
+        hazards = np.minimum(-np.log1p(-stops.counts / _watched_to(lives, stops)), 50)
+    so_far = np.cumsum(hazards)
+    spent = np.append(0, so_far)[np.searchsorted(stops.values, lives.age)]
+    at_entry = np.where(lives.entry > 0, law.log_survival(lives.entry), 0)
+    for _ in range(count):
+        life = law.age_at(at_entry - random.exponential(size=lives.age.size))
+        drawn = np.append(stops.values, np.inf)[np.searchsorted(so_far, spent + random.exponential(size=spent.size))]
+        end = np.where(lives.failed, drawn, lives.age)
+        sample = Lives(np.minimum(life, end), life <= end, lives.entry)
+        # A normal law gives negative ages too; in other laws, an age at its entry or past all bounds is rounding.
+        kept = (sample.age > sample.entry) | (law.name == "normal") & (sample.entry == 0)
+        yield sample.where(kept & np.isfinite(sample.age))
+
+
+def _watched_to(lives: Lives, stops: Tally) -> Floats:
+    """The lives that could be suspended at each age: those at risk, less those that failed right then."""
+    failures = np.sort(lives.age[lives.failed])
+    tied = np.searchsorted(failures, stops.values, "right") - np.searchsorted(failures, stops.values)
+    return at_risk(lives.entry, lives.age, stops.values) - tied

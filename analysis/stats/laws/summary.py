@@ -1,0 +1,44 @@
+"""A fitted law's figures, with their intervals."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from analysis.stats.estimate import Estimate
+from analysis.stats.laws.families import LAWS, Law, LawName
+from analysis.stats.laws.fitted import Fitted
+
+Bounds = Literal["likelihood", "fisher"]
+USUAL_GAMMA = 90.0
+
+
+@dataclass(frozen=True)
+class LawFit:
+    parameters: dict[str, Estimate | None]
+    log_likelihood: float
+    aicc: float | None
+    mean: Estimate | None
+    gamma_life: Estimate | None
+
+    def as_law(self, name: LawName) -> Law | None:
+        values = {key: each.value for key, each in self.parameters.items() if each and each.value is not None}
+        return LAWS[name](**values) if len(values) == len(self.parameters) else None
+
+
+def summarise(
+    fitted: Fitted, size: int, confidence: float, gamma: float = USUAL_GAMMA, bounds: Bounds = "likelihood"
+) -> LawFit:
+    """`size` counts the lives, and `gamma` is the percentage that outlives `gamma_life`.
+
+    The Weibull law alone has likelihood-ratio intervals. Fisher's are too narrow with few failures.
+    """
+    if bounds == "likelihood" and (profile := fitted.profile):
+        log_hazard = math.log(-math.log(gamma / 100))
+        scale = profile.likelihood_age(lambda level, shape: -level / shape, confidence)
+        parameters = {"shape": profile.likelihood_shape(confidence), "scale": scale}
+        mean = profile.likelihood_age(lambda level, shape: math.lgamma(1 + 1 / shape) - level / shape, confidence)
+        gamma_life = profile.likelihood_age(lambda level, shape: (log_hazard - level) / shape, confidence)
+    else:
+        parameters, mean = fitted.parameters(confidence), fitted.mean_life(confidence)
+        gamma_life = fitted.gamma_life(gamma, confidence)
+    return LawFit(parameters, fitted.log_likelihood, fitted.aicc(size), mean, gamma_life)

@@ -1,0 +1,69 @@
+"""How well each fitted law agrees with the lives."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_lazy as _
+
+from analysis.stats.laws.chi_square import ChiSquare, chi_square
+from analysis.stats.laws.families import LawName
+from analysis.stats.laws.fitted import Fitted
+from analysis.stats.laws.kolmogorov import bootstrap_p, distance
+from analysis.stats.samples import Lives
+from analysis.studies.notes import Note, declare
+
+# The bootstrap fits a law up to 99 times, so it is run unasked only on small samples, where χ² says least.
+MOST_LIVES_UNASKED, MOST_LIVES = 200, 20_000
+POOR_P, NOTABLE_MISPLACED = 0.01, 0.05
+
+declare(
+    warnings={
+        "poor_fit.best": _(
+            "Even the best of the six laws fits badly: it departs from the records more than chance explains. Rely on "
+            "the observed curve, not on a law's figures."
+        ),
+        "poor_fit.shown": _(
+            "This law fits badly: it departs from the records more than chance explains. Another in the table fits "
+            "better."
+        ),
+    },
+    remarks={"too_many_to_simulate": _("Kolmogorov's p is not simulated for more than %(limit)s lives.")},
+)
+
+
+@dataclass(frozen=True)
+class Goodness:
+    chi_square: ChiSquare | None
+    kolmogorov_d: float
+    kolmogorov_p: float | None
+
+    @property
+    def is_poor(self) -> bool:
+        """In a large sample a trifle is significant, so χ² must find the departure large too."""
+        test = self.chi_square
+        if test and test.misplaced <= NOTABLE_MISPLACED:
+            return False
+        return min(test.p_value if test else 1, self.kolmogorov_p or 1) <= POOR_P
+
+
+def goodness_of(
+    fits: dict[LawName, Fitted], lives: Lives, best: LawName | None, shown: LawName | None, all_simulated: bool
+) -> tuple[dict[LawName, Goodness], list[Note]]:
+    size, notes = lives.age.size, []
+    simulated = (
+        fits.keys() if all_simulated and size <= MOST_LIVES else {best, shown} if size <= MOST_LIVES_UNASKED else ()
+    )
+    found = {
+        name: Goodness(
+            chi_square(fitted, lives),
+            distance(fitted.law, lives),
+            bootstrap_p(fitted.law, lives) if name in simulated else None,
+        )
+        for name, fitted in fits.items()
+    }
+    if best and found[best].is_poor:
+        notes.append(Note("poor_fit", case="best"))
+    elif best and shown and found[shown].is_poor:
+        notes.append(Note("poor_fit", case="shown"))
+    if all_simulated and size > MOST_LIVES:
+        notes.append(Note("too_many_to_simulate", {"limit": MOST_LIVES}))
+    return found, notes
