@@ -1,6 +1,7 @@
 import sys
 from typing import Any, get_type_hints
 
+from django.http import FileResponse
 from django.urls import URLPattern, path
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
@@ -8,10 +9,11 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analysis.api.schema import schema_of
+from analysis.exports.workbook import workbook
 from analysis.registry import STUDIES, Study
 from analysis.studies.asking import ask
 from analysis.studies.result import as_json
-from fleet.api.conventions import refuse_unknown
+from fleet.api.conventions import AnyAccept, file_responses, refuse_unknown
 
 
 def study_route(study: Study) -> URLPattern:
@@ -23,13 +25,32 @@ def study_route(study: Study) -> URLPattern:
             responses={200: schema_of(get_type_hints(study.compute)["return"])},
         )
         def get(self, request: Request) -> Response:
-            given: dict[str, Any] = {name: text for name, text in request.query_params.dict().items() if text}
-            inputs = study.inputs(data=given)
-            refuse_unknown(request.query_params, inputs.fields)
-            inputs.is_valid(raise_exception=True)
-            return Response(as_json(ask(study.compute, inputs.validated_data)))
+            return Response(as_json(_answer(study, request)))
 
     return path(f"{study.name}/", StudyView.as_view(), name=f"api-{study.name}")
 
 
-urlpatterns = [study_route(study) for study in STUDIES]
+def workbook_route(study: Study) -> URLPattern:
+    class WorkbookView(APIView):
+        """The same result as a workbook, in the language of `Accept-Language`."""
+
+        content_negotiation_class = AnyAccept
+
+        @extend_schema(
+            operation_id=f"analysis_{study.name}_workbook", parameters=[study.inputs], responses=file_responses("xlsx")
+        )
+        def get(self, request: Request) -> FileResponse:
+            return workbook(study, _answer(study, request))
+
+    return path(f"{study.name}/workbook/", WorkbookView.as_view())
+
+
+def _answer(study: Study, request: Request) -> Any:
+    given: dict[str, Any] = {name: text for name, text in request.query_params.dict().items() if text}
+    inputs = study.inputs(data=given)
+    refuse_unknown(request.query_params, inputs.fields)
+    inputs.is_valid(raise_exception=True)
+    return ask(study.compute, inputs.validated_data)
+
+
+urlpatterns = [route(study) for study in STUDIES for route in (study_route, workbook_route)]

@@ -8,8 +8,11 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
-from rest_framework import pagination, status
+from drf_spectacular.types import OpenApiTypes
+from rest_framework import negotiation, pagination, status
 from rest_framework.exceptions import APIException, ValidationError
+
+from fleet.exporting.sheets import CONTENT_TYPES, Format
 
 
 class Pages(pagination.PageNumberPagination):
@@ -22,6 +25,18 @@ class Conflict(APIException):
     """The request is sound, but what is stored stands in its way."""
 
     status_code = status.HTTP_409_CONFLICT
+
+
+class AnyAccept(negotiation.DefaultContentNegotiation):
+    """For routes that give files: a client may ask for the file's type, and refusals are still JSON."""
+
+    def get_accept_list(self, request: Any) -> list[str]:
+        return ["*/*"]
+
+
+def file_responses(*formats: Format) -> dict[Any, Any]:
+    """For the schema of such a route."""
+    return {(200, CONTENT_TYPES[each].split(";")[0]): OpenApiTypes.BINARY for each in formats}
 
 
 def refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:

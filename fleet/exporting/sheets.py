@@ -118,6 +118,7 @@ class _Book:
         day = "dd.mm.yyyy" if get_language() == "uk" else "yyyy-mm-dd"
         self.day, self.instant = (workbook.add_format({"num_format": each}) for each in (day, f"{day} hh:mm"))
         self.heading = workbook.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
+        self.wrapped = workbook.add_format({"text_wrap": True})
         # A quote prefix keeps such text from becoming a formula when its cell is edited.
         self.quoted = workbook.add_format({"quote_prefix": True})
 
@@ -173,7 +174,8 @@ class _Book:
             page.write_datetime(row, column, value, self.day)
         else:
             text = str(value)
-            page.write_string(row, column, text, self.quoted if guarded(text) != text else None)
+            style = self.quoted if guarded(text) != text else self.wrapped if len(text) > WIDEST else None
+            page.write_string(row, column, text, style)
 
 
 def _width(value: Any) -> int:

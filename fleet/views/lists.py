@@ -1,16 +1,21 @@
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
-from django.db.models import F
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.db.models import F, QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
 
 from fleet import kinds
+from fleet.exporting.lists import export, too_long_for_workbook
+from fleet.exporting.sheets import Format
 from fleet.filters import ListFilter
 from fleet.models import Wagon, WagonModel
 from fleet.models.cards import effective_cause_group
@@ -41,10 +46,8 @@ def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
     if "model" in wanted.fields:
         models = WagonModel.objects.order_by("name").values_list("name", "name")
         wanted.fields["model"].widget = forms.Select(choices=[("", _("all")), *models])
-    records = wanted.records() if wanted.is_valid() else kind.records().none()
     sort = request.GET.get("sort", "")
-    if sort.removeprefix("-") in kind.listed:
-        records = records.order_by(_ordering(kind, sort), *kind.ordering)
+    records = _sorted(kind, wanted.records(), sort) if wanted.is_valid() else kind.records().none()
     page = Paginator(records, PAGE_ROWS).get_page(request.GET.get("page"))
     headings = [
         {
@@ -62,9 +65,23 @@ def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
         "page": page,
         "headings": headings,
         "rows": [[_cell(kind, record, column) for column in kind.listed] for record in page],
+        "workbook_refusal": too_long_for_workbook(page.paginator.count),
         "may_add": request.user.has_perm(kind.permission("add")),
     }
     return render(request, "fleet/list.html", context)
+
+
+@require_safe
+def export_list(request: HttpRequest, kind: kinds.Kind, file_format: Format) -> HttpResponseBase:
+    wanted = ListFilter(kind, request.GET)
+    if wanted.is_valid():
+        with suppress(ValidationError):
+            return export(kind, _sorted(kind, wanted.records(), request.GET.get("sort", "")), file_format)
+    return redirect(reverse("list", args=[kind], query=request.GET))  # which says what is wrong
+
+
+def _sorted(kind: kinds.Kind, records: QuerySet[Any], sort: str) -> QuerySet[Any]:
+    return records.order_by(_ordering(kind, sort), *kind.ordering) if sort.removeprefix("-") in kind.listed else records
 
 
 def _ordering(kind: kinds.Kind, sort: str) -> Any:

@@ -18,6 +18,8 @@ register_converter(KindConverter, "kind")
 
 urlpatterns = [
     path("records/<kind:kind>/", lists.record_list, name="list"),
+    path("records/<kind:kind>/export.csv", lists.export_list, {"file_format": "csv"}, name="export-csv"),
+    path("records/<kind:kind>/export.xlsx", lists.export_list, {"file_format": "xlsx"}, name="export-xlsx"),
     path("records/<kind:kind>/new/", records.add, name="add"),
     path("records/<kind:kind>/<int:pk>/", records.edit, name="record"),
     path("records/<kind:kind>/<int:pk>/delete/", records.delete, name="delete"),

@@ -1,0 +1,81 @@
+"""A study's result as a workbook: its selection, notes and single figures on the first sheet, then a sheet a table."""
+
+from collections.abc import Iterator
+from dataclasses import astuple
+from typing import Any
+
+from django.http import FileResponse
+from django.utils.translation import gettext as _
+
+from analysis.exports.labels.label import unit_factors, unit_names
+from analysis.exports.walking import Place, Table, parts
+from analysis.registry import Study
+from analysis.stats.estimate import Estimate
+from analysis.studies.result import Result, json_name
+from analysis.units import units_of
+from fleet.exporting.sheets import Sheet, download
+from fleet.models import Office
+
+
+def workbook(study: Study, result: Result) -> FileResponse:
+    selection = result.selection
+    name = f"{study.title} {selection.model or _('Whole fleet')} {selection.from_} {selection.to}"
+    return download(name, "xlsx", list(_Writer(study, result).sheets()))
+
+
+class _Writer:
+    def __init__(self, study: Study, result: Result) -> None:
+        self.study, self.result = study, result
+        units = units_of(result, Office.current().currency)
+        self.unit_names, self.factors = unit_names(units), unit_factors(units)
+
+    def sheets(self) -> Iterator[Sheet]:
+        found = list(parts(self.result, type(self.result), Place()))
+        figures = [each for each in found if each[0].names[0] != "selection" and not isinstance(each[1], Table)]
+        rows = [
+            *self._selection(found),
+            [],
+            *([note.message] for note in self.result.notes),
+            *[[]] * bool(self.result.notes),
+            *([place.title, self.unit_names[place.unit], *self._cells(place, value)] for place, value in figures),
+        ]
+        yield Sheet(
+            self.study.title, [self.study.title, _("Unit"), _("Value"), _("Lower bound"), _("Upper bound")], rows
+        )
+        for place, table in found:
+            if isinstance(table, Table) and table.rows:
+                yield self._table(place, table)
+
+    def _selection(self, found: list[tuple[Place, Any]]) -> Iterator[list[Any]]:
+        """Only what the study takes: the rest had no part in it."""
+        taken = self.study.inputs().get_fields()
+        blanks = {"model": _("Whole fleet"), "component": _("all")}
+        for place, value in found:
+            if place.names[0] == "selection" and (name := json_name(place.names[1])) in taken:
+                yield [place.labels[1], None, blanks.get(name) if value is None else value]
+
+    def _table(self, place: Place, table: Table) -> Sheet:
+        start = Place(names=place.names, unit=place.unit)
+        rows = [dict(parts(row, table.hint, start)) for row in table.rows]
+        filled = {column for row in rows for column, value in row.items() if value is not None}
+        bounded = {column for row in rows for column, value in row.items() if isinstance(value, Estimate)}
+        columns = sorted(filled, key=lambda column: (column.order, column.names))
+        headings = []
+        for column in columns:
+            title = column.title or place.title
+            headings.append(", ".join(filter(None, [title, self.unit_names[column.unit]])))
+            if column in bounded:
+                headings += [f"{title} · {_('Lower bound')}", f"{title} · {_('Upper bound')}"]
+        cells = (
+            [cell for each in columns for cell in self._cells(each, row.get(each))[: 3 if each in bounded else 1]]
+            for row in rows
+        )
+        return Sheet(place.title, headings, cells)
+
+    def _cells(self, place: Place, value: Any) -> list[Any]:
+        """The value and its two bounds."""
+        if isinstance(value, Table):  # a list in a table's row: plain values, which share a cell
+            return [", ".join(str(each) for row in value.rows for _place, each in parts(row, value.hint, place))]
+        cells = astuple(value) if isinstance(value, Estimate) else (value, None, None)
+        factor = self.factors.get(place.unit)
+        return [each * factor if factor and each is not None else each for each in cells]

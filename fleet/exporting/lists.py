@@ -1,0 +1,72 @@
+"""A list of records as a file that imports back unchanged."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.http import FileResponse
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from fleet import clock, kinds
+from fleet.exporting.sheets import TEXT, Format, Sheet, download
+from fleet.models import Component
+from fleet.notation.numbers import number_text
+
+# A workbook is several times slower to write than CSV, and a longer one could be too large to import.
+MOST_WORKBOOK_ROWS = 250_000
+ROWS_AT_ONCE = 5000
+
+
+def export(kind: kinds.Kind, records: models.QuerySet[Any], file_format: Format) -> FileResponse:
+    """A card is written with its own component and cause group, or importing it would freeze its fault code's."""
+    if file_format == "xlsx" and (refusal := too_long_for_workbook(records.count())):
+        raise ValidationError(refusal)
+    columns = list(kind.columns)
+    if kind is kinds.CARDS:
+        columns.insert(1, "model")
+    fields = [kind.fields[column] for column in columns]
+    sheet = Sheet(
+        kind.title,
+        [capfirst(field.verbose_name) for field in fields],
+        _rows(kind, columns, records),
+        [_number_format(field) for field in fields],
+    )
+    return download(f"{kind.title} {clock.today()}", file_format, [sheet])
+
+
+def too_long_for_workbook(count: int) -> str:
+    message = _("A workbook takes at most %(limit)s records. Narrow the list, or take it as CSV.")
+    return message % {"limit": number_text(MOST_WORKBOOK_ROWS)} if count > MOST_WORKBOOK_ROWS else ""
+
+
+def _rows(kind: kinds.Kind, columns: list[str], records: models.QuerySet[Any]) -> Iterator[list[Any]]:
+    words = [(place, known) for place, column in enumerate(columns) if (known := _words(kind.fields[column]))]
+    for values in records.values_list(*(_source(kind, column) for column in columns)).iterator(ROWS_AT_ONCE):
+        row = list(values)
+        for place, known in words:
+            row[place] = known.get(row[place], row[place])
+        yield row
+
+
+def _source(kind: kinds.Kind, column: str) -> str:
+    field = kind.fields[column]
+    if column in kind.inputs:
+        return "wagon__model__name"
+    if field.is_relation:
+        return "wagon__number" if column == "number" else f"{field.name}__name"
+    return field.name
+
+
+def _words(field: kinds.Field) -> dict[str, str]:
+    """What stored values are called in the user's language."""
+    if field.related_model is Component:
+        return {component.name: str(component) for component in Component.objects.all()}
+    return {value: str(label) for value, label in field.flatchoices}
+
+
+def _number_format(field: kinds.Field) -> str | None:
+    if isinstance(field, models.DecimalField):
+        return "#,##0.00"
+    return TEXT if field.is_relation or isinstance(field, models.CharField) else None
