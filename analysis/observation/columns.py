@@ -30,6 +30,7 @@ class Wagons:
 @dataclass(frozen=True)
 class Readings:
     wagon: Indexes
+    id: Floats
     day: Floats
     run: Floats
 
@@ -63,6 +64,11 @@ class Stops:
 
 
 @dataclass(frozen=True)
+class Idle(Stops):
+    id: Floats
+
+
+@dataclass(frozen=True)
 class Repairs(Stops):
     id: Floats
     run: Floats
@@ -77,7 +83,7 @@ class Columns:
     readings: Readings
     cards: Cards
     repairs: Repairs
-    idle: Stops
+    idle: Idle
 
 
 def load_columns(model_ids: list[int]) -> Columns:
@@ -127,10 +133,10 @@ def load_columns(model_ids: list[int]) -> Columns:
     )
     return Columns(
         wagons,
-        Readings(**records(Reading, day=Days("date"), run="run_km")),
+        Readings(**records(Reading, id="id", day=Days("date"), run="run_km")),
         Cards(**_by_id(cards)),
         Repairs(**repairs),
-        Stops(**records(IdlePeriod, **stop)),
+        Idle(**records(IdlePeriod, **stop, id="id")),
     )
 
 

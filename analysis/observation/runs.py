@@ -26,7 +26,7 @@ class Runs:
         keys = laid_out(wagon[known], time[known])
         order = _by_key_then_run(keys, run[known])
         points = known[order]
-        self._keys, self._wagon = keys[order], wagon[points]
+        self._keys, self._wagon, self._points = keys[order], wagon[points], points
         # A last, blank point stands for the points of wagons that have none.
         self._time, self._run = np.append(time[points], np.nan), np.append(run[points], np.nan)
         first, after = (np.searchsorted(self._wagon, everyone, side) for side in ("left", "right"))
@@ -42,6 +42,11 @@ class Runs:
     @property
     def last_known(self) -> Floats:
         return self._time[self._last]
+
+    @property
+    def last_read(self) -> Floats:
+        """The last known moment that is not a card's; −∞ for none."""
+        return self._last_not_card
 
     @property
     def end_on_card(self) -> Flags:
@@ -74,8 +79,17 @@ class Runs:
 
     def faster_than(self, daily_km: float) -> Indexes:
         """The wagons that outran this between two points, even if they ran through the whole of both days."""
-        too_far = np.diff(self._run[:-1]) > daily_km * (np.diff(self._time[:-1]) / clock.DAY + 1)
-        return self._wagon[1:][too_far & (np.diff(self._wagon) == 0)]
+        return self._wagon[self._fast_legs(daily_km)[0]]
+
+    def legs_faster_than(self, daily_km: float) -> tuple[Indexes, Indexes, Floats]:
+        """Such legs' two ends, as places among the wagons, readings, repairs and cards in a row; and their pace."""
+        legs, pace = self._fast_legs(daily_km)
+        return self._points[legs], self._points[legs + 1], pace
+
+    def _fast_legs(self, daily_km: float) -> tuple[Indexes, Floats]:
+        km, days = np.diff(self._run[:-1]), np.diff(self._time[:-1]) / clock.DAY + 1
+        legs = np.flatnonzero((km > daily_km * days) & (np.diff(self._wagon) == 0))
+        return legs, km[legs] / days[legs]
 
     def between(self, windows: Windows, edges: Floats) -> Floats:
         """All wagons' run within their windows, between each two instants of `edges`, which cover the windows."""

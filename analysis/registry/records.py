@@ -1,5 +1,8 @@
 """Whether the records can be trusted."""
 
-from analysis.registry.study import Study
+from django.utils.translation import gettext_lazy as _
 
-STUDIES: tuple[Study, ...] = ()
+from analysis.registry.study import Study
+from analysis.studies.data_quality import DataQualityInputs, data_quality
+
+STUDIES = (Study("data-quality", _("Data quality"), DataQualityInputs, data_quality, lambda result, currency: {}),)

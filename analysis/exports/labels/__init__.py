@@ -6,10 +6,10 @@ dict's key under itself, or "field.key". A `Literal`'s value has its word under 
 
 from typing import Any
 
-from analysis.exports.labels import causes, figures, plans, shared
+from analysis.exports.labels import causes, figures, plans, records, shared
 from analysis.exports.labels.label import Label
 
-GROUPS = (shared, figures, causes, plans)
+GROUPS = (shared, figures, causes, plans, records)
 LABELS: dict[str, Label] = {name: label for group in GROUPS for name, label in group.LABELS.items()}
 WORDS: dict[str, Any] = {name: word for group in GROUPS for name, word in group.WORDS.items()}
 

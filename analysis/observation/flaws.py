@@ -1,0 +1,122 @@
+"""Finding the records that are probably wrong or incomplete. Each search gives the worst first."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.observation.observed import Observation
+from analysis.stats.estimate import Flags, Floats, Indexes
+from fleet import clock, kinds
+
+SORTS = (kinds.WAGONS, kinds.READINGS, kinds.REPAIRS, kinds.CARDS, kinds.IDLE)  # the first four, as `Runs` has them
+TWIN_DAYS = 1
+
+
+class Records:
+    """All records of an observation in one row, so that a place in it names a record of any kind."""
+
+    def __init__(self, observation: Observation) -> None:
+        columns = observation.service.columns
+        wagons, readings, repairs, cards = columns.wagons, columns.readings, columns.repairs, columns.cards
+        idle = columns.idle
+        ids = [wagons.id, readings.id, repairs.id, cards.id, idle.id]
+        self.id = np.concatenate(ids)
+        self.wagon = np.concatenate([np.arange(wagons.id.size), readings.wagon, repairs.wagon, cards.wagon, idle.wagon])
+        dated = (clock.instants(each, clock.NOON) for each in (wagons.built, readings.day))
+        self.moment = np.concatenate([*dated, repairs.start, cards.detected, idle.start])
+        self._starts = np.cumsum([0, *(each.size for each in ids[:-1])])
+
+    def start_of(self, kind: kinds.Kind) -> int:
+        return int(self._starts[SORTS.index(kind)])
+
+    def kind_at(self, place: int) -> kinds.Kind:
+        return SORTS[int(np.searchsorted(self._starts, place, "right")) - 1]
+
+
+@dataclass(frozen=True)
+class Flawed:
+    places: Indexes  # in `Records`
+    sizes: Floats | None = None  # how far out each is
+    others: Indexes | None = None  # the record that each is at odds with
+
+    def largest_first(self, key: Floats) -> "Flawed":
+        order = np.lexsort((self.places, -key))
+        sizes = None if self.sizes is None else self.sizes[order]
+        return Flawed(self.places[order], sizes, None if self.others is None else self.others[order])
+
+
+class Search:
+    def __init__(self, observation: Observation) -> None:
+        self.observation, self.service, self.cards = observation, observation.service, observation.cards
+        self.records = Records(observation)
+
+    def unread_wagons(self, most_days: float) -> Flawed:
+        """A card's run does not count as a reading: only wagons that fail have one."""
+        windows = self.service.windows
+        days = np.floor((windows.end - self.service.runs.last_read) / clock.DAY)
+        places = np.flatnonzero(windows.present & (days > most_days))
+        return Flawed(places, days[places]).largest_first(days[places])
+
+    def fast_runs(self, most_daily_km: float) -> Flawed:
+        earlier, later, daily_km = self.service.runs.legs_faster_than(most_daily_km)
+        kept = self.service.windows.present[self.records.wagon[later]]
+        return Flawed(later[kept], daily_km[kept], earlier[kept]).largest_first(daily_km[kept])
+
+    def twin_cards(self) -> Flawed:
+        """Cards of one wagon and component, a day apart at most, whose fault codes do not differ."""
+        cards = self.cards
+        places = np.flatnonzero(self.observation.counted & ~cards.secondary)
+        part = np.nan_to_num(cards.component)
+        near = np.unique(np.concatenate(self._neighbours(places, part)))
+        codes = np.zeros(cards.id.size)
+        codes[near] = self._code_numbers(near)
+        # A card with another code may stand between two twins, so each code is also searched on its own.
+        pairs = zip(self._neighbours(near, part, codes), self._neighbours(near, part), strict=True)
+        earlier, later = (np.concatenate(each) for each in pairs)
+        alike = np.flatnonzero((codes[earlier] == codes[later]) | (codes[earlier] * codes[later] == 0))
+        kept = alike[np.unique(later[alike], return_index=True)[1]]
+        start = self.records.start_of(kinds.CARDS)
+        return Flawed(start + later[kept], None, start + earlier[kept]).largest_first(cards.detected[later[kept]])
+
+    def cards_in_repair(self, most_days: float) -> Flawed:
+        places, days = self._left_open(kinds.CARDS, self.cards.in_repair, most_days)
+        return Flawed(places, days).largest_first(days)
+
+    def open_stops(self, most_days: float) -> Flawed:
+        """A wagon may stand idle for years, so an idle period is doubted only if the wagon ran on."""
+        columns = self.service.columns
+        repairs = self._left_open(kinds.REPAIRS, np.isnan(columns.repairs.finish), most_days)
+        idle = self._left_open(kinds.IDLE, np.isnan(columns.idle.finish), np.inf)
+        places, days = (np.concatenate(each) for each in zip(repairs, idle, strict=True))
+        return Flawed(places, days).largest_first(days)
+
+    def long_restorations(self, most_hours: float) -> Flawed:
+        places = np.flatnonzero(self.observation.counted & (self.cards.restoration_hours > most_hours))
+        days = self.cards.restoration_hours[places] / 24
+        return Flawed(self.records.start_of(kinds.CARDS) + places, days).largest_first(days)
+
+    def latest_of(self, kind: kinds.Kind, flawed: Flags) -> Flawed:
+        places = self.records.start_of(kind) + np.flatnonzero(flawed)
+        return Flawed(places).largest_first(self.records.moment[places])
+
+    def _left_open(self, kind: kinds.Kind, unfinished: Flags, most_days: float) -> tuple[Indexes, Floats]:
+        places = self.records.start_of(kind) + np.flatnonzero(unfinished)
+        wagon, start, windows = self.records.wagon[places], self.records.moment[places], self.service.windows
+        days = (windows.end[wagon] - start) / clock.DAY
+        doubted = (np.floor(days) > most_days) | self.service.runs.moved_after(wagon, start)
+        kept = windows.present[wagon] & (days > 0) & doubted
+        return places[kept], np.floor(days[kept])
+
+    def _neighbours(self, places: Indexes, *keys: Floats) -> tuple[Indexes, Indexes]:
+        """Pairs of these cards that follow each other closely, with one wagon and the same keys."""
+        shared = [self.cards.wagon, *keys]
+        order = places[np.lexsort([each[places] for each in (self.cards.detected, *shared)])]
+        close = np.diff(clock.days(self.cards.detected[order])) <= TWIN_DAYS
+        for each in shared:
+            close &= np.diff(each[order]) == 0
+        return order[:-1][close], order[1:][close]
+
+    def _code_numbers(self, places: Indexes) -> Indexes:
+        """A number for each card's fault code, 0 for none. `places` rise, and so do the ids."""
+        stored = kinds.CARDS.model.objects.filter(id__in=self.cards.id[places].astype(int).tolist()).order_by("id")
+        return np.unique(["", *stored.values_list("fault_code", flat=True)], return_inverse=True)[1][1:]
