@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from analysis.studies.result import Noted, Result
+from analysis.studies.result import Result
 
 PER_KM, PER_DAYS = 100_000, 1000
 
@@ -24,10 +24,7 @@ class Units:
     rate_factor: float
 
 
-def units_of(result: Noted, currency: str) -> Units:
-    if not isinstance(result, Result):  # a pasted sample is in whatever unit its user has in mind
-        per_age = _("per unit of age")
-        return Units("", _("Age"), per_age, 1, "", per_age, "", "", _("Value"), per_age, 1)
+def units_of(result: Result, currency: str) -> Units:
     by_run = result.selection.scale == "km"
     age = _("km") if by_run else _("days")
     since = {
@@ -57,4 +54,22 @@ def units_of(result: Noted, currency: str) -> Units:
         values_axis=f"{values_name}, {values}" if values else values_name,
         rate=_("per hour") if restoring else flow,
         rate_factor=1 if restoring else flow_factor,
+    )
+
+
+def pasted_units(unit: str, currency: str) -> Units:
+    """For a sample that was pasted in, with the name of its unit."""
+    rate, factor = (_("per 100,000 km"), PER_KM) if unit == _("km") else (f"1/{unit}", 1)
+    return Units(
+        age=unit,
+        age_axis=", ".join([_("Age"), unit]),
+        flow=rate,
+        flow_factor=factor,
+        exposure=unit,
+        unit_cost=f"{currency}/{unit}",
+        currency=currency,
+        values=unit,
+        values_axis=", ".join([_("Value"), unit]),
+        rate=rate,
+        rate_factor=factor,
     )

@@ -23,6 +23,7 @@ from analysis.charts.figure import (
 )
 from analysis.charts.paper import paper
 from analysis.stats.estimate import finite
+from analysis.studies.life import LifeLaw
 from analysis.studies.life_fit import LAW_NAMES, LifeFit
 from analysis.units import Units, units_of
 
@@ -31,10 +32,13 @@ DENSITY_POINTS = 120
 HEADROOM = 1.6  # over the highest bar: some densities rise without bound towards age 0
 
 
-def life_charts(result: LifeFit, currency: str) -> dict[str, Figure]:
+def life_charts(result: LifeLaw, currency: str) -> dict[str, Figure]:
+    return sample_charts(result, units_of(result, currency), restoring=result.values == "restoration")
+
+
+def sample_charts(result: LifeFit, units: Units, restoring: bool = False) -> dict[str, Figure]:
     if not result.failures:
         return {}
-    units, restoring = units_of(result, currency), getattr(result, "values", None) == "restoration"
     charts = {
         "survival": _survival(
             result, units, _("Share still in repair") if restoring else _("Probability of no failure, P")

@@ -15,14 +15,19 @@ from analysis.charts.figure import (
     line,
     parts,
 )
+from analysis.studies.overhaul import Overhaul
 from analysis.studies.overhaul_decision import Optimum, OverhaulDecision
 from analysis.units import Units, units_of
 
 SHOWN_COSTS = (0.7, 1.8)  # times the least: the curve is flat near it, and rises without bound towards age 0
 
 
-def overhaul_charts(result: OverhaulDecision, currency: str) -> dict[str, Figure]:
-    units, charts = units_of(result, currency), {}
+def overhaul_charts(result: Overhaul, currency: str) -> dict[str, Figure]:
+    return decision_charts(result, units_of(result, currency))
+
+
+def decision_charts(result: OverhaulDecision, units: Units) -> dict[str, Figure]:
+    charts = {}
     if any(point.unit_cost for point in result.curve):
         charts["cost"] = _cost(result, units)
     if result.curve:

@@ -5,10 +5,15 @@ from django.utils.translation import gettext as _
 from analysis.charts.figure import BLUE, GREY, RED, Figure, as_text, axis, dots, figure, line
 from analysis.stats.thinning import thinned
 from analysis.studies.screened_sample import ScreenedSample
-from analysis.units import units_of
+from analysis.studies.screening import Screening
+from analysis.units import Units, units_of
 
 
-def screening_charts(result: ScreenedSample, currency: str) -> dict[str, Figure]:
+def screening_charts(result: Screening, currency: str) -> dict[str, Figure]:
+    return ranked_charts(result, units_of(result, currency))
+
+
+def ranked_charts(result: ScreenedSample, units: Units) -> dict[str, Figure]:
     if result.mean is None or result.lower is None or result.upper is None:
         return {}
     inside = [point for point in result.points if result.lower <= point.value <= result.upper]
@@ -45,5 +50,5 @@ def screening_charts(result: ScreenedSample, currency: str) -> dict[str, Figure]
         )
         # Plotly draws an axis only if a trace uses it.
         traces.append(dots("", [1], [0], BLUE, opacity=0) | {"yaxis": "y2", "showlegend": False, "hoverinfo": "skip"})
-    y = axis(units_of(result, currency).values_axis, range=[bottom, top])
+    y = axis(units.values_axis, range=[bottom, top])
     return {"ranked": figure(traces, axis(_("Place in rising order")), y, **layout)}

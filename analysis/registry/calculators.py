@@ -2,12 +2,23 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators import availability, mean_life, overhaul_count, renewal, zero_failure
+from analysis.calculators import (
+    availability,
+    life,
+    mean_life,
+    overhaul_count,
+    recurrent,
+    renewal,
+    screening,
+    zero_failure,
+)
 
 GROUPS = (
     (
         _("Tests and samples"),
         (
+            life.CALCULATOR,
+            screening.CALCULATOR,
             mean_life.CALCULATOR,
             zero_failure.CALCULATOR,
         ),
@@ -15,6 +26,7 @@ GROUPS = (
     (
         _("Repairs and spares"),
         (
+            recurrent.CALCULATOR,
             overhaul_count.CALCULATOR,
             renewal.CALCULATOR,
         ),

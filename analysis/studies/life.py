@@ -11,10 +11,10 @@ from analysis.observation.observed import Observation
 from analysis.stats import chebyshev
 from analysis.stats.estimate import Estimate, finite
 from analysis.stats.laws.fitting import fit_if_possible, fit_laws
-from analysis.stats.laws.summary import LawFit
+from analysis.stats.laws.summary import USUAL_GAMMA, LawFit
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
-from analysis.studies.inputs import AgeInputs, choice, life_choice
+from analysis.studies.inputs import AgeInputs, Number, choice, life_choice
 from analysis.studies.life_fit import LawInputs, Laws, LifeFit, Pattern, fit_lives, pattern, summaries
 from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
@@ -33,7 +33,7 @@ class _SampleInputs(AgeInputs):
 
 
 class LifeInputs(_SampleInputs, LawInputs):
-    pass
+    gamma = Number(0.001, 99.9999, label=_("γ, percent"), default=USUAL_GAMMA)
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from analysis.stats.poisson import failure_flow
 from analysis.stats.samples import Lives
 from analysis.stats.thinning import age_grid
 from analysis.studies import cautions, life_curves
-from analysis.studies.inputs import Number, choice
+from analysis.studies.inputs import choice
 from analysis.studies.life_curves import PaperPoint, SurvivalPoint
 from analysis.studies.life_goodness import Goodness, goodness_of
 from analysis.studies.notes import Note, declare
@@ -65,9 +65,8 @@ declare(
 
 
 class LawInputs(serializers.Serializer[Any]):
-    law = choice(_("Law"), "auto", auto=_("Weibull, or a clearly better one"), **LAW_NAMES)
+    law = choice(_("Law"), "auto", auto=_("automatic"), **LAW_NAMES)
     bounds = choice(_("Intervals"), "likelihood", likelihood=_("likelihood ratio"), fisher=_("Fisher"))
-    gamma = Number(0.001, 99.9999, label=_("γ, percent"), default=USUAL_GAMMA)
     bootstrap = choice(_("Kolmogorov's p"), "small", small=_("for small samples"), all=_("for every law (slow)"))
 
 

@@ -3,23 +3,28 @@
 from dataclasses import dataclass
 
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.observed import Observation
 from analysis.observation.segments import renewing
 from analysis.stats.estimate import Floats
 from analysis.stats.overhaul_interval import Costs
 from analysis.studies import cautions
-from analysis.studies.inputs import AgeInputs
+from analysis.studies.inputs import AgeInputs, Number
 from analysis.studies.notes import Note
-from analysis.studies.overhaul_decision import CostInputs, OverhaulDecision, decide
+from analysis.studies.overhaul_decision import LEAST_COST, OverhaulDecision, decide
 from analysis.studies.result import Result, common
 from fleet import clock
 
 YEAR_DAYS = 365.25
 
 
-class OverhaulInputs(AgeInputs, CostInputs):
+class OverhaulInputs(AgeInputs):
     usual_purpose = "maintenance"
+
+    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"))
+    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"))
+    running_cost = Number(0, label=_("Running cost per unit of age"), default=0.0)
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
-from rest_framework import serializers
 
 from analysis.stats.departure import departure
 from analysis.stats.estimate import Estimate, Floats, finite, from_log
@@ -16,7 +15,6 @@ from analysis.stats.power_law import LeastSquaresFit, PowerLaw, PowerLawFit, lea
 from analysis.stats.power_likelihood import NoMaximumError
 from analysis.stats.samples import Segments
 from analysis.studies import cautions
-from analysis.studies.inputs import Number
 from analysis.studies.notes import Note, declare
 from analysis.studies.result import Noted
 
@@ -38,12 +36,6 @@ declare(
         ),
     }
 )
-
-
-class CostInputs(serializers.Serializer[Any]):
-    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"))
-    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"))
-    running_cost = Number(0, label=_("Running cost per unit of age"), default=0.0)
 
 
 @dataclass(frozen=True)

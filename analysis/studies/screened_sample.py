@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from django.utils.translation import gettext_lazy as _
 
 from analysis.stats import chebyshev
 from analysis.stats.estimate import Floats, Indexes
@@ -12,16 +11,11 @@ from analysis.stats.laws.fitting import fit_if_possible
 from analysis.stats.laws.summary import USUAL_GAMMA, LawFit, summarise
 from analysis.stats.samples import Lives
 from analysis.stats.thinning import thinned
-from analysis.studies.inputs import Number
 from analysis.studies.notes import Note
 from analysis.studies.result import Noted
 
-USUAL_K = 3.0
+USUAL_K, K_LIMITS = 3.0, (1, 100)
 MOST_LISTED = 200
-
-
-def k_field() -> Number:
-    return Number(1, 100, label=_("Limit k, in standard deviations"), default=USUAL_K)
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from analysis.observation.observed import Observation
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
-from analysis.studies.inputs import AgeInputs, choice, life_choice
+from analysis.studies.inputs import AgeInputs, Number, choice, life_choice
 from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
-from analysis.studies.screened_sample import USUAL_K, Outlier, ScreenedSample, k_field, screen_sample
+from analysis.studies.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
 
 Values = Literal["life", "restoration", "labour", "cost"]
 
@@ -24,7 +24,7 @@ class ScreeningInputs(AgeInputs):
         _("Values"), "life", life=_("lives"), restoration=_("restoration times"), labour=_("labour"), cost=_("costs")
     )
     life = life_choice()
-    k = k_field()
+    k = Number(*K_LIMITS, label=_("Limit k, in standard deviations"), default=USUAL_K)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,22 @@
+"""Showing a pasted sample's result with the charts and tables of the study that it shares them with."""
+
+from collections.abc import Callable
+from typing import Any
+
+from analysis.calculators.mechanism.sheet import Asked, Sheet
+from analysis.charts.figure import Figure
+from analysis.units import Units, pasted_units
+
+
+def study_sheet(name: str, charts: Callable[[Any, Units], dict[str, Figure]]) -> Callable[[Any, Asked], Sheet]:
+    """`name` is that of a folder in templates/results/."""
+
+    def sheet(result: Any, asked: Asked) -> Sheet:
+        units, files = (
+            pasted_units(asked.unit, asked.currency),
+            {"answer": "answer", "results": "body", "method": "method"},
+        )
+        partials = {place: f"results/{name}/{file}.html" for place, file in files.items()}
+        return Sheet(partials=partials, context={"charts": charts(result, units), "units": units})
+
+    return sheet
