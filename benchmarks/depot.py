@@ -23,7 +23,8 @@ from pathlib import Path
 import psutil
 
 from relsite.cli import set_up_django
-from relsite.database.access import migrate, running_database
+from relsite.database.access import running_database
+from relsite.upgrading import migrate
 
 WAGONS, READINGS_A_YEAR, ROUNDS = 5000, 7.1, 7
 MANAGE = Path(__file__).resolve().parent.parent / "manage.py"

@@ -18,11 +18,11 @@ from django.utils.translation import gettext as _
 from relsite import __version__
 from relsite.catalogues import compile_catalogues
 from relsite.console import StartupError, say
-from relsite.database.access import migrate, running_database
-from relsite.serving import serve
+from relsite.database.access import running_database
+from relsite.upgrading import back_up_first, migrate
 
-# These look at migrations or apply them, so the database is left as they find it.
-SCHEMA_COMMANDS = {"migrate", "makemigrations", "showmigrations", "sqlmigrate"}
+# These look at migrations, apply them or save the tables as they are, so nothing is migrated for them.
+SCHEMA_COMMANDS = {"migrate", "makemigrations", "showmigrations", "sqlmigrate", "backup", "restore"}
 
 
 def main() -> int:
@@ -42,7 +42,9 @@ def main() -> int:
         set_up_django()
         if arguments[0] == "serve":
             options = serve_parser().parse_args(arguments[1:])
-            serve(options.port, demo=options.demo)
+            from relsite.serving import serve  # it imports models, which need Django set up
+
+            serve(options.host, options.port, demo=options.demo)
         else:
             manage(arguments)
     except StartupError as error:
@@ -67,8 +69,11 @@ def set_up_django() -> None:
 def serve_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="relsite [serve]",
-        description=_("Serve Relsite on this machine."),
-        epilog=_("Other commands: test, token, import, demo, changepassword. `help` lists them all."),
+        description=_("Serve Relsite."),
+        epilog=_("Other commands: test, token, import, demo, backup, restore, resetpassword. `help` lists them all."),
+    )
+    parser.add_argument(
+        "--host", default="127.0.0.1", help=_("the address to serve on (default 127.0.0.1; 0.0.0.0 for the network)")
     )
     parser.add_argument("--port", type=int, default=8000, help=_("the port to serve on (default 8000)"))
     parser.add_argument("--demo", action="store_true", help=_("also load a simulated fleet"))
@@ -83,6 +88,8 @@ def manage(arguments: list[str]) -> None:
     with running_database():
         if arguments[0] not in SCHEMA_COMMANDS:
             migrate()
+        elif arguments[0] == "migrate" and not {"--plan", "--check"} & set(arguments):
+            back_up_first()
         execute_from_command_line(["relsite", *arguments])
 
 

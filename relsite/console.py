@@ -10,3 +10,8 @@ class StartupError(Exception):
 def say(message: str) -> None:
     """Report progress on standard error, which leaves standard output to a command's result."""
     print(message, file=sys.stderr, flush=True)
+
+
+def first_line(error: BaseException) -> str:
+    """A database error's later lines can quote the values of a row."""
+    return str(error).strip().partition("\n")[0]

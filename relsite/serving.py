@@ -6,6 +6,7 @@ import os
 import socket
 import sys
 from contextlib import suppress
+from ipaddress import ip_address
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
@@ -16,37 +17,52 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from waitress.server import create_server
 
+from relsite import chores, network
 from relsite.accounts import first_administrator
 from relsite.console import StartupError, say
-from relsite.database.access import migrate, running_database
+from relsite.database.access import running_database
+from relsite.upgrading import migrate
 
-HOST = "127.0.0.1"
 THREADS = 6
+MOST_CONNECTIONS = 400  # a browser keeps up to six open; select() on Windows takes 512
 M_ARENA_MAX = -8  # from malloc.h
 
 
-def serve(port: int, *, demo: bool) -> None:
+def serve(host: str, port: int, *, demo: bool) -> None:
     """Serve until interrupted. The port is taken first, so that a busy one fails before anything starts."""
     share_one_heap()
-    with listening(port) as listener, running_database():
+    with listening(host, port) as listener, running_database() as embedded:
         migrate()
         if demo:
             try:
                 call_command("demo")
             except CommandError as error:
                 raise StartupError(str(error)) from error
-        address = f"http://{HOST}:{listener.getsockname()[1]}"
-        server = create_server(get_wsgi_application(), sockets=[listener], threads=THREADS, ident="Relsite")
+        names = network.own_names(listener.getsockname()[0])
+        settings.ALLOWED_HOSTS += names
+        address = settings.PUBLIC_URL or f"http://{names[0]}:{listener.getsockname()[1]}"
+        server = create_server(
+            get_wsgi_application(),
+            sockets=[listener],
+            threads=THREADS,
+            ident="Relsite",
+            connection_limit=MOST_CONNECTIONS,
+            max_request_body_size=settings.MOST_UPLOAD_BYTES,
+            **network.proxy_options(),
+        )
         setup_path = reverse("setup")  # loads every view, so the first request does not wait for that
         say(_("Data folder: %(folder)s") % {"folder": settings.HOME})
         say(_("Relsite is running at %(address)s. Ctrl-C stops it.") % {"address": f"{address}/"})
+        if not settings.HTTPS and not ip_address(listener.getsockname()[0]).is_loopback:
+            say(_("Without HTTPS, passwords and records cross the network unencrypted."))
         if first_administrator.is_needed():
             link = f"{address}{setup_path}?code={first_administrator.code()}"
             say(_("To make the first administrator, open %(link)s") % {"link": link})
         connection.close()
         stopped = _("Stopped.")
         translation.deactivate()
-        server.run()
+        with chores.running(embedded):
+            server.run()
     say(stopped)
 
 
@@ -57,14 +73,16 @@ def share_one_heap() -> None:
             ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
 
 
-def listening(port: int) -> socket.socket:
+def listening(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server((HOST, port))
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OverflowError as error:
         raise StartupError(_("A port is a number from 0 to 65535.")) from error
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             message = _("Port %(port)s is busy. Stop what uses it, or choose another with --port.")
+        elif error.errno == errno.EADDRNOTAVAIL or (error.errno or 0) <= 0:
+            raise StartupError(_("%(host)s is not an address of this machine.") % {"host": host}) from error
         else:
             message = _("Cannot serve on port %(port)s (%(reason)s). Choose another with --port.")
         raise StartupError(message % {"port": port, "reason": os.strerror(error.errno or 0)}) from error

@@ -1,10 +1,12 @@
 """Django settings. What differs between installations comes from `relsite.environment`."""
 
+from datetime import timedelta
 from importlib.metadata import distribution
 from pathlib import Path
 
 import django_stubs_ext
 from csp.constants import NONE, SELF, UNSAFE_INLINE
+from django.http.request import split_domain_port
 from django.utils.translation import gettext_lazy as _
 
 from relsite import __version__, environment
@@ -19,8 +21,28 @@ HOME = data_home()
 
 DEBUG = False
 SECRET_KEY = kept_secret(HOME / "secret-key")
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 ROOT_URLCONF = "relsite.urls"
+BACKUP_FOLDER = environment.backup_folder(HOME)
+
+_public = environment.public_address()
+PUBLIC_URL = _public.geturl() if _public else None
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]  # `serve --host` adds the machine's own names
+if _public:
+    ALLOWED_HOSTS.append(split_domain_port(_public.netloc)[0])
+    CSRF_TRUSTED_ORIGINS = [_public.geturl()]
+HTTPS = bool(_public and _public.scheme == "https")
+PROXY = environment.proxy(HTTPS)
+if _public and HTTPS:
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = _public.netloc
+    SECURE_REDIRECT_EXEMPT = ["^healthz/$"]
+    # Under the year that browsers' preload lists require, so nobody can enter the office's name in them.
+    SECURE_HSTS_SECONDS = 180 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20  # a body, apart from its files
+MOST_UPLOAD_BYTES = 2**30
+RATE_LIMIT = environment.rate_limit()
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -32,7 +54,9 @@ INSTALLED_APPS = [
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
+    "axes",
     "relsite.accounts",
+    "relsite.backups",
     "fleet",
     "fleet.history",
     "analysis",
@@ -41,15 +65,18 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "relsite.limits.limit_requests",
+    "relsite.health.require_database",
+    "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "relsite.accounts.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 TEMPLATES = [
     {
@@ -85,6 +112,15 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By name and address together: one person's slips lock out neither the office nor that name on other machines.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_CALLABLE = "relsite.accounts.lockout.locked_out"
+AXES_SENSITIVE_PARAMETERS = ["username", "csrfmiddlewaretoken"]  # a password is often typed in place of the name
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "dashboard"
 
@@ -132,7 +168,7 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Relsite API",
     "DESCRIPTION": _(
         "Wagon records and reliability figures. Units are km, days, hours and the office's currency. "
-        "`relsite token NAME` prints a token; send it as `Authorization: Token …`. [Back to Relsite](/)"
+        "An administrator makes a token in Settings; send it as `Authorization: Token …`. [Back to Relsite](/)"
     ),
     "VERSION": __version__,
     "SCHEMA_PATH_PREFIX": "/api/v1",
@@ -150,5 +186,5 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {name: {"level": "ERROR"} for name in ("django.request", "waitress.queue", "psycopg.pool")},
 }

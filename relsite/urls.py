@@ -17,6 +17,9 @@ api: list[URLPattern | URLResolver] = [
     path("<path:route>/", unknown_route),
 ]
 
+handler400 = "relsite.errors.bad_request"
+handler500 = "relsite.errors.server_error"
+
 urlpatterns = [
     path("", include("analysis.views.urls")),
     path("", include("fleet.views.urls")),
@@ -24,7 +27,8 @@ urlpatterns = [
     path("reports/", include("analysis.views.report_urls")),
     path("calculators/", include("analysis.views.calculator_urls")),
     path("", include("relsite.accounts.urls")),
+    path("settings/backups/", include("relsite.backups.urls")),
     path("api/v1/", include(api)),
-    path("healthz/", healthz),
+    path("healthz/", healthz, name="health"),
     path("language/", login_not_required(set_language), name="set-language"),
 ]

@@ -9,7 +9,12 @@ import sys
 import time
 import urllib.error
 import urllib.request
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
+
+from relsite.database.postmaster import running_server
 
 ROOT = Path(__file__).resolve().parent.parent
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -21,11 +26,19 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "it did not happen in time"
+        time.sleep(0.05)
+    return found
+
+
 class Installation:
-    def __init__(self, home, command=(sys.executable, ROOT / "manage.py")):
+    def __init__(self, home, command=(sys.executable, ROOT / "manage.py"), log="server.log"):
         self.home, self.command = home, command
         self.environment = os.environ | {"RELSITE_HOME": str(home), "LANG": "C.UTF-8", "PYTHONIOENCODING": "utf-8"}
-        self.log = home.with_name("server.log")
+        self.log = home.with_name(log)
         self.server = self.address = None
 
     def __enter__(self):
@@ -49,30 +62,46 @@ class Installation:
     def token(self):
         return self.run("token", "tester", "--role", "admin").stdout.split()[-1]
 
-    def serve(self, *arguments):
+    def serve(self, *arguments, host="127.0.0.1"):
+        self.launch(*arguments, host=host)
+        self.wait_for_health()
+
+    def launch(self, *arguments, host="127.0.0.1"):
         port = free_port()
-        self.address = f"http://127.0.0.1:{port}"
+        self.address = f"http://{host}:{port}"
         with self.log.open("wb") as log:
             self.server = subprocess.Popen(
-                [*self.command, "serve", "--port", str(port), *arguments],
+                [*self.command, "serve", "--host", host, "--port", str(port), *arguments],
                 env=self.environment,
                 cwd=self.home.parent,
                 stdout=log,
                 stderr=log,
                 creationflags=subprocess.CREATE_NEW_PROCESS_GROUP if WINDOWS else 0,
             )
+
+    def wait_for_health(self):
         deadline = time.monotonic() + 180
         while self.server.poll() is None and time.monotonic() < deadline:
-            try:
+            with suppress(OSError):
                 if self.request("/healthz/")[0] == 200:
                     return
-            except OSError:
-                time.sleep(0.1)
+            time.sleep(0.1)
         raise AssertionError(self.output)
 
     def stop(self):
         self.server.send_signal(signal.CTRL_BREAK_EVENT if WINDOWS else signal.SIGTERM)
         return self.server.wait(60)
+
+    @property
+    def database(self):
+        return running_server(self.home / "postgres" / "16")
+
+    def kill_database(self):
+        database = psutil.Process(self.database.pid)
+        for process in [*database.children(), database][::-1]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        wait_until(lambda: not self.database or self.database.pid != database.pid)
 
     @property
     def output(self):

@@ -26,16 +26,17 @@ def context(request: HttpRequest) -> dict[str, Any]:
 def settings_page(request: HttpRequest) -> HttpResponse:
     form = OfficeForm(request.POST or None, instance=Office.current(), label_suffix="")
     if form.is_valid():
-        with writing():
+        with writing(request.user.get_username()):
             form.save()
         messages.success(request, _("The settings are saved."))
-        return redirect("dashboard")
+        return redirect("settings")
     return render(request, "fleet/settings.html", {"form": form, "time_zone": settings.TIME_ZONE})
 
 
 @require_POST
 @administrator_required
 def remove_demo(request: HttpRequest) -> HttpResponse:
-    storage.remove()
+    with writing(request.user.get_username()):
+        storage.remove()
     messages.success(request, _("The simulated fleet is removed."))
     return redirect("dashboard")

@@ -1,5 +1,6 @@
 """`Authorization: Token …` against hashed tokens."""
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework import authentication
 from rest_framework.exceptions import AuthenticationFailed
@@ -12,4 +13,6 @@ class TokenAuthentication(authentication.TokenAuthentication):
         token = Token.objects.select_related("user").filter(digest=Token.digest_of(key), user__is_active=True).first()
         if token is None:
             raise AuthenticationFailed(_("This token is not known."))
+        if token.last_used_on != (today := timezone.localdate()):
+            Token.objects.filter(pk=token.pk).update(last_used_on=today)
         return token.user, token

@@ -3,7 +3,9 @@ import secrets
 from typing import Any
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -19,6 +21,20 @@ class User(AbstractBaseUser):
 
     USERNAME_FIELD = "username"
 
+    def clean(self) -> None:
+        """Call it in the transaction that saves, so that two administrators cannot remove each other at once."""
+        super().clean()
+        if not self.pk or (self.role == Role.ADMIN and self.is_active):
+            return
+        if [each.pk for each in self.administrators().select_for_update().order_by("pk")] == [self.pk]:
+            raise ValidationError(_("This is the last administrator. Make another one first."))
+
+    @classmethod
+    def administrators(cls) -> models.QuerySet["User"]:
+        """Those who can log in. One made for an API token has no password."""
+        active = cls.objects.filter(role=Role.ADMIN, is_active=True)
+        return active.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX)
+
     def has_perm(self, permission: str, obj: Any = None) -> bool:
         return self.is_active and allows(Role(self.role), permission)
 
@@ -31,15 +47,17 @@ class Token(models.Model):
 
     user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="tokens")
     digest = models.CharField(max_length=64, unique=True)
+    purpose = models.CharField(_("used for"), max_length=100, blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
+    last_used_on = models.DateField(null=True, editable=False)
 
     def __str__(self) -> str:
         return f"{self.user} {self.created_at:%Y-%m-%d}"
 
     @classmethod
-    def issue(cls, user: User) -> str:
+    def issue(cls, user: User, purpose: str = "") -> str:
         key = secrets.token_hex(24)
-        cls.objects.create(user=user, digest=cls.digest_of(key))
+        cls.objects.create(user=user, purpose=purpose, digest=cls.digest_of(key))
         return key
 
     @staticmethod

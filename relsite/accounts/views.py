@@ -22,7 +22,7 @@ def setup(request: HttpRequest) -> HttpResponse:
         request.POST or None, instance=User(role=Role.ADMIN), initial={"code": request.GET.get("code")}
     )
     if form.is_valid():
-        login(request, form.save())
+        login(request, form.save(), "django.contrib.auth.backends.ModelBackend")
         return redirect("dashboard")
     return render(request, "accounts/setup.html", {"form": form})
 

@@ -1,5 +1,6 @@
 """Reading postmaster.pid, the lock file by which PostgreSQL says that it serves a data folder."""
 
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,7 @@ import psutil
 
 LOCK_FILE = "postmaster.pid"
 PID_LINE, PORT_LINE, STATUS_LINE = 0, 3, 7
+ORPHAN_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,16 @@ def clear_stale_lock(data: Path) -> None:
     server = _recorded(data)
     if server is None or psutil.pid_exists(server.pid):
         (data / LOCK_FILE).unlink(missing_ok=True)
+
+
+def wait_for_orphans(data: Path) -> None:
+    """A killed server's workers end by themselves, but a busy one takes a while, and no new server starts till then."""
+    deadline = time.monotonic() + ORPHAN_SECONDS
+    while (data / LOCK_FILE).exists() and time.monotonic() < deadline:
+        processes = (each.info for each in psutil.process_iter(["name", "cwd"]))
+        if not any((each["name"] or "").startswith("postgres") and _is(each["cwd"] or "", data) for each in processes):
+            return
+        time.sleep(0.2)
 
 
 def _recorded(data: Path) -> Server | None:

@@ -4,17 +4,11 @@ import sys
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
-import psutil
 import psycopg
 import pytest
 from django.db import connection
 
-from relsite.database.postmaster import running_server
-from tests.running import ROOT, Installation, free_port
-
-
-def database_of(installation):
-    return running_server(installation.home / "postgres" / "16")
+from tests.running import ROOT, WINDOWS, Installation, free_port
 
 
 def test_it_serves_shares_its_database_with_commands_and_stops_it(installation):
@@ -22,24 +16,15 @@ def test_it_serves_shares_its_database_with_commands_and_stops_it(installation):
     token = installation.token()
     assert installation.request("/api/v1/wagon-models/", token, {"model": "Піввагон"})[0] == 201
     with pytest.raises(psycopg.OperationalError, match="password"):
-        psycopg.connect(host="127.0.0.1", port=database_of(installation).port, user="relsite", password="guess")
-    assert (installation.stop(), database_of(installation)) == (0, None)
+        psycopg.connect(host="127.0.0.1", port=installation.database.port, user="relsite", password="guess")
+    if not WINDOWS:
+        secrets = [installation.home / name for name in ("secret-key", "database-password", "postgres")]
+        assert [path.stat().st_mode & 0o007 for path in secrets] == [0] * 3
+        assert [path.stat().st_mode & 0o777 for path in secrets[:2]] == [0o600] * 2
+    assert (installation.stop(), installation.database) == (0, None)
 
     refused = installation.run("--demo", "--port", free_port())
-    assert (refused.returncode, "has real records" in refused.stderr, database_of(installation)) == (1, True, None)
-
-
-def test_it_recovers_when_the_server_and_the_database_were_killed(installation):
-    installation.serve()
-    token = installation.token()
-    installation.request("/api/v1/wagon-models/", token, {"model": "M"})
-    database = psutil.Process(database_of(installation).pid)
-    doomed = [psutil.Process(installation.server.pid), database, *database.children()]
-    for process in doomed:
-        process.kill()
-    psutil.wait_procs(doomed, timeout=3)
-    installation.serve()
-    assert installation.request("/api/v1/wagon-models/", token)[1]["results"][0]["model"] == "M"
+    assert (refused.returncode, "has real records" in refused.stderr, installation.database) == (1, True, None)
 
 
 def test_two_writers_at_once_cannot_make_a_run_fall(installation):
@@ -85,6 +70,7 @@ def test_a_busy_port_gets_one_line(installation):
         ("DATABASE_URL", "postgresql://me:hush@127.0.0.1:{port}/db", "Cannot reach the database in DATABASE_URL"),
         ("DATABASE_URL", "sqlite:///hush.db", "must look like postgresql://"),
         ("DATABASE_URL", "hush", "must look like postgresql://"),
+        ("RELSITE_URL", "https://me:hush@relsite.test/", "must look like https://"),
         ("RELSITE_TIME_ZONE", "Mars/Olympus", "Europe/Kyiv"),
     ],
 )

@@ -1,0 +1,52 @@
+"""Refusals and failures, as a page for people and as JSON for programs. None of them needs the database."""
+
+import sys
+
+from django.conf import settings
+from django.core.exceptions import DisallowedHost, RequestDataTooBig
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from relsite.database.gate import is_outage
+
+
+def refusal(request: HttpRequest, status: int, title: str, advice: str, retry_seconds: int = 0) -> HttpResponse:
+    headers = {"Cache-Control": "no-store"} | ({"Retry-After": str(retry_seconds)} if retry_seconds else {})
+    if request.path.startswith(("/api/", "/healthz/")):
+        message = f"{title}. {advice}"
+        return JsonResponse({"detail": [message] if status == 400 else message}, status=status, headers=headers)
+    page = render_to_string("error.html", {"title": title, "advice": advice})
+    return HttpResponse(page, status=status, headers=headers)
+
+
+def bad_request(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
+    if isinstance(exception, RequestDataTooBig):
+        return too_large(request)
+    if isinstance(exception, DisallowedHost):
+        advice = _("Use the address that Relsite printed at its start, or set RELSITE_URL to this one.")
+        return refusal(request, 400, _("Relsite does not answer to this name"), advice)
+    return refusal(request, 400, _("This request cannot be read"), _("Part of it is mistyped or cut off."))
+
+
+def too_large(request: HttpRequest) -> HttpResponse:
+    advice = _("Apart from files, a request may hold %(limit)s MB. Nothing was stored.")
+    limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
+    return refusal(request, 413, _("This request is too large"), advice % {"limit": limit})
+
+
+def too_often(request: HttpRequest, seconds: int) -> HttpResponse:
+    advice = _("Nothing was stored. Try again in %(seconds)s s.") % {"seconds": seconds}
+    return refusal(request, 429, _("Too many requests"), advice, seconds)
+
+
+def unavailable(request: HttpRequest) -> HttpResponse:
+    advice = _("It is stopped, or is being upgraded or restored. Reload this page in a minute.")
+    return refusal(request, 503, _("The database is not available"), advice, 10)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    if is_outage(sys.exception()):
+        return unavailable(request)
+    advice = _("The request could not be completed. The reason is in the server's console.")
+    return refusal(request, 500, _("Something went wrong"), advice)

@@ -1,0 +1,85 @@
+import re
+from datetime import timedelta
+
+import pytest
+from axes.models import AccessAttempt
+from django.core.management import CommandError, call_command
+from django.test import Client
+from django.utils import timezone
+
+from relsite.accounts.models import Token, User
+
+PASSWORD = "a long pass phrase"
+
+
+def log_in(name, password):
+    return Client().post("/login/", {"username": name, "password": password}).status_code
+
+
+@pytest.fixture
+def clerk(pages):
+    pages.post("/settings/users/new/", {"username": "Олена", "role": "clerk", "is_active": 1, "new_password": PASSWORD})
+    return User.objects.get(username="Олена")
+
+
+def test_a_user_is_added_changed_and_switched_off(pages, clerk):
+    own = Client()
+    own.post("/login/", {"username": "Олена", "password": PASSWORD})
+    assert own.get("/records/components/new/").status_code == 403
+    pages.post(f"/settings/users/{clerk.pk}/", {"username": "renamed", "role": "engineer", "is_active": 1})
+    assert (own.get("/records/components/new/").status_code, log_in("Олена", PASSWORD)) == (200, 302)
+    pages.post(f"/settings/users/{clerk.pk}/", {"role": "engineer"})
+    assert (own.get("/").status_code, log_in("Олена", PASSWORD)) == (302, 200)
+
+
+@pytest.mark.parametrize(
+    ("typed", "words"), [({"username": "ОЛЕНА"}, "already"), ({"username": "new", "new_password": "123"}, "too short")]
+)
+def test_a_twin_name_and_a_weak_password_are_refused(pages, clerk, typed, words):
+    assert words in pages.post("/settings/users/new/", {"role": "clerk"} | typed).text
+    assert User.objects.count() == 2
+
+
+def test_the_last_administrator_who_can_log_in_stays_one(pages, clerk):
+    call_command("token", "robot", role="admin")
+    address = f"/settings/users/{User.objects.get(username='admin').pk}/"
+    for typed in ({"role": "viewer", "is_active": 1}, {"role": "admin"}):
+        assert "last administrator" in pages.post(address, typed).text
+    with pytest.raises(CommandError, match="last administrator"):
+        call_command("token", "admin", role="viewer")
+    assert [each.username for each in User.administrators()] == ["admin"]
+
+    pages.post(f"/settings/users/{clerk.pk}/", {"role": "admin", "is_active": 1})
+    assert pages.post(address, {"role": "viewer", "is_active": 1}, follow=True).status_code == 200
+    assert list(User.administrators()) == [clerk]
+
+
+def test_a_token_is_shown_once_and_stops_working_when_revoked(pages, clerk):
+    answer = pages.post("/settings/tokens/", {"user": clerk.pk, "purpose": "billing"})
+    key = re.search(r'class="key">(\w+)', answer.text)[1]
+    program = Client(headers={"Authorization": f"Token {key}"})
+    assert program.get("/api/v1/wagons/").status_code == 200
+    assert "no-store" in answer["Cache-Control"]
+    assert key not in pages.get("/settings/tokens/").text + str(pages.cookies) + str(dict(pages.session))
+    token = Token.objects.get(purpose="billing", last_used_on=timezone.localdate())
+    pages.post(f"/settings/tokens/{token.pk}/revoke/")
+    assert program.get("/api/v1/wagons/").status_code == 401
+
+
+@pytest.mark.parametrize("way_out", ["waiting", "administrator"])
+def test_five_wrong_passwords_lock_out_for_a_while(pages, clerk, way_out):
+    assert [log_in("Олена", "a guess") for _try in range(5)] == [200] * 4 + [429]
+    assert log_in(" Олена ", PASSWORD) == 429
+    assert "a guess" not in str(list(AccessAttempt.objects.values()))
+    assert "locked out" in pages.get("/settings/users/").text
+    if way_out == "waiting":
+        AccessAttempt.objects.update(attempt_time=timezone.now() - timedelta(minutes=16))
+    else:
+        pages.post(f"/settings/users/{clerk.pk}/unlock/")
+    assert "locked out" not in pages.get("/settings/users/").text
+    assert log_in("Олена", PASSWORD) == 302
+
+
+def test_a_forgotten_name_is_answered_with_the_administrators(pages):
+    with pytest.raises(CommandError, match="The administrators: admin"):
+        call_command("resetpassword", "boss")
