@@ -54,6 +54,10 @@ class Kind:
         return [column for column, each in self.fields.items() if not (each.blank or each.has_default())]
 
     @property
+    def required_labels(self) -> list[str]:
+        return [str(self.fields[column].verbose_name) for column in self.required]
+
+    @property
     def ordering(self) -> tuple[str, ...]:
         return (f"-{self.dated_by}", "-id") if self.dated_by else self.key
 
@@ -79,7 +83,7 @@ class Kind:
         return records.select_related(*related) if related else records
 
 
-def _inputs(**fields: Field) -> dict[str, Field]:
+def named_fields(**fields: Field) -> dict[str, Field]:
     for name, each in fields.items():
         each.set_attributes_from_name(name)
     return fields
@@ -180,7 +184,7 @@ CARDS = Kind(
     key=("wagon", "detected_at", "fault_code", "component"),
     dated_by="detected_at",
     renamed={"number": "wagon"},
-    inputs=_inputs(
+    inputs=named_fields(
         model=models.CharField(_("model"), max_length=100, blank=True),
         restored_at=models.DateTimeField(_("restored at"), null=True, blank=True),
         last_repair_on=models.DateField(_("last planned repair on"), null=True, blank=True),

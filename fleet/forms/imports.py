@@ -1,13 +1,16 @@
 """An import's options, as the page, the API and the command all take them."""
 
-from collections.abc import Callable
+import json
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from fleet.importing.date_columns import EPOCHS
 from fleet.importing.decoding import ENCODINGS
-from fleet.importing.report import Options
+from fleet.importing.formats import MARK_NAMES, ORDER_NAMES
+from fleet.importing.meanings import meanings_of
+from fleet.importing.report import IGNORE, Options
 from fleet.kinds import KINDS
 
 FROM_FILE = ("", _("tell from the file"))
@@ -28,14 +31,34 @@ class Switch(forms.CheckboxInput):
         return data.get(name)
 
 
+class ColumnsField(forms.Field):
+    """A JSON object that gives headings their meanings."""
+
+    def to_python(self, value: Any) -> dict[str, str]:
+        try:
+            columns = json.loads(value or "{}")
+        except (ValueError, RecursionError):
+            columns = None
+        if not isinstance(columns, dict) or not all(isinstance(each, str) for each in columns.values()):
+            message = _("Give a JSON object of headings and columns, such as %(example)s.")
+            raise forms.ValidationError(message % {"example": '{"Sum": "cost"}'})
+        for meaning in columns.values():
+            if meaning != IGNORE and not any(meaning in meanings_of(kind) for kind in KINDS):
+                raise forms.ValidationError(
+                    _("There is no column “%(column)s”.") % {"column": repr(meaning[:100])[1:-1]}
+                )
+        return columns
+
+
 class OptionsForm(forms.Form):
     kind = forms.ChoiceField(
         label=_("Kind of records"),
         required=False,
         choices=lambda: [FROM_FILE, *((kind.name, kind.title) for kind in KINDS)],
     )
-    date_order = forms.ChoiceField(
-        label=_("Date order"), required=False, choices=[FROM_FILE, ("dmy", _("day first")), ("mdy", _("month first"))]
+    date_order = forms.ChoiceField(label=_("Date order"), required=False, choices=[FROM_FILE, *ORDER_NAMES.items()])
+    date_epoch = forms.ChoiceField(
+        label=_("Counts of days run from"), required=False, choices=[FROM_FILE, *((year, year) for year in EPOCHS)]
     )
     decimal_mark = forms.ChoiceField(
         label=_("Decimal mark"), required=False, choices=[FROM_FILE, ("point", _("point")), ("comma", _("comma"))]
@@ -43,18 +66,22 @@ class OptionsForm(forms.Form):
     encoding = forms.ChoiceField(
         label=_("Encoding"), required=False, choices=[FROM_FILE, *((name, name) for name in ENCODINGS)]
     )
+    columns = ColumnsField(label=_("What headings mean, as a JSON object"), required=False)
     skip_bad_rows = SwitchField(label=_("Skip faulty rows and store the rest"), required=False, widget=Switch)
     dry_run = SwitchField(label=_("Only check; store nothing"), required=False, widget=Switch)
 
-    def options(self, may: Callable[[str], bool]) -> Options:
+    def options(self, user: Any = None) -> Options:
+        """With no user, as for the command, everything is allowed."""
         chosen = self.cleaned_data
-        marks: dict[str, Any] = {"point": ".", "comma": ","}
         return Options(
             kind=next((kind for kind in KINDS if kind.name == chosen["kind"]), None),
             dry_run=chosen["dry_run"],
             skip_bad_rows=chosen["skip_bad_rows"],
             date_order=chosen["date_order"] or None,
-            decimal_mark=marks.get(chosen["decimal_mark"]),
+            decimal_mark=MARK_NAMES.get(chosen["decimal_mark"]),
             encoding=chosen["encoding"] or None,
-            may=may,
+            date_epoch=chosen["date_epoch"] or None,
+            columns=chosen["columns"],
+            author=user.get_username() if user else "",
+            may=user.has_perm if user else lambda permission: True,
         )

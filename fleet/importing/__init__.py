@@ -1,1 +1,1 @@
-"""Import: bytes (`decoding`) → table (`table`, `headings`) → values (`cells`) → records (`matching`) → `load`."""
+"""Bytes → sheets → tables → columns → values → matched and checked rows → stored. `load` runs these steps."""

@@ -1,160 +1,161 @@
-"""A table's cells as values. Each format is settled for a whole column, and a cell that stays in doubt is refused."""
+"""A table's cells as values. Each distinct cell of a column is read once, in the format settled for the column."""
 
 import re
-from collections.abc import Callable, Iterable
-from functools import partial
-from typing import Any, TypeVar
+from bisect import bisect_left
+from collections.abc import Callable, Collection, Sequence
+from itertools import compress, count, islice
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
-from fleet import names
+from fleet import kinds, names
 from fleet.batch import Batch, Fault
-from fleet.importing import headings
+from fleet.importing import choices
+from fleet.importing.formats import Formats
+from fleet.importing.layout import Layout
+from fleet.importing.meanings import RUNS_SINCE, TIMES, fields_of
+from fleet.importing.progress import Progress
 from fleet.importing.references import References
-from fleet.importing.report import ColumnReading, Options, Report, listing
-from fleet.importing.table import Table
-from fleet.kinds import WAGONS, Field, Kind
-from fleet.notation.dates import date_order
-from fleet.notation.numbers import Mark, decimal_mark
-from fleet.notation.values import NUMERIC, read_value, value_text
+from fleet.importing.report import LONGEST_SHOWN, Options, Report, RowError
+from fleet.importing.sheet import Cell, text_of
+from fleet.kinds import Field
+from fleet.notation.values import NUMERIC, value_text
 
-Format = TypeVar("Format")
-Reader = Callable[[str], Any]
+Reader = Callable[[Any], Any]
 
-DASHES = frozenset({"", "-", "–", "—"})
-NO_VALUE = DASHES | {"n/a", "na", "null", "none", "н/д"}
-CODES = ("code", "fault_code", "card_no")
-WHOLE_NUMBER = re.compile(r"^(\d+)[.,]0$")  # a code that a data frame took for a number
-ANSWERS = {
-    **dict.fromkeys(["yes", "y", "true", "t", "1", "так", "да", "істина", "истина"], True),
-    **dict.fromkeys(["no", "n", "false", "f", "0", "ні", "нет", "хибність", "ложь"], False),
+SAMPLES = 3
+DASHES = frozenset({"", "-", "–", "—", "−", "--", "---"})
+NO_VALUE = DASHES | {
+    each
+    for word in ("n/a", "na", "null", "none", "н/д", "немає даних", "нет данных")
+    for each in (word, word.upper(), word.capitalize())
 }
+NO_CARD_NUMBER = DASHES | {"б/н", "Б/Н", "б/н.", "б.н.", "бн", "n/a", "N/A", "NULL"}
+WHOLE_NUMBER = re.compile(r"^(\d+)[.,]0$")  # a code that a data frame took for a number
+CODE_AND_NAME = re.compile(r"^(\d{3})(?:\s*[-–—:.]\s+|\s+)\(?[^\W\d]{3}.*", re.DOTALL)
+FORMULA_ERROR = re.compile(r"#(?:[A-ZА-ЯІ/0]{3,10}[!?]|N/A|Н/Д)")
 
 
 def read_cells(
-    table: Table, kind: Kind, options: Options, references: References, report: Report
-) -> tuple[Batch, list[Fault]]:
-    """The table's values, None where a cell is blank or faulty."""
-    columns = headings.columns_under(table.headings, kind)
-    texts = {column: list(dict.fromkeys(cells)) for column, cells in zip(columns, table.cells, strict=True) if column}
-    readers = _readers(kind, texts, table.separator, options, references)
-    batch, faults, ignored = Batch(kind, len(table.rows), {}), [], []
-    for place, (heading, column, cells) in enumerate(zip(table.headings, columns, table.cells, strict=True), 1):
-        example, read_as = next(filter(None, cells), ""), ""
-        if column:
-            field = kind.fields[column]
-            values, messages = _read_texts(texts[column], field, readers[column], column in kind.required)
-            batch.columns[field.name] = [values.get(cell) for cell in cells]
+    layout: Layout, options: Options, references: References, report: Report, progress: Progress
+) -> tuple[Batch, list[Fault], list[RowError]]:
+    """The table's values, None where a cell is blank or faulty; their faults; and the doubts about whole columns."""
+    table, kind, places = layout.table, layout.kind, layout.places
+    distinct: dict[str, Collection[Cell]] = {column: dict.fromkeys(table.cells[at]) for column, at in places.items()}
+    formats = Formats(layout, distinct, options, report)
+    batch, faults = Batch(kind, len(table.rows), {}), []
+    times = {TIMES[column]: at for column, at in places.items() if column in TIMES}
+    for done, (column, place) in enumerate(places.items()):
+        if column in TIMES:
+            continue
+        progress.tell("values", done, len(places))
+        field = fields_of(kind)[column]
+        cells: Sequence[Any] = table.cells[place]
+        reader: Any = _reader(layout, column, distinct[column], formats, references)
+        blanks: Collection[Any] = _blanks(field)
+        if reader and column in times:
+            cells, reader = list(zip(cells, table.cells[times[column]], strict=True)), reader.with_time
+            distinct[column] = dict.fromkeys(cells)
+            blanks = {pair for pair in distinct[column] if pair[0] in blanks}  # type: ignore[index]
+        required = column in kind.required and not (column == "run_km" and places.keys() & RUNS_SINCE)
+        values, messages = _read_each(distinct.pop(column), field, reader, blanks, required) if reader else ({}, {})
+        batch.columns[field.name] = list(map(values.get, cells))
+        if messages:
             faults += [Fault(at, field.name, messages[cell]) for at, cell in enumerate(cells) if cell in messages]
-            read_as = "" if field.is_relation else value_text(field, values.get(example))
-        elif example:
-            ignored.append(heading or f"#{place}")
-        if heading or example:
-            report.columns.append(ColumnReading(heading, column, example[:100], read_as[:100]))
-    if ignored:
-        message = _("These columns are not known and were ignored: %(columns)s.")
-        report.note("columns_ignored", message % {"columns": listing(ignored)})
-    return batch, faults
+        sampled = sampled_places(table.cells[place])
+        report.columns[place].read_as = [shown_value(field, values.get(cells[at])) for at in sampled]
+    return batch, faults, formats.doubts
 
 
-def _read_texts(
-    texts: list[str], field: Field, reader: Reader, required: bool
-) -> tuple[dict[str, Any], dict[str, str]]:
-    """Read each distinct text once. Gives the values, and the messages for texts that have none."""
-    blanks = DASHES if isinstance(field, models.CharField) and not field.choices else NO_VALUE
+def sampled_places(cells: list[Cell]) -> list[int]:
+    """Where a column's first few different values are."""
+    found: dict[Cell, int] = {}
+    for place in islice(compress(count(), cells), 1000):
+        found.setdefault(cells[place], place)
+    return list(found.values())[:SAMPLES]
+
+
+def fill_merged(layout: Layout) -> None:
+    """A wagon or a date merged down over several rows is that of each. A cost is not, or it would count twice."""
+    table, fields = layout.table, fields_of(layout.kind)
+    shared = {
+        place
+        for column, place in layout.places.items()
+        if column != "card_no" and (column == "run_km" or not isinstance(fields[column], NUMERIC))
+    }
+    for (top, left), (bottom, _right) in table.sheet.merged:
+        if left in shared and top >= table.heading_row:
+            first, end = (bisect_left(table.rows, row) for row in (top + 1, bottom + 2))
+            if first < end and table.rows[first] == top + 1:
+                table.cells[left][first:end] = [table.cells[left][first]] * (end - first)
+
+
+def _blanks(field: Field) -> frozenset[str]:
+    if field.name == "card_no":
+        return NO_CARD_NUMBER
+    return DASHES if isinstance(field, models.CharField) and not field.choices else NO_VALUE
+
+
+def _reader(
+    layout: Layout, column: str, cells: Collection[Cell], formats: Formats, references: References
+) -> Reader | None:
+    field = fields_of(layout.kind)[column]
+    if isinstance(field, NUMERIC):
+        return formats.number_reader(column)
+    if isinstance(field, models.DateField):
+        return formats.date_reader(column)
+    read: Callable[[str], Any] = str
+    if field.is_relation or (layout.kind is kinds.CARDS and column == "model"):
+        read = references.reader(field, [text_of(cell) for cell in cells])
+    elif field.choices:
+        read = choices.choice_reader(field)
+    elif isinstance(field, models.BooleanField):
+        read = choices.read_answer
+    elif column in ("code", "fault_code", "card_no"):
+        read = _card_number if column == "card_no" else _code
+    elif column == "number":
+        read = names.wagon_number
+
+    def read_text(cell: Cell) -> Any:
+        text = text_of(cell)
+        if text[0] == "#" and FORMULA_ERROR.fullmatch(text):
+            raise ValidationError(_("The formula in this cell gives the error %(text)s.") % {"text": text})
+        return read(text)
+
+    return read_text
+
+
+def _card_number(text: str) -> str:
+    return WHOLE_NUMBER.sub(r"\1", text) if text[-2:-1] in ".," else text
+
+
+def _code(text: str) -> str:
+    return CODE_AND_NAME.sub(r"\1", _card_number(text))
+
+
+def _read_each(
+    cells: Collection[Any], field: Field, reader: Reader, blanks: Collection[Any], required: bool
+) -> tuple[dict[Any, Any], dict[Any, str]]:
+    """The values of distinct cells, and the messages for cells that have none."""
     values, messages = {}, {}
-    for text in texts:
-        if text.lower() in blanks:
+    validators = [] if field.is_relation else field.validators
+    for cell in cells:
+        if cell in blanks:
             if required:
-                messages[text] = _("This cell must not be blank.")
+                messages[cell] = _("This cell must not be blank.")
             continue
         try:
-            value = reader(text)
-            if not field.is_relation:
-                field.run_validators(value)
-            values[text] = value
+            value = reader(cell)
+            for validate in validators:
+                validate(value)
+            values[cell] = value
         except ValidationError as error:
-            messages[text] = error.messages[0][:400]
+            messages[cell] = error.messages[0][:400]
     return values, messages
 
 
-def _readers(
-    kind: Kind, texts: dict[str, list[str]], separator: str, options: Options, references: References
-) -> dict[str, Reader]:
-    fields = {column: kind.fields[column] for column in texts}
-    marks = {name: _shown(texts[name], decimal_mark) for name in fields if isinstance(fields[name], NUMERIC)}
-    orders = {name: _shown(texts[name], date_order) for name in fields if isinstance(fields[name], models.DateField)}
-    readers: dict[str, Reader] = {}
-    for column, field in fields.items():
-        if column in marks:
-            mark = options.decimal_mark or _settled(marks, column) or _usual_mark(marks, texts[column], separator)
-            readers[column] = partial(_number, field, mark)
-        elif column in orders:
-            readers[column] = partial(_date, field, options.date_order or _settled(orders, column))
-        elif field.is_relation:
-            readers[column] = references.reader(field, texts[column])
-        elif field.choices:
-            readers[column] = _choice_reader(field)
-        elif isinstance(field, models.BooleanField):
-            readers[column] = _answer
-        elif column in CODES:
-            readers[column] = partial(WHOLE_NUMBER.sub, r"\1")
-        else:
-            readers[column] = names.wagon_number if (kind, column) == (WAGONS, "number") else str
-    return readers
-
-
-def _shown(texts: Iterable[str], shows: Callable[[str], Format | None]) -> set[Format]:
-    return {found for found in map(shows, texts) if found}
-
-
-def _settled(shown: dict[str, set[Format]], column: str) -> Format | None:
-    """The one format that a column shows; if it shows none, the one that its like in the file show."""
-    formats = shown[column] or set().union(*shown.values())
-    return next(iter(formats)) if len(formats) == 1 else None
-
-
-def _usual_mark(marks: dict[str, set[Mark]], texts: list[str], separator: str) -> Mark | None:
-    """Whoever separates cells by commas writes decimal points; but a quoted 1,234 there could still be either."""
-    plain = separator == "," and not any("," in shown for shown in marks.values())
-    return "." if plain and not any("," in text for text in texts) else None
-
-
-def _number(field: Field, mark: Mark | None, text: str) -> Any:
-    return read_value(field, text, mark=mark)
-
-
-def _date(field: Field, order: Any, text: str) -> Any:
-    try:
-        return read_value(field, text, order=order)
-    except ValidationError as error:
-        if error.code != "vague_date":
-            raise
-        message = _("“%(text)s” could be read day first or month first. Choose the date order (date_order).")
-        raise ValidationError(message % {"text": text}) from error
-
-
-def _answer(text: str) -> bool:
-    if text.lower() not in ANSWERS:
-        raise ValidationError(_("“%(text)s” is neither yes nor no.") % {"text": text})
-    return ANSWERS[text.lower()]
-
-
-def _choice_reader(field: Field) -> Reader:
-    choices = dict(field.flatchoices)
-    known = {
-        headings.plain(word): value
-        for value, label in choices.items()
-        for whole in (value, *headings.in_every_language(label))
-        for word in (whole, *whole.split(":"))  # "1: maker's fault" is also known by either half
-    }
-
-    def read(text: str) -> Any:
-        if headings.plain(text) not in known:
-            message = _("“%(text)s” is not one of: %(choices)s.")
-            raise ValidationError(message % {"text": text, "choices": ", ".join(choices)})
-        return known[headings.plain(text)]
-
-    return read
+def shown_value(field: Field, value: Any) -> str:
+    related: Any = field.related_model
+    return value_text(field, related.objects.get(pk=value) if related and value else value)[:LONGEST_SHOWN]

@@ -2,10 +2,13 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from typing import IO
 
 from django.utils.translation import gettext as _
 
 from fleet.importing.report import Report, UnreadableFileError
+from fleet.notation.letters import in_one_alphabet
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -16,37 +19,45 @@ MARKS = {
 }
 CODE_PAGES = ("windows-1251", "cp866", "koi8-u", "windows-1252")  # a tie goes to the first
 ENCODINGS = ("utf-8", *CODE_PAGES)
-WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+CHUNK_BYTES = 2**20
+CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x19]")
+LETTERS = re.compile(rb"[A-Za-z\x80-\xff]{1,40}")
 SAMPLE_BYTES = 100_000
 COMMON_LETTERS = frozenset("оаеиінтрсвлкудмп")
 CYRILLIC_WORD = re.compile(r"[А-ЯЁЄІЇҐ]?[а-яёєіїґ]+|[А-ЯЁЄІЇҐ]+")
 ACCENTED_WORD = re.compile(r"(?=.*[a-zA-Z])[a-zA-ZÀ-ÖØ-öø-ÿ]+")
 
 
-def encoding_of(data: bytes, chosen: str | None, report: Report) -> str:
-    if not data.strip():
-        raise UnreadableFileError(_("The file is empty."))
-    if data.startswith(WORKBOOK_STARTS):
-        raise UnreadableFileError(_("This is a workbook or an archive. Save the sheet as CSV and load that."))
-    if marked := next((name for mark, name in MARKS.items() if data.startswith(mark)), None):
+def encoding_of(file: IO[bytes], chosen: str | None, report: Report) -> str:
+    start = next(chunks(file))
+    if marked := next((name for mark, name in MARKS.items() if start.startswith(mark)), None):
         return marked
-    start = data[:SAMPLE_BYTES]
     even_zeros, odd_zeros = start[::2].count(0), start[1::2].count(0)
     if abs(even_zeros - odd_zeros) > len(start) / 20:
         return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
-    if even_zeros or odd_zeros:
-        raise UnreadableFileError(_("This is not a text file. Save the table as CSV and load that."))
+    if 0 in start.rstrip(b"\0") or len(CONTROLS.findall(start)) > len(start) / 20:
+        raise UnreadableFileError(_("This is not a text file or a workbook. Save the table as CSV or XLSX."))
     if chosen:
         return chosen
-    text = data.decode("utf-8", "replace")
-    broken = text.count("\ufffd")
-    if not broken or len(text) - len(text.encode("ascii", "ignore")) > 3 * broken:
+    decoder, sample, sound, broken = codecs.getincrementaldecoder("utf-8")("replace"), b"", 0, 0
+    for chunk in chunks(file):
+        text = decoder.decode(chunk)
+        broken += text.count("\ufffd")
+        sound += len(text) - len(text.encode("ascii", "ignore"))
+        if len(sample) < SAMPLE_BYTES and not chunk.isascii():
+            sample += b" ".join(word for word in LETTERS.findall(chunk) if not word.isascii())[:SAMPLE_BYTES] + b" "
+    if not broken or sound > 3 * broken:
         return "utf-8"  # if a few bytes are broken, reading refuses the file
-    sample = b" ".join(re.findall(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*", data))[:SAMPLE_BYTES]
-    guess = max(CODE_PAGES, key=lambda page: _likeness(sample.decode(page, "replace")))
+    guess = max(CODE_PAGES, key=lambda page: _likeness(in_one_alphabet(sample.decode(page, "replace"))))
     message = _("The file does not name its encoding and was read as %(encoding)s. Check that its words look right.")
     report.note("encoding_guessed", message % {"encoding": guess})
     return guess
+
+
+def chunks(file: IO[bytes]) -> Iterator[bytes]:
+    file.seek(0)
+    while chunk := file.read(CHUNK_BYTES):
+        yield chunk
 
 
 def _likeness(text: str) -> float:

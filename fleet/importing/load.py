@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import IO, Any
+from typing import IO
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -10,95 +10,119 @@ from django.utils.translation import gettext as _
 
 from fleet import kinds, rules
 from fleet.batch import Batch, Fault
-from fleet.importing import headings, matching
-from fleet.importing.cells import read_cells
-from fleet.importing.decoding import encoding_of
+from fleet.importing import matching, memory
+from fleet.importing.cells import read_cells, shown_value
+from fleet.importing.derived import derive
+from fleet.importing.layout import Layout
+from fleet.importing.meanings import GIVES
+from fleet.importing.progress import Progress
 from fleet.importing.references import References
-from fleet.importing.report import MOST_CHANGES_LISTED, Change, Options, Report, RowError, UnreadableFileError, listing
-from fleet.importing.table import MOST_BYTES, Table, check_size, read_table
-from fleet.notation.values import value_text
+from fleet.importing.report import MOST_CHANGES_LISTED, Change, Options, Report, RowError, listing
+from fleet.importing.survey import Found, survey
 from fleet.storing import bulk, card_inputs
 from fleet.storing.lock import writing
 
+NEW_ROWS_SHOWN = 5
+
 
 def import_files(files: Sequence[tuple[str, IO[bytes]]], options: Options) -> list[Report]:
-    """Import named files in the order that their kinds need, and report on each in that order.
-
-    The first refused file ends the work, since later ones would only echo its faults.
-    """
-    opened = [_open(name, file, options) for name, file in files]
-    if unreadable := [report for report, table in opened if table is None]:
-        return unreadable
-    reports = []
-    with writing(options.author, [name for name, _file in files]):
-        for report, table in sorted(opened, key=lambda each: kinds.KINDS.index(each[0].kind)):
-            assert table
-            assert report.kind
-            _FileImport(table, report.kind, options, report).run()
-            reports.append(report)
-            if report.refused:
-                break
-        transaction.set_rollback(options.dry_run or reports[-1].refused)
+    """Import named files, and report on each of their tables in the order in which the kinds are stored."""
+    with Progress(options.ticket) as progress:
+        vocabulary = memory.vocabulary_for(options)
+        found = [each for name, file in files for each in survey(name, file, options, vocabulary, progress)]
+        found.sort(key=lambda each: kinds.KINDS.index(each.report.kind) if each.report.kind else len(kinds.KINDS))
+        reports = [each.report for each in found]
+        for kind in (each.layout.kind for each in found if each.layout):
+            if not options.may(kind.permission("add")):
+                raise PermissionDenied(_("Your role may not import %(kind)s.") % {"kind": kind.title.lower()})
+        progress.tell("wait")
+        with writing(options.author, [name for name, _file in files]) as action:
+            _import_tables(found, options, progress)
+            kept = not (options.dry_run or any(report.refused for report in reports))
+            transaction.set_rollback(not kept)
+    for report in reports:
+        report.import_id = action.id if kept else None
     return reports
 
 
-def _open(name: str, file: IO[bytes], options: Options) -> tuple[Report, Table | None]:
-    report = Report(name, options.kind)
-    try:
-        data = file.read(MOST_BYTES + 1)
-        check_size(len(data))
-        table = read_table(data, encoding_of(data, options.encoding, report), report)
-        report.kind = options.kind or headings.kind_under(table.headings)
-        headings.check_headings(table.headings, report.kind, table.heading_row)
-    except UnreadableFileError as error:
-        report.errors += error.errors
-        report.refuse()
-        return report, None
-    if not options.may(report.kind.permission("add")):
-        raise PermissionDenied(_("Your role may not import %(kind)s.") % {"kind": report.kind.title.lower()})
-    return report, table
+def _import_tables(found: list[Found], options: Options, progress: Progress) -> None:
+    """A faulty table's sound rows are written too, to be rolled back, so that later tables show their own faults."""
+    last = next((each for each in reversed(found) if each.layout), None)
+    for each in found:
+        report = each.report
+        if each.layout:
+            futile = each is last and (options.dry_run or any(other.report.refused for other in found))
+            _TableImport(each.layout, options, report, progress).run(each.misfits, futile, each is last)
+            memory.remember(each.layout, options)
+            report.table = each.layout.table if report.errors else None
+            each.layout = None
+        if report.refused and report.kind is kinds.WAGONS and not report.table:
+            break  # every later row would only echo that its wagon is missing
 
 
-def _shown(field: kinds.Field, value: Any) -> str:
-    related: Any = field.related_model
-    return value_text(field, related.objects.get(pk=value) if related and value else value)[:100]
+class _TableImport:
+    def __init__(self, layout: Layout, options: Options, report: Report, progress: Progress) -> None:
+        self.layout, self.kind, self.options, self.report = layout, layout.kind, options, report
+        self.progress = progress
+        self.rows = layout.table.rows  # of the batch in hand, which shrinks as rows are set aside
 
+    def run(self, misfits: list[RowError], futile: bool, last: bool) -> None:
+        """`futile`: nothing that is written would be kept, or read by a later table."""
+        report, references = self.report, References(self.layout, self.options)
+        given, faults, doubts = read_cells(self.layout, self.options, references, report, self.progress)
+        report.errors += misfits + doubts
+        broken = {error.row for error in misfits}
+        unsplit = {place for place, row in enumerate(self.rows) if row in broken} if broken else set()
+        given = self._without(given, [fault for fault in faults if fault.place not in unsplit], unsplit)
+        if doubts:
+            report.refuse()
+            return
+        given = self._without(given, derive(given, report))
+        records, unchanged = self._checked(given)
+        refused = bool(report.errors) and not self.options.skip_bad_rows
+        self._store(records, write=not (futile or (refused and last)))
+        report.unchanged = unchanged
+        if refused:
+            report.refuse()
+            report.skippable = True
+        else:
+            references.keep_those_in(records, report)
 
-class _FileImport:
-    def __init__(self, table: Table, kind: kinds.Kind, options: Options, report: Report) -> None:
-        self.table, self.kind, self.options, self.report = table, kind, options, report
-        self.rows = table.rows  # of the batch in hand, which shrinks as rows are set aside
-
-    def run(self) -> None:
-        self.report.errors += self.table.errors
-        references = References(self.options)
-        given = self._without(*read_cells(self.table, self.kind, self.options, references, self.report))
+    def _checked(self, given: Batch) -> tuple[Batch, int]:
+        """The records that are new or changed and keep to the rules, and the count of those that are unchanged."""
         if self.kind is kinds.CARDS:
             card_inputs.derive_restoration(given)
+        if self.kind is kinds.WAGONS:
+            given.columns["from_cards"] = [False] * given.size
+        self.progress.tell("match")
         matches = matching.match(given, self.rows)
         records = matching.merged(given, matches.stored)
         self._describe_changes(records, matches)
         records = self._without(records, matches.faults + self._exclusions(given, matches), matches.unchanged)
+        self.progress.tell("check")
         # A skipped row leaves its stored record as it was, which the rest must then agree with.
         while faults := rules.faults_of(records):
             records = self._without(records, faults)
-            if not self.options.skip_bad_rows:
+            if not self.options.skip_bad_rows and not records.stored_ids:
                 break
-        if self.report.errors and not self.options.skip_bad_rows:
-            self.report.refuse()
-            return
-        self._store(records)
-        self.report.unchanged = len(matches.unchanged)
-        references.keep_those_in(records, self.report)
+        kept = set(self.rows) if self.report.changes else set()
+        self.report.changes = [change for change in self.report.changes if change.row in kept]
+        return records, len(matches.unchanged)
 
     def _describe_changes(self, records: Batch, matches: matching.Matches) -> None:
         changes = (
-            Change(self.rows[place], column, _shown(field, old[field.name]), _shown(field, records[field.name][place]))
+            Change(self.rows[place], column, shown_value(field, old[field.name]), shown_value(field, new))
             for place, old in sorted(matches.stored.items())
             for column, field in self.kind.fields.items()
-            if field.name in old and old[field.name] != records[field.name][place]
+            if field.name in old and old[field.name] != (new := records[field.name][place])
         )
         self.report.changes = list(islice(changes, MOST_CHANGES_LISTED))
+        if listed := sum(bool(old.get("from_cards")) for old in matches.stored.values()):
+            message = _(
+                "Wagons known only from their cards until now: %(count)s. The studies will take this list to be "
+                "whole, so it must also hold the wagons that never failed."
+            )
+            self.report.note("wagons_listed", message % {"count": listed})
         if matches.doubtful:
             message = _(
                 "These rows make new records, though their wagon has a similar one on that day. "
@@ -119,20 +143,30 @@ class _FileImport:
 
     def _without(self, batch: Batch, faults: list[Fault], done: set[int] | None = None) -> Batch:
         """Report `faults`, and give the batch less their rows and those that are `done`."""
-        self.report.errors += [
-            RowError(self.rows[fault.place], self.kind.column_of(fault.field), fault.message) for fault in faults
-        ]
+        columns = {name: self.kind.column_of(GIVES.get(name, name)) for name in {fault.field for fault in faults}}
+        self.report.errors += [RowError(self.rows[each.place], columns[each.field], each.message) for each in faults]
         aside = {fault.place for fault in faults} | (done or set())
+        if not aside:
+            return batch
         kept = [place for place in range(batch.size) if place not in aside]
         self.rows = [self.rows[place] for place in kept]
         return batch.take(kept)
 
-    def _store(self, records: Batch) -> None:
+    def _store(self, records: Batch, write: bool) -> None:
         new = records.take([place for place, each in enumerate(records["id"]) if each is None])
         changed = records.take([place for place, each in enumerate(records["id"]) if each is not None])
-        bulk.update(changed)
-        bulk.insert(new)
         self.report.created, self.report.updated = new.size, changed.size
+        self._show(new)
+        self.progress.tell("store", total=new.size)
+        if write:
+            bulk.update(changed)
+            bulk.insert(new)
         if self.kind is kinds.CARDS and (count := card_inputs.record_last_repairs(records)):
             message = _("Planned repairs that the cards name were recorded: %(count)s.")
             self.report.note("repairs_added", message % {"count": count})
+
+    def _show(self, new: Batch) -> None:
+        first = new.take(range(min(new.size, NEW_ROWS_SHOWN)))
+        fields = [field for field in self.kind.fields.values() if any(first.columns.get(field.name, ()))]
+        rows = [[shown_value(field, first[field.name][place]) for field in fields] for place in range(first.size)]
+        self.report.new_rows = [[str(field.verbose_name) for field in fields], *rows] if rows else []

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from fleet import clock, kinds
 from fleet.batch import Batch, Fault
-from fleet.names import folded
+from fleet.importing.sheet import tidy
+from fleet.notation.letters import look
 
 Values = tuple[Any, ...]
 WAGONS_AT_ONCE = 500
@@ -132,7 +133,7 @@ class _Matcher:
 
     def _key(self, values: list[Any]) -> Values:
         if self.kind.key == ("name",):
-            return (folded(values[0]),)
+            return (look(values[0]),)
         return tuple([value or None for value in values] if self.kind is kinds.CARDS else values)
 
     def _stored(self, **lookups: Any) -> Iterable[Values]:
@@ -169,7 +170,12 @@ class _Matcher:
         return False
 
     def _equal(self, place: int, record: Values) -> bool:
-        return all(values[place] is None or values[place] == record[at] for values, at in self.compared)
+        for values, at in self.compared:
+            given, stored = values[place], record[at]
+            # Text typed into a form may hold blanks that reading a file removes.
+            if given is not None and given != stored and not (isinstance(stored, str) and given == tidy(stored)):
+                return False
+        return True
 
     def _pair(self, place: int, record: Values) -> None:
         if self._equal(place, record):

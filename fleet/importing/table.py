@@ -1,128 +1,162 @@
-"""A delimited text file as a table: its headings, and its cells by column."""
+"""The table in a sheet: its headings, which may take several rows under a title, and its cells by column."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, compress, islice
 
-from django.utils.translation import gettext as _
+from fleet.importing import limits
+from fleet.importing.headings import Vocabulary, key_of
+from fleet.importing.progress import Progress
+from fleet.importing.sheet import Cell, Corner, Row, Sheet, column_letter, text_of
+from fleet.importing.units import UNIT_IDEAS
+from fleet.importing.words import ideas_in
 
-from fleet.importing import headings
-from fleet.importing.report import Report, RowError, UnreadableFileError, listing
-from fleet.notation.numbers import number_text
-
-MOST_BYTES = 100 * 2**20
-MOST_ROWS = 1_000_000
-MOST_COLUMNS = 200
-MOST_TITLE_ROWS = 30
-SEPARATORS = ",;\t|"
-TOTAL = re.compile(r"(grand total|totals?|sum|разом|всього|усього|итого|всего):?", re.IGNORECASE)
-INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\x00\x1a]")
+MOST_HEADING_ROWS = 3
+ROWS_AT_ONCE = 20_000
+LIKE_A_VALUE = re.compile(r"[\d\s.,:/+-]*\d[\d\s.,:/+-]*")
+LIKE_A_WAGON = re.compile(r"(?:\d[ -]?){7,12}")
+# Under a heading with one of these, a word such as "Date" or "Run" does not mean what it means alone.
+QUALIFIERS = frozenset({"last", "since", "norm", "part", "thousand", "million", "miles", "minutes", "days", "months"})
 
 
 @dataclass
 class Table:
-    separator: str
-    heading_row: int
+    sheet: Sheet
+    title: str  # what stands above the headings
+    heading_row: int  # the last of them
+    heading_rows: list[list[str]]
     headings: list[str]
-    cells: list[list[str]]  # by column
+    cells: list[list[Cell]]  # by column
     rows: list[int] = field(default_factory=list)  # each row's number, as a spreadsheet shows it
-    errors: list[RowError] = field(default_factory=list)  # rows that could not be split into these columns
+    overflow: dict[int, list[Cell]] = field(default_factory=dict)  # by row number: cells beyond the headings
+    short_rows: list[int] = field(default_factory=list)  # the first few with fewer cells than there are headings
+
+    @property
+    def keys(self) -> list[str]:
+        """What tells each column from the others: its heading, or its letter if that is blank or not the first such."""
+        keys = [key_of(heading) for heading in self.headings]
+        return [key if key and key not in keys[:at] else f"#{column_letter(at)}" for at, key in enumerate(keys)]
+
+    def row(self, place: int) -> list[Cell]:
+        return [column[place] for column in self.cells]
+
+    def drop(self, places: set[int]) -> None:
+        if places:
+            kept = [place not in places for place in range(len(self.rows))]
+            self.rows = list(compress(self.rows, kept))
+            for column in self.cells:
+                column[:] = compress(column, kept)
 
 
-def check_size(size: int) -> None:
-    if size > MOST_BYTES:
-        message = _("The file is larger than %(limit)s MB. Split it into several.")
-        raise UnreadableFileError(message % {"limit": MOST_BYTES // 2**20})
-
-
-def read_table(data: bytes, encoding: str, report: Report) -> Table:
-    if max(data.count(b"\n"), data.count(b"\r")) > MOST_ROWS + MOST_TITLE_ROWS:
-        message = _("The file has more than %(limit)s lines. Split it into several.")
-        raise UnreadableFileError(message % {"limit": number_text(MOST_ROWS)})
-    try:
-        table = _find_headings(data, encoding)
-        _fill(table, _rows(data, encoding, table.separator), report)
-    except UnicodeError as error:
-        message = _("The file is cut off or damaged: part of it is not %(encoding)s text.")
-        raise UnreadableFileError(message % {"encoding": encoding}) from error
+def read_table(sheet: Sheet, vocabulary: Vocabulary, progress: Progress) -> Table | None:
+    """None if the sheet is blank. If no heading is known, they are taken to be the first of the fullest rows."""
+    top = [_bounded(row) for row in islice(sheet.rows, limits.MOST_TITLE_ROWS)]
+    texts = [[text_of(sheet.clean(cell)) for cell in row] for row in top]
+    if not any(map(any, texts)):
+        return None
+    first, last, headings = _find_headings(texts, sheet.merged, vocabulary)
+    title = " ".join(cell for row in texts[:first] for cell in row)[:1000]
+    table = Table(sheet, title, last + 1, texts[first : last + 1], headings, [[] for _heading in headings])
+    _fill(table, chain(top[last + 1 :], sheet.rows), progress)
     return table
 
 
-def _rows(data: bytes, encoding: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    text = io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
-    if not re.fullmatch(r'"?sep=.?"?\s*', text.readline(), re.IGNORECASE):  # a spreadsheet hides this line
-        text.seek(0)
-    number = 0
-    try:
-        # Blanks after a closing quote are harmless, but a strict reader would refuse them.
-        lines = (re.sub(r'" +(?=[,;\t|\r\n]|$)', '"', line) if '" ' in line else line for line in text)
-        for number, row in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1):
-            yield number, row
-    except csv.Error as error:
-        message = _("A quotation mark in this row is not closed where it should be, or a cell is far too long.")
-        raise UnreadableFileError(RowError(number + 1, None, message)) from error
+def _bounded(row: Row) -> Row:
+    """Spreadsheets pad rows with blank cells as far as anything was ever formatted."""
+    if any(row[limits.MOST_COLUMNS :]):
+        limits.check_columns(len(row))
+    return row[: limits.MOST_COLUMNS]
 
 
-def _find_headings(data: bytes, encoding: str) -> Table:
-    """The separator and the row, near the top, that give the most known headings."""
-    best, best_score, unreadable = None, (0, 0), None
-    for separator in SEPARATORS:
-        try:
-            for number, row in islice(_rows(data, encoding, separator), MOST_TITLE_ROWS):
-                cells = [_clean(cell) for cell in row[: MOST_COLUMNS + 1]]
-                score = (headings.recognised([cell[:100] for cell in cells]), len(cells))
-                if score[0] and score > best_score:
-                    best, best_score = Table(separator, number, cells, [[] for _cell in cells]), score
-        except UnreadableFileError as error:
-            unreadable = unreadable or error
-    if best is None:
-        raise unreadable or UnreadableFileError(
-            _("No row of known headings was found. The first row must name the columns, such as number, date, run_km.")
-        )
-    if len(best.headings) > MOST_COLUMNS:
-        raise UnreadableFileError(_("The file has more than %(limit)s columns.") % {"limit": MOST_COLUMNS})
+def _find_headings(
+    rows: list[list[str]], merged: list[tuple[Corner, Corner]], vocabulary: Vocabulary
+) -> tuple[int, int, list[str]]:
+    best, best_score = (0, 0, rows[0]), (-1, 0)
+    for first, row in enumerate(rows):
+        filled = sum(map(bool, row))
+        for last in range(first, min(first + MOST_HEADING_ROWS, len(rows)) if filled else first):
+            if last > first and not _goes_on(rows[last - 1], rows[last]):
+                break
+            headings, used = _joined(rows[first : last + 1], _spans(merged, first), vocabulary)
+            known = vocabulary.known(headings)
+            # Of equals, those that use more of their cells: "Run" over "thousand km". A lone title adds nothing.
+            score = (known, 0 if filled == 1 else used if known else filled * (last == first))
+            if score > best_score:
+                best, best_score = (first, last, headings), score
+        if best_score[0] > 1 and first > best[1] and any(map(LIKE_A_WAGON.fullmatch, row)):
+            break  # the records have begun, and later headings are another table's
     return best
 
 
-def _fill(table: Table, rows: Iterator[tuple[int, list[str]]], report: Report) -> None:
+def _goes_on(upper: list[str], lower: list[str]) -> bool:
+    """Whether `lower` can be more of the headings: it parts a merged or repeated one, or gives units."""
+    if not any(lower) or any(map(LIKE_A_VALUE.fullmatch, upper + lower)):
+        return False
+    above = upper + [""] * (len(lower) - len(upper))
+    parted = any(cell and (not over or above.count(over) > 1) for cell, over in zip(lower, above, strict=False))
+    return parted or any(ideas_in(cell[:50]) & UNIT_IDEAS for cell in lower if len(cell) > 1 or not cell.isascii())
+
+
+def _spans(merged: list[tuple[Corner, Corner]], first: int) -> dict[Corner, int]:
+    """For each cell of a merged heading, from row `first` on, the column that holds its text."""
+    return {
+        (top - first, column): left
+        for (top, left), (_bottom, right) in merged[:1000]
+        if first <= top < first + MOST_HEADING_ROWS
+        for column in range(left, min(right + 1, limits.MOST_COLUMNS))
+    }
+
+
+def _joined(rows: list[list[str]], spans: dict[Corner, int], vocabulary: Vocabulary) -> tuple[list[str], int]:
+    """One heading for each column, and how many cells went into those that are known."""
+    width = max(map(len, rows))
+    rows = [row + [""] * (width - len(row)) for row in rows]
+    headings, used = [], 0
+    for column in range(width):
+        parts = [_above(rows, depth, column, spans) for depth in range(len(rows) - 1)] + [rows[-1][column]]
+        parts = list(dict.fromkeys(filter(None, parts)))
+        whole = parts
+        # A group's heading, such as "About the wagon", may be dropped, unless it changes what those under it mean.
+        while len(parts) > 1 and not vocabulary.known([" ".join(parts)]) and not ideas_in(parts[0]) & QUALIFIERS:
+            parts = parts[1:]
+        known = vocabulary.known([" ".join(parts)])
+        headings.append(" ".join(" ".join(parts if known else whole).split()))
+        used += len(parts) * known
+    return headings, used
+
+
+def _above(rows: list[list[str]], depth: int, column: int, spans: dict[Corner, int]) -> str:
+    """The upper heading over a column. CSV and ODS do not say what was merged, so it is the nearest to the left."""
+    row = rows[depth]
+    if row[column] or spans:
+        return row[column] or row[spans.get((depth, column), column)]
+    for left in range(column, -1, -1):
+        if not any(lower[left] for lower in rows[depth + 1 :]):
+            break
+        if row[left]:
+            return row[left]
+    return ""
+
+
+def _fill(table: Table, rows: Iterator[Row], progress: Progress) -> None:
+    width, number, clean = len(table.headings), table.heading_row + 1, table.sheet.clean
+    while some := list(islice(rows, ROWS_AT_ONCE)):
+        if set(map(len, some)) != {width}:
+            some = [row if len(row) == width else _fitted(table, row, at) for at, row in enumerate(some, number)]
+        table.rows += range(number, number + len(some))
+        number += len(some)
+        limits.check_cells(len(table.rows) * width)
+        for column, cells in zip(table.cells, zip(*some, strict=True), strict=True):
+            cleaned = {cell: clean(cell) for cell in set(cells)}  # equal cells share one string, which saves memory
+            column.extend(map(cleaned.__getitem__, cells))
+        progress.tell("read", number, table.sheet.row_count)
+
+
+def _fitted(table: Table, row: Row, number: int) -> Sequence[Cell]:
     width = len(table.headings)
-    cleaned: dict[str, str] = {}  # equal cells share one string, which is most of a big file's memory
-    passed_over, short_rows = [], []
-    for number, row in islice(rows, table.heading_row, None):
-        cells = [cleaned.get(cell) or cleaned.setdefault(cell, _clean(cell)) for cell in row]
-        if not any(cells):
-            continue
-        if cells == table.headings or TOTAL.fullmatch(next(filter(None, cells))):
-            passed_over.append(str(number))
-        elif any(cells[width:]):
-            message = _(
-                "This row has more cells than there are headings. Put quotes around a value that holds “%(mark)s”."
-            )
-            table.errors.append(RowError(number, None, message % {"mark": table.separator}))
-        else:
-            if len(cells) < width:
-                short_rows.append(number)
-                cells += [""] * (width - len(cells))
-            table.rows.append(number)
-            for column, cell in zip(table.cells, cells, strict=False):
-                column.append(cell)
-    # Some programs leave out blank cells at a row's end. If only the last row lacks some, the file was cut.
-    if len(table.rows) > 1 and short_rows == table.rows[-1:]:
-        message = _("The last row has fewer cells than the others, so the file may be cut off.")
-        table.errors.append(RowError(table.rows.pop(), None, message))
-        for column in table.cells:
-            column.pop()
-    if not table.rows and not table.errors:
-        report.note("no_rows", _("The file has headings, but no rows under them."))
-    if passed_over:
-        message = _("Rows of totals or repeated headings were passed over: %(rows)s.")
-        report.note("rows_passed_over", message % {"rows": listing(passed_over)})
-
-
-def _clean(cell: str) -> str:
-    text = INVISIBLE.sub("", cell).replace("\u00a0", " ").strip()
-    # ="00123" is how exports keep a spreadsheet from dropping leading zeros.
-    return text[2:-1] if text.startswith('="') and text.endswith('"') and text.count('"') == 2 else text
+    if any(beyond := [table.sheet.clean(cell) for cell in _bounded(row)[width:]]):
+        table.overflow[number] = beyond
+    if len(row) < width and any(row) and len(table.short_rows) < 100:
+        table.short_rows.append(number)
+    return [*row[:width], *[""] * (width - len(row))]

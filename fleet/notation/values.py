@@ -1,6 +1,7 @@
 """The value of a model field, from text and to text."""
 
 import re
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -26,7 +27,11 @@ def read_value(field: models.Field[Any, Any], text: str, mark: Mark | None = Non
     if str(field.name).endswith("_hours") and (duration := DURATION.fullmatch(text.strip())):
         hours, minutes, seconds = map(int, duration.groups("0"))
         return hours + minutes / 60 + seconds / 3600
-    number = read_number(text, mark)
+    return typed_number(field, read_number(text, mark), text)
+
+
+def typed_number(field: models.Field[Any, Any], number: Decimal, text: str) -> Decimal | float | int:
+    """`number`, which was written as `text`, as `field` stores it."""
     if isinstance(field, models.DecimalField):
         return to_cents(number)
     if isinstance(field, models.FloatField):

@@ -1,37 +1,90 @@
+"""The import page. The browser keeps the files and sends them for each preview and to store: the server keeps none."""
+
 from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.decorators import permission_required
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
 
 from fleet import kinds
+from fleet.exporting.sheets import download
 from fleet.forms.imports import OptionsForm
+from fleet.importing import limits
+from fleet.importing.blanks import blank_sheets
 from fleet.importing.load import import_files
-from fleet.importing.table import MOST_BYTES, MOST_ROWS
+from fleet.importing.meanings import meanings_of
+from fleet.importing.mending import sheets_to_mend
+from fleet.importing.progress import TICKET, progress_of
+from fleet.importing.report import Report
+
+for_importers = permission_required(kinds.CARDS.permission("add"), raise_exception=True)
 
 
-@permission_required(kinds.CARDS.permission("add"), raise_exception=True)
+@for_importers
 def import_page(request: HttpRequest) -> HttpResponse:
-    """The browser keeps the files, and sends them for the preview and again to store: the server holds no state."""
     if request.method != "POST":
-        limits = {"most_megabytes": MOST_BYTES // 2**20, "most_rows": MOST_ROWS}
-        return render(request, "fleet/import.html", {"form": OptionsForm(), "kinds": kinds.KINDS, **limits})
-    form, files = OptionsForm(request.POST), request.FILES.getlist("files")
-    context: dict[str, Any] = {}
-    if files and form.is_valid():
-        options = replace(form.options(may=request.user.has_perm), dry_run="store" not in request.POST)
-        try:
-            reports = import_files([(file.name or "", file) for file in files], options)
-        except PermissionDenied as error:
-            context = {"forbidden": str(error)}
-        else:
-            refused = any(report.refused for report in reports)
-            context = {
-                "reports": reports,
-                "refused": refused,
-                "stored": not (refused or options.dry_run),
-                "changes": any(report.created or report.updated for report in reports),
-            }
+        allowed = [kind for kind in kinds.KINDS if request.user.has_perm(kind.permission("add"))]
+        most = {"bytes": limits.MOST_BYTES, "megabytes": limits.MOST_BYTES // limits.MEGABYTE, "rows": limits.MOST_ROWS}
+        return render(request, "fleet/import.html", {"form": OptionsForm(), "kinds": allowed, "most": most})
+    storing = "store" in request.POST
+    try:
+        reports = _import(request, dry_run=not storing)
+    except PermissionDenied as error:
+        return render(request, "fleet/import_report.html", {"forbidden": str(error)})
+    refused = any(report.refused for report in reports)
+    context: dict[str, Any] = {
+        "reports": [(report, _meanings(report)) for report in reports],
+        "kinds": kinds.KINDS,
+        "refused": refused,
+        "asking": any(not each.question.answer for report in reports for each in report.columns if each.question),
+        "stored": bool(reports) and storing and not refused,
+        "changes": any(report.created or report.updated for report in reports),
+        "mendable": any(report.table for report in reports),
+        "skippable": all(report.skippable for report in reports if report.refused),
+    }
     return render(request, "fleet/import_report.html", context)
+
+
+@require_POST
+@for_importers
+def faults_file(request: HttpRequest) -> HttpResponseBase:
+    sheets = sheets_to_mend(_import(request, dry_run=True))
+    return download(_("Rows to mend"), "xlsx", sheets) if sheets else redirect("import")
+
+
+@require_safe
+@never_cache
+@for_importers
+def progress(request: HttpRequest) -> HttpResponse:
+    stage, percent = progress_of(request.GET.get("ticket", "")) or (None, None)
+    return JsonResponse({"stage": stage, "percent": percent})
+
+
+@require_safe
+@for_importers
+def template_file(request: HttpRequest, kind: kinds.Kind) -> HttpResponseBase:
+    return download(kind.title, "xlsx", blank_sheets(kind))
+
+
+def _import(request: HttpRequest, dry_run: bool) -> list[Report]:
+    form, files = OptionsForm(request.POST), request.FILES.getlist("files")
+    if not (files and form.is_valid()):
+        return []
+    ticket = request.POST.get("ticket", "")
+    options = replace(
+        form.options(request.user),
+        dry_run=dry_run,
+        answers={name: value for name in request.POST if ":" in name and (value := request.POST.get(name))},
+        ticket=ticket if TICKET.fullmatch(ticket) else "",
+    )
+    return import_files([(file.name or "", file) for file in files], options)
+
+
+def _meanings(report: Report) -> list[tuple[str, str]]:
+    kind = report.kind
+    return [(name, meaning.label(kind)) for name, meaning in meanings_of(kind).items()] if kind else []

@@ -25,6 +25,9 @@ urlpatterns = [
     path("records/<kind:kind>/<int:pk>/delete/", records.delete, name="delete"),
     path("card-hints/", card_hints.card_hints, name="card-hints"),
     path("import/", imports.import_page, name="import"),
+    path("import/faults/", imports.faults_file, name="import-faults"),
+    path("import/progress/", imports.progress, name="import-progress"),
+    path("import/templates/<kind:kind>/", imports.template_file, name="import-template"),
     path("settings/", office.settings_page, name="settings"),
     path("settings/remove-demo/", office.remove_demo, name="remove-demo"),
 ]

@@ -123,10 +123,13 @@ def test_an_import_answers_by_its_outcome(wagon, api, row, options, status, stor
 
 
 def test_an_unreadable_file_is_reported_in_the_same_shape(api):
-    assert api.post("/api/v1/imports/", {"file": as_file(b" ")}).json() == {
+    answer = api.post("/api/v1/imports/", {"file": as_file(b" ")}).json()
+    assert [table["error_count"] for table in answer.pop("tables")] == [1]
+    assert answer == {
+        "id": None,
         "kind": None,
         **dict.fromkeys(["created", "updated", "unchanged"], 0),
         "error_count": 1,
-        "errors": [{"row": None, "column": None, "message": "The file is empty."}],
+        "errors": [{"sheet": None, "row": None, "column": None, "message": "The file is empty."}],
         "notes": [],
     }

@@ -5,7 +5,7 @@ from django.db import transaction
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from fleet.importing import table
+from fleet.importing import limits
 from fleet.models import FailureCard
 from tests.records import attempt, faults
 
@@ -94,7 +94,7 @@ def test_a_broken_file_is_refused_with_its_cause(wagon, content, words):
     [("MOST_BYTES", "larger than"), ("MOST_ROWS", "more than 5 lines"), ("MOST_COLUMNS", "more than 5 columns")],
 )
 def test_a_file_past_a_limit_is_refused(wagon, monkeypatch, limit, words):
-    monkeypatch.setattr(table, limit, 5)
+    monkeypatch.setattr(limits, limit, 5)
     assert words in attempt(CLEAN * 20).errors[0].message
 
 

@@ -1,0 +1,54 @@
+"""Rows of cells, whatever file they came from."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from fleet.exporting.guard import unguarded
+
+# A workbook's fractions stay numbers, since as text they would raise the question of the decimal mark.
+Cell = str | float
+Row = Sequence[Cell]
+Corner = tuple[int, int]  # a row and a column, from 0
+INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x00\x1a]")
+
+
+@dataclass
+class Sheet:
+    name: str  # blank for a text file
+    rows: Iterator[Row]  # from the first that a spreadsheet shows
+    row_count: int  # roughly
+    separator: str = ""  # of a text file
+    epoch: str | None = None  # the year from which a workbook counts its days
+    merged: list[tuple[Corner, Corner]] = field(default_factory=list)
+    hidden: bool = False
+
+    @property
+    def clean(self) -> Callable[[Cell], Cell]:
+        return _clean_text_cell if self.separator else _clean_workbook_cell
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def tidy(text: str) -> str:
+    if text.isprintable():  # which a no-break space and the invisible characters are not
+        return text.strip()
+    return INVISIBLE.sub("", text).replace("\u00a0", " ").replace("\r\n", "\n").strip()
+
+
+def column_letter(place: int) -> str:
+    return (column_letter(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
+
+
+def _clean_workbook_cell(cell: Cell) -> Cell:
+    return tidy(cell) if isinstance(cell, str) else cell
+
+
+def _clean_text_cell(cell: Cell) -> Cell:
+    text = tidy(str(cell))
+    if text[:1] not in "='":
+        return text
+    # ="00123" is how exports keep a spreadsheet from dropping leading zeros.
+    return text[2:-1] if text.startswith('="') and text.endswith('"') and text.count('"') == 2 else unguarded(text)
