@@ -1,5 +1,20 @@
 """What to do next."""
 
-from analysis.registry.study import Study
+from django.utils.translation import gettext_lazy as _
 
-STUDIES: tuple[Study, ...] = ()
+from analysis.charts.overhaul_count import overhaul_count_charts
+from analysis.charts.overhaul_plan import overhaul_plan_charts
+from analysis.charts.spares import spares_charts
+from analysis.charts.watch_list import watch_list_charts
+from analysis.registry.study import Study
+from analysis.studies.overhaul_count import OverhaulCountInputs, overhaul_count
+from analysis.studies.overhaul_plan import OverhaulPlanInputs, overhaul_plan
+from analysis.studies.spares import SparesInputs, spares
+from analysis.studies.watch_list import WatchListInputs, watch_list
+
+STUDIES = (
+    Study("watch-list", _("Watch list"), WatchListInputs, watch_list, watch_list_charts),
+    Study("overhaul-plan", _("Overhaul plan"), OverhaulPlanInputs, overhaul_plan, overhaul_plan_charts),
+    Study("spares", _("Spares"), SparesInputs, spares, spares_charts),
+    Study("overhaul-count", _("Overhaul or retire"), OverhaulCountInputs, overhaul_count, overhaul_count_charts),
+)

@@ -71,6 +71,12 @@ def chance(share: Any) -> str:
 
 
 @register.filter
+def with_unit(text: str, unit: str) -> str:
+    """The office may have named no currency."""
+    return f"{text}\u00a0{unit}" if unit else text
+
+
+@register.filter
 def p_value(value: float) -> str:
     return f"p < {number_text(0.001)}" if value < 0.001 else f"p = {rounding.to_digits(value, 2)}"
 

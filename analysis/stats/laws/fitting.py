@@ -35,7 +35,7 @@ def fit_law(name: LawName, lives: Lives, tolerance: float = TOLERANCE) -> Fitted
     if lives.age[lives.failed].min() == lives.age.max():
         raise NoMaximumError  # ever narrower laws do ever better
     if name == "weibull":
-        return _weibull(PowerLikelihood(lives.age[lives.failed], lives.entry, lives.age))
+        return fitted_weibull(PowerLikelihood(lives.age[lives.failed], lives.entry, lives.age))
     unit, late = float(np.abs(lives.age).max()), lives.entry >= 0 if name == "truncated_normal" else lives.entry > 0
     failures = Tally.of(lives.age[lives.failed] / unit)
     others = Tally.of(lives.age[~lives.failed] / unit).less(Tally.of(lives.entry[late] / unit))
@@ -90,7 +90,7 @@ def has_negative_ages(law: Law) -> bool:
     return bool(law.failed(np.zeros(1))[0] > NOTABLE_NEGATIVE_SHARE)
 
 
-def _weibull(found: PowerLikelihood) -> Fitted:
+def fitted_weibull(found: PowerLikelihood) -> Fitted:
     def law(by_level: float, by_shape: float) -> Weibull:
         shape = found.shape + by_shape
         level = found.level + by_level - found.centre * by_shape

@@ -1,0 +1,116 @@
+"""One model's wagons as they stood at the end of a day, from nothing that was recorded for a later one."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from analysis.observation.carried import RECENT_DAYS, CarriedRuns
+from analysis.observation.columns import Columns
+from analysis.observation.cuts import known_by, of_model
+from analysis.observation.observed import Observation
+from analysis.observation.segments import renewing
+from analysis.observation.service import Service
+from analysis.stats.calendar_effects import Effect, season_ahead
+from analysis.stats.estimate import Flags, Floats, Indexes
+from analysis.stats.outlook import Outlook
+from analysis.stats.samples import Lives
+from fleet import clock
+from fleet.models import WagonModel
+
+
+@dataclass(frozen=True)
+class Present:
+    """Its arrays have a place for each of `wagons`."""
+
+    past: Observation  # up to the day, with the runs carried on to it
+    runs: CarriedRuns
+    wagons: Indexes  # those in service on the next day
+    age: Floats  # on the selection's scale and cycle; NaN if not known
+    renewed: Floats  # the start of the repair that began the present cycle; NaN in the first
+    renewals: Indexes  # such repairs on record
+
+    @classmethod
+    def on(cls, day: date, observation: Observation, model: WagonModel, columns: Columns) -> "Present":
+        selection, columns = replace(observation.selection, to=day), known_by(columns, day)
+        now = float(clock.instants(np.array([clock.day_number(day) + 1.0]))[0])
+        runs = CarriedRuns(columns, now)
+        service = Service(columns, selection.from_, day, runs)
+        repairs, size = columns.repairs, columns.wagons.id.size
+        chosen = np.flatnonzero(renewing(repairs, selection.cycle) & (selection.cycle != "life"))
+        chosen = chosen[np.lexsort((repairs.start[chosen], repairs.wagon[chosen]))]
+        last = chosen[np.diff(repairs.wagon[chosen], append=size) != 0]
+        wagon, renewed = repairs.wagon[last], np.full(size, np.nan)
+        renewed[wagon] = repairs.start[last]
+        if selection.scale == "km":
+            age = np.where(runs.carried | runs.fresh, service.run_to, np.nan)
+            age[wagon] -= runs.filled(wagon, repairs.start[last], repairs.run[last])
+        else:
+            age = (now - clock.instants(columns.wagons.built)) / clock.DAY
+            age[wagon] = np.nan_to_num(now - repairs.finish[last]) / clock.DAY
+        wagons = np.flatnonzero(service.windows.present & np.isnan(columns.wagons.retired))
+        past = of_model(replace(observation, selection=selection), model, service)
+        renewals = np.bincount(repairs.wagon[chosen], minlength=size)
+        return cls(past, runs, wagons, np.maximum(age[wagons], 0), renewed[wagons], renewals[wagons])
+
+    @property
+    def model(self) -> WagonModel:
+        return self.past.models[0]
+
+    @property
+    def ids(self) -> Floats:
+        return self.past.service.columns.wagons.id[self.wagons]
+
+    @property
+    def daily_km(self) -> Floats:
+        return self.runs.daily_km[self.wagons]
+
+    @property
+    def stale(self) -> Flags:
+        """The wagons whose run was carried on for over a year."""
+        return (self.runs.carried & ~self.runs.fresh)[self.wagons] & ~np.isnan(self.age)
+
+    def without_guesses(self) -> "Present":
+        """For naming single wagons as due: an age that rests on the others' daily run for over a year is not known."""
+        return replace(self, age=np.where((self.runs.own | self.runs.fresh)[self.wagons], self.age, np.nan))
+
+    @cached_property
+    def aged_stops(self) -> Indexes:
+        """Among the cards that have an age, the first of each stop."""
+        cards, placed = self.past.cards, self.past.ages.cards
+        return stops(cards.wagon[placed], cards.detected[placed])[0]
+
+    def outlook(self, days: float) -> Outlook:
+        """The wagons' ages over so many days, if cycles go on being ended as they have been."""
+        pace = self.daily_km if self.past.selection.scale == "km" else np.ones(self.wagons.size)
+        return Outlook.of(self.age, pace * days, self._cycles)
+
+    @cached_property
+    def ages_a_year_ago(self) -> Floats:
+        """For each segment. Below 0 for one that began since."""
+        ages, selection = self.past.ages, self.past.selection
+        then = np.full(
+            ages.segment_cycle.size, clock.last_moment_of(selection.to).timestamp() - RECENT_DAYS * clock.DAY
+        )
+        origin = ages.cycles.origin[ages.segment_cycle]
+        if selection.scale == "km":
+            return self.runs.nearest(ages.segments.unit, then) - origin
+        return (then - origin) / clock.DAY
+
+    def season(self, failures: Indexes, days: float) -> Effect:
+        """Of so many days ahead, as these cards tell it."""
+        selection = self.past.selection
+        ago = clock.day_number(selection.to) + 0.5 - clock.days(self.past.cards.detected[failures])
+        return season_ahead(ago, (selection.to - selection.from_).days + 1, days)
+
+    @cached_property
+    def _cycles(self) -> Lives:
+        ages = self.past.ages
+        return Lives(ages.segments.exit, np.isfinite(ages.cycles.end[ages.segment_cycle]), ages.segments.entry)
+
+
+def stops(wagon: Indexes, detected: Floats) -> tuple[Indexes, Indexes]:
+    """The cards of one wagon on one day make one stop: the first card of each stop, and the stop of each card."""
+    _keys, first, stop = np.unique(wagon * 2.0**20 + clock.days(detected), return_index=True, return_inverse=True)
+    return first, stop

@@ -1,0 +1,44 @@
+"""Units that differ: each fails a lasting multiple of what the law expects, and the multiples follow a gamma law."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from analysis.stats.estimate import Floats
+
+GREATEST_VARIANCE = 10.0
+
+
+@dataclass(frozen=True)
+class Factors:
+    """What is known of each unit's multiple, given its own failures: a gamma law."""
+
+    mean: Floats
+    relative_variance: Floats  # the variance over the squared mean
+
+    @classmethod
+    def given(cls, observed: Floats, expected: Floats, variance: float) -> "Factors":
+        return cls((1 + variance * observed) / (1 + variance * expected), variance / (1 + variance * observed))
+
+    def chance_of_any(self, expected: Floats) -> Floats:
+        """Of at least one failure, where a unit whose multiple is 1 would expect so many."""
+        due, spread = expected * self.mean, self.relative_variance
+        return -np.expm1(-np.log1p(due * spread) / spread if spread.any() else -due)
+
+
+def frailty_variance(observed: Floats, expected: Floats) -> float:
+    """The maximum-likelihood variance of the multiples, whose mean is 1. It is 0 unless counts outdo Poisson's."""
+    observed, expected = observed[expected > 0], expected[expected > 0]
+    if observed.size < 2 or np.square(observed - expected).sum() <= observed.sum():
+        return 0.0
+    above = observed.size - np.cumsum(np.bincount(observed.astype(int)))  # the units with more than 0, 1, 2, …
+    ranks = np.arange(above.size)
+
+    def loss(log_variance: float) -> float:
+        variance = math.exp(log_variance)
+        return (observed + 1 / variance) @ np.log1p(variance * expected) - above @ np.log1p(variance * ranks)
+
+    bounds = (math.log(1e-4), math.log(GREATEST_VARIANCE))
+    return math.exp(optimize.minimize_scalar(loss, bounds=bounds, method="bounded", options={"xatol": 1e-3}).x)

@@ -1,0 +1,146 @@
+"""What the plans share: their inputs, and their doubts about the wagons' present state."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from analysis.observation.cuts import columns_by_model
+from analysis.observation.observed import Observation
+from analysis.observation.present import Present
+from analysis.stats.estimate import Flags, Floats, Indexes
+from analysis.studies import cautions, notes
+from analysis.studies.inputs import AgeInputs, Inputs
+from analysis.studies.notes import Note
+from analysis.studies.overhaul import Overhaul
+from fleet import clock
+
+LISTED, MOST_LISTED = 100, 20_000
+FAR_PAST = 1.5
+CARRIED_OVER = ("no_later_reading", "cards_without_run")  # runs that are carried on lift these doubts
+
+notes.declare(
+    warnings={
+        "none_in_service": _(
+            "No wagon of this selection is in service after %(day)s, so there is nothing to plan for. End the period "
+            "earlier to see the plan as of that day."
+        ),
+        "stale_run": _(
+            "Wagons whose last known run is over a year old: %(count)s (%(wagons)s). They are taken to have run on as "
+            "before, or as the others do. Enter a reading for each, or its write-off."
+        ),
+        "no_present_age": _(
+            "Wagons in service whose present age is not known: %(count)s (%(wagons)s). Enter their build dates and "
+            "run readings, and the runs of their overhauls."
+        ),
+        "no_forecast": _(
+            "Models left out, since they have no failure of known age or no known daily run: %(models)s. Enter their "
+            "cards and run readings, or count age in days."
+        ),
+        "flow_changed": _(
+            "Over the last year some failures came clearly more or less often than their law expects, and the forecast "
+            "takes that to last: see the last year's factor in the table of laws. Check that the latest cards are in."
+        ),
+        "past_the_records": _(
+            "Of the run ahead, %(percent)s percent is at ages that no wagon of the model has reached. There the "
+            "forecast rests on the law alone."
+        ),
+    },
+    remarks={
+        "constant_flow": _(
+            "Too few failures to tell how the flow changes with age, so it is taken as constant: %(names)s."
+        )
+    },
+)
+
+
+class ForecastInputs(AgeInputs):
+    usual_purpose = "maintenance"
+
+    at = None  # type: ignore[assignment]
+
+
+class WholeWagonInputs(Inputs):
+    """For a decision on the whole wagon, by its run since overhaul."""
+
+    usual_purpose = "maintenance"
+
+    component = None  # type: ignore[assignment]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        return super().validate(attrs) | {"component": None}
+
+
+def limit_field() -> serializers.IntegerField:
+    return serializers.IntegerField(min_value=1, max_value=MOST_LISTED, default=LISTED, label=_("Wagons to list"))
+
+
+def presents(observation: Observation) -> list[Present]:
+    """Each model at the period's end."""
+    day = observation.selection.to
+    return [Present.on(day, observation, model, columns) for model, columns in columns_by_model(observation)]
+
+
+def is_proven(decision: Overhaul) -> bool:
+    return decision.verdict == "optimum" and "wear_not_robust" not in decision.codes
+
+
+def places(observation: Observation, ids: Floats) -> Indexes:
+    """Where the wagons with these ids are among the observation's."""
+    return np.searchsorted(observation.service.columns.wagons.id, ids)
+
+
+def joined(parts: Sequence[Any]) -> Any:
+    """The models' arrays as one, also when there are none."""
+    return np.concatenate(parts) if parts else np.empty(0)
+
+
+def known_sum(parts: Sequence[float | None]) -> float | None:
+    known = [part for part in parts if part is not None]
+    return float(sum(known)) if known else None
+
+
+def dates(days: Floats) -> list[date | None]:
+    return [None if math.isnan(day) else clock.numbered_day(day) for day in days.tolist()]
+
+
+def dates_of(moments: Floats) -> list[date | None]:
+    known, days = ~np.isnan(moments), moments.copy()
+    days[known] = clock.days(moments[known])
+    return dates(days)
+
+
+def never_overhauled(present: Present, usual_km: float) -> Floats:
+    """The ids of the wagons so far past the usual run that an overhaul is likelier missing from the records."""
+    return present.ids[(present.renewals == 0) & (present.age > FAR_PAST * usual_km)]
+
+
+def present_notes(observation: Observation, fleet: list[Present]) -> list[Note]:
+    found = [note for note in cautions.age_notes(observation) if note.code not in CARRIED_OVER]
+    if observation.service.windows.present.any() and not any(each.wagons.size for each in fleet):
+        found.append(Note("none_in_service", {"day": observation.selection.to}))
+
+    def about(code: str, flags: list[Flags]) -> list[Note]:
+        ids = joined([each.ids[flag] for each, flag in zip(fleet, flags, strict=True)])
+        return cautions.naming(code, observation, places(observation, ids))
+
+    if observation.selection.scale == "km":
+        found += about("stale_run", [each.stale for each in fleet])
+    return found + about("no_present_age", [np.isnan(each.age) for each in fleet])
+
+
+def forecast_notes(fleet: list[Present], forecast: list[Present], days: float) -> list[Note]:
+    """Given all the models, and those that have a forecast."""
+    done = {each.model.id for each in forecast}
+    left_out = [each.model.name for each in fleet if each.wagons.size and each.model.id not in done]
+    found = [Note("no_forecast", {"models": ", ".join(left_out)})] if left_out else []
+    unseen = whole = 0.0
+    for each in forecast:
+        outlook = each.outlook(days)
+        past = np.clip(outlook.age + outlook.before - each.past.ages.segments.largest_exit, 0, outlook.before)
+        unseen, whole = unseen + np.nansum(outlook.mean(past)), whole + outlook.distance.sum()
+    return found + [Note("past_the_records", {"percent": round(100 * unseen / (whole or 1))})] * int(unseen > whole / 4)
