@@ -4,12 +4,19 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators import (
     availability,
+    coefficients,
+    counts,
+    law,
     life,
+    life_test,
     mean_life,
     overhaul_count,
+    overhaul_run,
     recurrent,
     renewal,
+    sample_size,
     screening,
+    system,
     zero_failure,
 )
 
@@ -21,11 +28,14 @@ GROUPS = (
             screening.CALCULATOR,
             mean_life.CALCULATOR,
             zero_failure.CALCULATOR,
+            life_test.CALCULATOR,
+            sample_size.CALCULATOR,
         ),
     ),
     (
         _("Repairs and spares"),
         (
+            overhaul_run.CALCULATOR,
             recurrent.CALCULATOR,
             overhaul_count.CALCULATOR,
             renewal.CALCULATOR,
@@ -33,7 +43,18 @@ GROUPS = (
     ),
     (
         _("Availability and design"),
-        (availability.CALCULATOR,),
+        (
+            availability.CALCULATOR,
+            coefficients.CALCULATOR,
+            system.CALCULATOR,
+        ),
+    ),
+    (
+        _("Laws of chance"),
+        (
+            law.CALCULATOR,
+            counts.CALCULATOR,
+        ),
     ),
 )
 CALCULATORS = tuple(calculator for _title, calculators in GROUPS for calculator in calculators)

@@ -29,7 +29,7 @@ def units_without_failure(reliability: float, confidence: float) -> int:
 
 
 def units_for_mean(cv: float, error: float, confidence: float) -> int:
-    return _least(lambda units: mean_margin(cv, units, confidence) <= error, start=2)
+    return least_sufficient(lambda units: mean_margin(cv, units, confidence) <= error, start=2)
 
 
 def control_test(good_mtbf: float, bad_mtbf: float, maker_risk: float, customer_risk: float) -> ControlTest:
@@ -38,11 +38,13 @@ def control_test(good_mtbf: float, bad_mtbf: float, maker_risk: float, customer_
     def least_time(count: int) -> float:
         return bad_mtbf * float(special.gammainccinv(count + 1, customer_risk))
 
-    count = _least(lambda count: special.gammainc(count + 1, least_time(count) / good_mtbf) <= maker_risk, start=0)
+    count = least_sufficient(
+        lambda count: special.gammainc(count + 1, least_time(count) / good_mtbf) <= maker_risk, start=0
+    )
     return ControlTest(count, least_time(count))
 
 
-def _least(suffices: Callable[[int], bool | np.bool_], start: int) -> int:
+def least_sufficient(suffices: Callable[[int], bool | np.bool_], start: int) -> int:
     """The least whole number from `start` that suffices, given that all larger ones do too."""
     short, enough = start - 1, start
     while not suffices(enough):

@@ -30,7 +30,7 @@ class Control:
     choices: list[tuple[str, str]] | None = None
     cases: str = ""  # the values of the switch under which it is shown; none: all
     hidden: bool = False
-    is_list: bool = False
+    is_wide: bool = False
     table: PastedTable | None = None
     pasted: Pasted | None = None
     template: str = ""  # of an input that has an editor of its own; its text is JSON
@@ -74,7 +74,7 @@ class Form:
         try:
             if not self.errors:
                 inputs, result = self.calculator.answer(data)
-                return Asked(inputs, str(UNITS.get(self.unit, "")), currency), result
+                return Asked(inputs, str(UNITS.get(self.unit, "")), currency, self.unit), result
         except serializers.ValidationError as error:
             for name, messages in serializers.as_serializer_error(error).items():
                 self.errors.setdefault(self._control_name(name), []).extend(self._placed(name, messages))
@@ -95,7 +95,7 @@ class Form:
         """A message about one column of a table names it."""
         columns = getattr(self._source_of.get(name), "columns", ())
         label = next((f"{column.label}: " for column in columns if column.name == name and len(columns) > 1), "")
-        return [f"{label}{message}" for message in messages]
+        return [f"{label}{message}" for message in messages] if label else list(messages)
 
     def _read(self, name: str, source: Any, text: str) -> dict[str, Any]:
         if isinstance(source, PastedTable):
@@ -123,7 +123,7 @@ class Form:
             choices=choices,
             cases=" ".join(self.inputs.cases_of(name)),
             hidden=not self.inputs.uses(name, self.case),
-            is_list=isinstance(source, Many),
+            is_wide=isinstance(source, Many | PastedTable) or name in (self.inputs.switch, *self.inputs.whole_rows),
             table=source if isinstance(source, PastedTable) else None,
             pasted=self._pasted.get(name),
             template=getattr(source, "template", ""),

@@ -21,6 +21,7 @@ class CalculatorInputs(serializers.Serializer[Any]):
     cases: ClassVar[dict[str, tuple[str, ...]]] = {}
     # On the page, each stands in place of the inputs that it gives.
     tables: ClassVar[tuple[PastedTable, ...]] = ()
+    whole_rows: ClassVar[tuple[str, ...]] = ()  # inputs that share their row of the form with no other
 
     @classmethod
     def cases_of(cls, name: str) -> list[str]:
@@ -40,6 +41,8 @@ class CalculatorInputs(serializers.Serializer[Any]):
         refuse_unknown(data, self.fields)
         data = {name: value for name, value in data.items() if value is not None}
         case = self.case(data)
+        if self.switch and case not in tuple(self.cases):
+            refuse(self.switch, _("Choose one of: %(names)s.") % {"names": ", ".join(self.cases)})
         self.unused = [name for name in data if not self.uses(name, case)]
         values = super().to_internal_value({name: data[name] for name in data if name not in self.unused})
         if missing := [name for name in self.cases.get(case, ()) if values[name] is None]:

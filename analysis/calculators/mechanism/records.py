@@ -7,7 +7,6 @@ from analysis.studies.asking import SomeResult, ask
 from analysis.studies.inputs import Inputs
 from analysis.studies.life import LifeInputs, life_law
 from analysis.studies.notes import Note
-from analysis.studies.result import as_json
 
 
 @dataclass(frozen=True)
@@ -27,5 +26,6 @@ class Records:
 
     def weibull(self) -> dict[str, float | None]:
         """The `shape` and the `scale` in km of the life to the first failure, or None for each."""
-        fit = as_json(self.ask(LifeInputs, life_law).laws).get("weibull")
-        return {name: fit and (fit["parameters"][name] or {}).get("value") for name in ("shape", "scale")}
+        fit = self.ask(LifeInputs, life_law, law="weibull").laws["weibull"]
+        found = fit.parameters if fit else dict.fromkeys(("shape", "scale"))
+        return {name: estimate.value if estimate else None for name, estimate in found.items()}

@@ -24,6 +24,7 @@ class Asked:
     inputs: dict[str, Any]
     unit: str
     currency: str
+    unit_name: str = ""  # as addresses have it
 
     def __getitem__(self, name: str) -> Any:
         return self.inputs[name]

@@ -47,7 +47,8 @@ def test_an_emptied_form_is_not_given_the_example_again(pages, calculator):
 def test_records_that_lack_a_figure_leave_it_blank(pages, wagon, calculator):
     page = pages.get(f"/calculators/{calculator.name}/", {"model": "M"})
     assert page.status_code == 200
-    assert "The records do not give every input" in page.text
+    # A wagon that never failed has its hours, and nothing else.
+    assert ("The records do not give every input" in page.text) == (calculator.name != "coefficients")
     assert pages.get(f"/calculators/{calculator.name}/", {"model": "other"}).status_code == 404
 
 

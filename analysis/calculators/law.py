@@ -1,0 +1,201 @@
+"""Every indicator of a life law, from its parameters."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analysis.calculators.mechanism.calculator import Calculation, Calculator, negative_life_notes
+from analysis.calculators.mechanism.fields import Real, gamma_field, times_field
+from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
+from analysis.calculators.mechanism.records import Records
+from analysis.calculators.mechanism.sheet import (
+    DRAWN_POINTS,
+    Asked,
+    Grid,
+    Row,
+    Sheet,
+    Step,
+    percent,
+    said,
+    shown,
+    titled,
+)
+from analysis.charts.curves import FROM_ZERO, PROBABILITY, curves
+from analysis.charts.figure import axis
+from analysis.rounding import in_full
+from analysis.stats.estimate import Floats, finite
+from analysis.stats.law_spread import life_sd
+from analysis.stats.laws.families import LAWS, Law, LawName
+from analysis.studies.inputs import LARGEST, choice
+from analysis.studies.life_fit import LAW_NAMES
+from analysis.studies.notes import Note
+
+FAR_TAIL = -1e7  # of ln P, past which ln f − ln P has no digits left
+FORMULAS = {
+    "weibull": ("exp(−(t / %(scale)s)<sup>%(shape)s</sup>)", "%(scale)s · Γ(1 + 1/%(shape)s)"),
+    "exponential": ("exp(−t / %(mean)s)", "1/λ"),
+    "lognormal": ("1 − Φ((ln t − %(mu)s) / %(sigma)s)", "exp(%(mu)s + %(sigma)s² / 2)"),
+    "normal": ("1 − Φ((t − %(mu)s) / %(sigma)s)", "μ"),
+    "truncated_normal": (
+        "Φ((%(mu)s − t) / %(sigma)s) / Φ(%(mu)s / %(sigma)s)",
+        "%(mu)s + %(sigma)s · φ(%(mu)s / %(sigma)s) / Φ(%(mu)s / %(sigma)s)",
+    ),
+    "gamma": ("Γ(%(shape)s; t / %(scale)s) / Γ(%(shape)s)", "%(shape)s · %(scale)s"),
+}
+
+
+class LawInputs(CalculatorInputs):
+    law = choice(_("Law"), "weibull", **LAW_NAMES)
+    shape = Real(0.05, 10_000, label=_("Shape b"), default=None)
+    scale = Real(label=_("Scale a"), default=None)
+    mean = Real(label=_("Mean life"), default=None)
+    mu = Real(-LARGEST, label=_("Centre μ"), default=None, help_text=_("Of ln t, if lognormal."))
+    sigma = Real(label=_("Spread σ"), default=None)
+    gamma = gamma_field()
+    at = times_field(_("Ages for the table"))
+
+    switch, cases = "law", {name: tuple(field.name for field in fields(law)) for name, law in LAWS.items()}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        law, mu, sigma = attrs["law"], attrs["mu"], attrs["sigma"]
+        if law == "lognormal":
+            self._require("mu", mu, -35, 35)
+            self._require("sigma", sigma, 1e-6, 10)
+        elif law == "normal":
+            self._require("mu", mu, 1e-15, LARGEST)
+        elif law == "truncated_normal":
+            self._require("mu", mu, -30 * sigma, LARGEST)
+        if law in ("normal", "truncated_normal"):
+            self._require("sigma", sigma, 1e-9 * mu, LARGEST)
+        return attrs
+
+    @staticmethod
+    def _require(name: str, value: float, least: float, most: float) -> None:
+        if not least <= value <= most:
+            limits = {"least": in_full(least), "most": in_full(most)}
+            refuse(name, gettext("For this law, enter a number from %(least)s to %(most)s.") % limits)
+
+
+@dataclass(frozen=True)
+class LawPoint:
+    age: float
+    reliability: float
+    failed: float
+    density: float | None
+    rate: float | None
+
+
+@dataclass(frozen=True)
+class LawIndicators(Calculation):
+    mean: float
+    sd: float
+    cv: float
+    median: float
+    gamma_life: float | None
+    curve: list[LawPoint]
+
+
+def law_indicators(law: LawName, gamma: float, at: list[float] | None, **parameters: float) -> LawIndicators:
+    life = _law(law, parameters)
+    mean, sd, gamma_life = life.mean_life(), life_sd(life), life.gamma_life(gamma)
+    curve = _curve(life, np.array(at) if at else _usual_ages(life))
+    found = negative_life_notes(life)
+    found += [Note("out_of_range")] * bool(at and any(None in (point.density, point.rate) for point in curve))
+    return LawIndicators(
+        found, mean, sd, sd / mean, life.gamma_life(50), gamma_life if gamma_life >= 0 else None, curve
+    )
+
+
+def _law(name: LawName, parameters: dict[str, float]) -> Law:
+    return LAWS[name](**{each: parameters[each] for each in LawInputs.cases[name]})
+
+
+def _usual_ages(life: Law) -> Floats:
+    early, late = life.gamma_life(99.99), life.gamma_life(0.5)
+    return np.linspace(early if early > 0.7 * late else 0, late, DRAWN_POINTS)
+
+
+def _curve(life: Law, ages: Floats) -> list[LawPoint]:
+    rates = np.where(life.log_survival(ages) > FAR_TAIL, life.rate(ages), np.nan)
+    sure = (ages.tolist(), np.minimum(life.survival(ages), 1).tolist(), np.maximum(life.failed(ages), 0).tolist())
+    return list(map(LawPoint, *sure, map(finite, life.density(ages)), map(finite, rates)))
+
+
+def sheet(result: LawIndicators, asked: Asked) -> Sheet:
+    life, unit, share = _law(asked["law"], asked.inputs), asked.unit, percent(asked["gamma"] / 100)
+    ages, age, per_unit = _usual_ages(life), titled(gettext("Age"), unit), f"1/{unit}"
+    smooth, rates = _curve(life, ages), axis(per_unit, **FROM_ZERO, exponentformat="power")
+    chances = {"P(t)": [each.reliability for each in smooth], "Q(t)": [each.failed for each in smooth]}
+    speeds = {"λ(t)": [each.rate for each in smooth], "f(t)": [each.density for each in smooth]}
+    answer = said(gettext("The mean life is <b>%(mean)s %(unit)s</b>."), mean=shown(result.mean), unit=unit)
+    if result.gamma_life is not None:
+        answer += said(
+            " " + gettext("%(share)s of units last <b>%(life)s %(unit)s</b>."),
+            share=share,
+            life=shown(result.gamma_life),
+            unit=unit,
+        )
+    survival, mean = FORMULAS[asked["law"]]
+    rows = [(in_full(each.age), each.reliability, each.failed, each.density, each.rate) for each in result.curve]
+    return Sheet(
+        answer=answer,
+        charts={
+            gettext("Probability of no failure, and of failure"): curves(
+                ages, chances, axis(age), axis(gettext("Chance"), **PROBABILITY)
+            ),
+            gettext("Failure rate and density"): curves(ages, speeds, axis(age), rates),
+        },
+        figures=[
+            Row(gettext("Mean life"), result.mean, unit),
+            Row(gettext("Median life"), result.median, unit),
+            Row(
+                gettext("γ-percent life"),
+                result.gamma_life,
+                unit,
+                said(gettext("The age that %(share)s of parts survive."), share=share),
+            ),
+            Row(gettext("Standard deviation"), result.sd, unit),
+            Row(gettext("Coefficient of variation"), result.cv),
+        ],
+        grids=[Grid(gettext("By age"), [age, "P(t)", "Q(t)", f"f(t), {per_unit}", f"λ(t), {per_unit}"], rows)]
+        if asked["at"]
+        else [],
+        steps=[
+            Step(
+                gettext("Probability of no failure"),
+                said(f"P(t) = {survival}; Q = 1 − P; f = dQ/dt; λ = f / P", **_numbers(asked)),
+            ),
+            Step(gettext("Mean life"), said(f"T = {mean} = %(value)s", **_numbers(asked), value=result.mean)),
+        ],
+    )
+
+
+def _numbers(asked: Asked) -> dict[str, float]:
+    return {name: asked[name] for name in LawInputs.cases[asked["law"]]}
+
+
+def fill(records: Records) -> dict[str, Any]:
+    return {"law": "weibull", **records.weibull(), "unit": "km"}
+
+
+CALCULATOR = Calculator(
+    "law",
+    _("Indicators of a law"),
+    _("P(t), the failure rate, the mean and the γ-percent life, from a law's parameters."),
+    LawInputs,
+    law_indicators,
+    sheet,
+    example={
+        "law": "weibull",
+        "shape": 2.2,
+        "scale": 600_000,
+        "mean": 530_000,
+        "at": [160_000, 320_000, 640_000],
+        "unit": "km",
+    },
+    fill=fill,
+    fills_by_component=True,
+)

@@ -1,0 +1,1 @@
+"""Systems of elements that fail independently and are not repaired."""
