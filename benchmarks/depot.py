@@ -150,14 +150,14 @@ def measure() -> None:
             print(f"\nThe web process has peaked at {server.peak_bytes / 2**20:.0f} MB.")
 
 
-def main() -> None:
+def main(work: Callable[[], None] = measure) -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["RELSITE_HOME"] = home
         os.environ.pop("DATABASE_URL", None)
         set_up_django()
         with running_database():
             migrate()
-            measure()
+            work()
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ class Place:
     unit: Unit = Unit.NONE
 
     def within(self, position: int, owner: str, name: str) -> "Place":
-        label = label_of(owner, name) or Label(name.replace("_", " "))
+        label = label_of(name, owner, *self.names) or Label(name.replace("_", " "))
         unit = self.unit if label.unit is Unit.OUTER else label.unit
         return Place((*self.order, position), (*self.names, name), (*self.labels, str(label.text)), unit)
 

@@ -39,9 +39,8 @@ class _Writer:
             *[[]] * bool(self.result.notes),
             *([place.title, self.unit_names[place.unit], *self._cells(place, value)] for place, value in figures),
         ]
-        yield Sheet(
-            self.study.title, [self.study.title, _("Unit"), _("Value"), _("Lower bound"), _("Upper bound")], rows
-        )
+        headings = [self.study.title, _("Unit"), _("Value"), _("Lower bound"), _("Upper bound")]
+        yield Sheet(self.study.title, headings, rows, computed=True)
         for place, table in found:
             if isinstance(table, Table) and table.rows:
                 yield self._table(place, table)
@@ -70,7 +69,7 @@ class _Writer:
             [cell for each in columns for cell in self._cells(each, row.get(each))[: 3 if each in bounded else 1]]
             for row in rows
         )
-        return Sheet(place.title, headings, cells)
+        return Sheet(place.title, headings, cells, computed=True)
 
     def _cells(self, place: Place, value: Any) -> list[Any]:
         """The value and its two bounds."""

@@ -4,12 +4,15 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
+from functools import lru_cache
 from itertools import chain, count, islice
 from tempfile import TemporaryDirectory, TemporaryFile
+from textwrap import wrap
+from types import NoneType
 from typing import IO, Any, Literal
 
 from django.http import FileResponse
@@ -28,8 +31,10 @@ CONTENT_TYPES: dict[Format, str] = {
 }
 MOST_SHEET_ROWS = 2**20 - 1  # under the headings
 FIRST_SHEET_DAY = date(1900, 3, 1)  # spreadsheets disagree on the days before it
+TEXTS_REMEMBERED = 10_000
 ROWS_MEASURED = 200  # for the columns' widths
 NARROWEST, WIDEST = 10, 70
+LINE_POINTS, MOST_LINES = 15, 8  # LibreOffice does not fit a row to its wrapped text
 TEXT = "@"  # the number format under which typed digits stay text
 
 
@@ -41,6 +46,7 @@ class Sheet:
     headings: Sequence[Any]
     rows: Iterable[Sequence[Any]]
     formats: Sequence[str | None] = ()  # a workbook's number format for each whole column, such as TEXT
+    computed: bool = False  # a workbook then shows fractions to a few digits, though it holds them all
 
 
 def download(name: str, file_format: Format, sheets: Sequence[Sheet]) -> FileResponse:
@@ -61,9 +67,9 @@ def write_csv(sheet: Sheet, file: IO[bytes]) -> None:
     """UTF-8 with the mark that Excel needs. Ukrainian has decimal commas, and so semicolons between cells."""
     text = io.TextIOWrapper(file, "utf-8-sig", newline="")
     writer = csv.writer(text, delimiter=";" if get_language() == "uk" else ",")
-    answers = _answers()
+    writers = _CsvWriters()
     for row in chain([sheet.headings], sheet.rows):
-        writer.writerow(["" if value is None or value == "" else _csv_text(value, answers) for value in row])
+        writer.writerow([writers[type(value)](value) for value in row])
     text.detach()
 
 
@@ -76,18 +82,34 @@ def write_xlsx(sheets: Iterable[Sheet], file: IO[bytes]) -> None:
             book.add(sheet)
 
 
-def _answers() -> dict[bool, str]:
+def _answers() -> dict[bool | None, str]:
     return {True: _("yes"), False: _("no")}
 
 
-def _csv_text(value: Any, answers: dict[bool, str]) -> str:
-    if isinstance(value, bool):
-        return answers[value]
-    if isinstance(value, int | float | Decimal):
-        return editable_text(value) if math.isfinite(value) else ""
-    if isinstance(value, datetime):
-        return _instant_text(timezone.localtime(value) if value.tzinfo else value)
-    return value.isoformat() if isinstance(value, date) else guarded(str(value))
+class _CsvWriters(dict[type, Callable[[Any], str]]):
+    """The function that writes each type of value. Most cells of a long list repeat, so each remembers its last."""
+
+    def __missing__(self, sort: type) -> Callable[[Any], str]:
+        zone = timezone.get_current_timezone()
+        write: Callable[[Any], str]
+        if sort in (bool, NoneType):
+            write = (_answers() | {None: ""}).__getitem__
+        elif issubclass(sort, datetime):  # not remembered: the two passes through a repeated hour compare equal
+            write = lambda value: _instant_text(value.astimezone(zone) if value.tzinfo else value)  # noqa: E731
+        else:
+            write = lru_cache(TEXTS_REMEMBERED)(_number_text if issubclass(sort, int | float | Decimal) else _text)
+        self[sort] = write
+        return write
+
+
+def _number_text(number: float | Decimal) -> str:
+    if not math.isfinite(number):
+        return ""
+    return editable_text(number) if number % 1 else str(int(number))
+
+
+def _text(value: Any) -> str:
+    return guarded(str(value))
 
 
 def _instant_text(local: datetime) -> str:
@@ -114,11 +136,14 @@ class _Exact(float):
 
 class _Book:
     def __init__(self, workbook: Workbook) -> None:
-        self.workbook, self.answers = workbook, _answers()
+        self.workbook, self.answers, self.zone = workbook, _answers(), timezone.get_current_timezone()
         day = "dd.mm.yyyy" if get_language() == "uk" else "yyyy-mm-dd"
         self.day, self.instant = (workbook.add_format({"num_format": each}) for each in (day, f"{day} hh:mm"))
         self.heading = workbook.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
         self.wrapped = workbook.add_format({"text_wrap": True})
+        # Each from the size beside it upwards.
+        shown = [(1000, "#,##0"), (1, "0.000"), (0.001, "0.00000"), (0, "0.00E+00")]
+        self.fractions = [(least, workbook.add_format({"num_format": each})) for least, each in shown]
         # A quote prefix keeps such text from becoming a formula when its cell is edited.
         self.quoted = workbook.add_format({"quote_prefix": True})
 
@@ -128,9 +153,7 @@ class _Book:
         while True:
             page = self._page(sheet, first)
             for number, row in enumerate(islice(chain(first, rows), MOST_SHEET_ROWS), 1):
-                for place, value in enumerate(row):
-                    if value is not None and value != "":
-                        self._write(page, number, place, value)
+                self._write_row(page, number, row, sheet.computed)
             if not (first := list(islice(rows, min(ROWS_MEASURED, MOST_SHEET_ROWS)))):
                 return
 
@@ -141,13 +164,17 @@ class _Book:
         page.set_landscape()
         page.set_paper(9)  # A4
         page.fit_to_pages(1, 0)
+        lines = 1
         for place, heading in enumerate(map(str, sheet.headings)):
             widths = [_width(row[place]) for row in first_rows if place < len(row)]
             widths += [NARROWEST, len(heading) // 2 + 2, *map(len, heading.split())]
             shown = sheet.formats[place] if place < len(sheet.formats) else None
             style = self.workbook.add_format({"num_format": shown}) if shown else None
-            page.set_column(place, place, min(max(widths), WIDEST) + 2, style)
+            width = min(max(widths), WIDEST)
+            page.set_column(place, place, width + 3, style)
             page.write_string(0, place, heading, self.heading)
+            lines = max(lines, len(wrap(heading, width)))
+        page.set_row(0, LINE_POINTS * lines)
         return page
 
     def _free_name(self, wanted: str) -> str:
@@ -157,6 +184,21 @@ class _Book:
         names = (_cut(name, 31 - len(ending)).rstrip("' ") + ending for ending in endings)
         return next(each for each in names if each.lower() not in taken)
 
+    def _write_row(self, page: Any, number: int, row: Sequence[Any], computed: bool) -> None:
+        longest = 0
+        for place, value in enumerate(row):
+            if value is None or value == "":
+                continue
+            if computed and isinstance(value, float) and math.isfinite(value) and (value % 1 or abs(value) >= 1000):
+                style = next(style for least, style in self.fractions if abs(value) >= least)
+                page.write_number(number, place, _Exact(value), style)
+            else:
+                self._write(page, number, place, value)
+            if isinstance(value, str):
+                longest = max(longest, len(value))
+        if longest > WIDEST:
+            page.set_row(number, LINE_POINTS * min(math.ceil(1.1 * longest / WIDEST), MOST_LINES))
+
     def _write(self, page: Any, row: int, column: int, value: Any) -> None:
         if isinstance(value, bool):
             page.write_string(row, column, self.answers[value])
@@ -164,7 +206,7 @@ class _Book:
             if math.isfinite(value):
                 page.write_number(row, column, _Exact(value))
         elif isinstance(value, datetime):
-            local = timezone.localtime(value) if value.tzinfo else value
+            local = value.astimezone(self.zone) if value.tzinfo else value
             # No date cell holds these. Midnight would come back as a bare date, which means noon.
             if local.fold or local.microsecond or local.time() == time.min or local.date() < FIRST_SHEET_DAY:
                 page.write_string(row, column, _instant_text(local))

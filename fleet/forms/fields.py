@@ -47,6 +47,18 @@ class DayField(WrittenField):
         super().__init__(models.DateField(), **options)
 
 
+class LinesField(forms.CharField):
+    """Browsers send line breaks as CR LF, which alone is no edit."""
+
+    widget = forms.Textarea({"rows": 2})
+
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").replace("\r\n", "\n")
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(self.to_python(initial), data)
+
+
 class NamedField(forms.CharField):
     """A wagon, model or component."""
 

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import capfirst
 
-from fleet.forms.fields import NamedField, WrittenField
+from fleet.forms.fields import LinesField, NamedField, WrittenField
 from fleet.history.models import Change
 from fleet.kinds import Field, Kind
 from fleet.models import Wagon
@@ -85,4 +85,4 @@ def _form_field(field: Field, required: bool) -> forms.Field:
     if isinstance(field, models.BooleanField):
         return forms.BooleanField(**options)
     long = (field.max_length or 0) > 1000
-    return forms.CharField(max_length=field.max_length, widget=forms.Textarea({"rows": 2}) if long else None, **options)
+    return (LinesField if long else forms.CharField)(max_length=field.max_length, **options)

@@ -22,11 +22,12 @@ from fleet.storing.records import counted, referring_to
 Net = dict[str, list[Any]]  # by column: the value before the first of some changes, and after the last
 
 
-def undo(imported: Action, author: str) -> Action:
+def undo(imported: Action, author: str) -> None:
     """Delete what the import created and give back the values that it changed. Later work is never touched."""
     with writing(author, way=Way.UNDO) as action:
         if Action.objects.filter(undoes=imported).exists():
             raise ValidationError(_("This import is undone already."))
+        bulk.analyze(sum(imported.counts.values()), Change._meta.db_table)
         parts = [_Part(imported, kind) for kind in reversed(kinds.KINDS)]
         for part in parts:
             part.require_unedited()
@@ -38,8 +39,6 @@ def undo(imported: Action, author: str) -> Action:
             for ids in in_parts(part.reverted):
                 require_sound(_stored(part.kind, ids))
         Action.objects.filter(id=action.id).update(undoes=imported, files=imported.files)
-    action.refresh_from_db()
-    return action
 
 
 class _Part:
@@ -87,7 +86,8 @@ class _Part:
             raise ValidationError(
                 message % {"kind": self.kind.title.lower(), "records": counted(users), "example": example}
             )
-        self.created.delete()
+        count, _by_model = self.created.delete()
+        bulk.analyze(count, self.kind.model._meta.db_table, Change._meta.db_table)
 
     def _later_cards(self) -> dict[kinds.Kind, QuerySet[Any]]:
         """No key ties a card to its fault code, yet one entered since has left its component and cause to the code."""

@@ -16,10 +16,14 @@ def insert(batch: Batch) -> None:
     _copy(
         table, [field for field in batch.kind.model._meta.concrete_fields if have_ids or not field.primary_key], batch
     )
-    if batch.size >= ANALYZE_FROM_ROWS:
-        # Until autovacuum comes round, queries would be planned for the table as it was.
+    analyze(batch.size, table)
+
+
+def analyze(rows_written: int, *tables: str) -> None:
+    """Until autovacuum comes round, queries would be planned for the tables as they were."""
+    if rows_written >= ANALYZE_FROM_ROWS:
         with connection.cursor() as cursor:
-            cursor.execute(f"ANALYZE {table}")
+            cursor.execute(f"ANALYZE {', '.join(tables)}")
 
 
 def update(batch: Batch) -> None:

@@ -32,10 +32,11 @@ def test_an_error_keeps_what_was_typed_and_takes_the_focus(wagon, pages):
 
 def test_saving_a_card_unchanged_changes_nothing(wagon, pages):
     load(f"number,detected_at,run_km,restoration_hours,component\n{wagon},2023-05-01 10:00:45,112000.5,1.125,brake")
+    FailureCard.objects.update(cause="two\nlines")
     before = FailureCard.objects.values().get()
     address = f"/records/failure-cards/{before['id']}/"
     shown = {field.name: field.value() for field in pages.get(address).context["form"] if field.value()}
-    assert pages.post(address, shown).status_code == 302
+    assert pages.post(address, shown | {"cause": "two\r\nlines"}).status_code == 302
     assert FailureCard.objects.values().get() == before
 
 

@@ -1,7 +1,8 @@
 """The words for results' fields and choices. They are kept here, since statistics know nothing of languages.
 
-A field's label is filed under its name, or under "Class.name" where the name means something else in that class; a
-dict's key under itself, or "field.key". A `Literal`'s value has its word under itself, or "field.value".
+A field's label, or a dict key's, is filed under its name; where the name means something else there, under
+"Class.name", or "field.name" for a field that it lies within. A `Literal`'s value has its word under itself, or under
+"field.value".
 """
 
 from typing import Any
@@ -14,8 +15,8 @@ LABELS: dict[str, Label] = {name: label for group in GROUPS for name, label in g
 WORDS: dict[str, Any] = {name: word for group in GROUPS for name, word in group.WORDS.items()}
 
 
-def label_of(owner: str, name: str) -> Label | None:
-    return LABELS.get(f"{owner}.{name}") or LABELS.get(name)
+def label_of(name: str, *owners: str) -> Label | None:
+    return next(filter(None, (LABELS.get(f"{owner}.{name}") for owner in owners)), LABELS.get(name))
 
 
 def word_for(field: str, value: str) -> Any:

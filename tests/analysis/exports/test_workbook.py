@@ -27,14 +27,14 @@ def unlabelled(hint, field="", in_table=False):
         yield from (f"WORDS: {field}.{value}" for value in get_args(hint) if not word_for(field, value))
     elif get_origin(hint) is dict:
         keys, values = get_args(hint)
-        yield from (f"LABELS: {field}.{key}" for key in get_args(keys) if not label_of(field, key))
+        yield from (f"LABELS: {field}.{key}" for key in get_args(keys) if not label_of(key, field))
         yield from unlabelled(values, field, in_table)
     elif get_origin(hint) is list:
         assert not (in_table and is_dataclass(get_args(hint)[0])), f"{field}: a sheet cannot hold a table in a row"
         yield from unlabelled(get_args(hint)[0], field, in_table=True)
     elif is_dataclass(hint) and hint is not Estimate:
         for name, own in shown_fields(hint).items():
-            if not label_of(hint.__name__, name):
+            if not label_of(name, hint.__name__):
                 yield f"LABELS: {hint.__name__}.{name}"
             yield from unlabelled(own, name, in_table)
 
