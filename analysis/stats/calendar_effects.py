@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from analysis.stats.estimate import Floats
 
 YEAR = 365.25
 FEWEST_YEARS = 2
-CLEAR_SEASON, CLEAR_CHANGE = 2.5, 3.0  # standard errors; a smaller departure is taken as none
-NOTABLE_CHANGE = 0.1
+CLEAR_SEASON = 2.5  # standard errors; a smaller departure is taken as none
+CHANGE_TAIL, NOTABLE_CHANGE = 0.0015, 0.1
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,8 @@ def recent_change(seen: float, due: float) -> Effect:
 
     It may as well fade or grow, so half of it is added to its standard error.
     """
-    # The score is of square roots, which stay near normal when few failures are due.
-    if not due or abs(seen - due) <= NOTABLE_CHANGE * due or 2 * abs(seen**0.5 - (due + 0.25) ** 0.5) <= CLEAR_CHANGE:
+    tail = special.gammainc(seen, due) if seen > due else special.gammaincc(seen + 1, due)  # Poisson's
+    if not due or abs(seen - due) <= NOTABLE_CHANGE * due or tail > CHANGE_TAIL:
         return Effect()
     factor = (seen + 1) / (due + 1)
     return Effect(factor, factor / (due + 1) + ((factor - 1) / 2) ** 2)

@@ -222,7 +222,7 @@ def _row(
     run_km, years = float(service.run_km.sum()), float(service.windows.days.sum()) / YEAR_DAYS
 
     def outlay(values: Floats) -> Outlay | None:
-        if np.isnan(values).all():
+        if not np.nansum(values):  # zeros are often typed for "unknown"
             return None
         mean = float(np.nanmean(values))
         return Outlay(
