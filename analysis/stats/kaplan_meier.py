@@ -19,12 +19,15 @@ class KaplanMeier:
 
     def at(self, ages: Floats, confidence: float) -> list[Estimate | None]:
         """With log-log bounds, which 0 and 1 do not have. None past the largest age, unless nothing survived."""
+        return estimates(*self.bounded(ages, confidence))
+
+    def bounded(self, ages: Floats, confidence: float) -> tuple[Floats, Floats, Floats]:
         steps = np.searchsorted(self.ages, ages, "right")
         survival = np.append(1, self.survival)[steps]
         survival[(ages > self.largest_age) & (survival > 0)] = np.nan
         inner = np.where((survival > 0) & (survival < 1), survival, np.nan)
         power = np.exp(normal_quantile(confidence) * np.sqrt(np.append(0, self.greenwood)[steps]) / -np.log(inner))
-        return estimates(survival, inner**power, inner ** (1 / power))
+        return survival, inner**power, inner ** (1 / power)
 
 
 def kaplan_meier(lives: Lives) -> KaplanMeier:

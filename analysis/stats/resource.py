@@ -10,6 +10,7 @@ from analysis.stats.kaplan_meier import kaplan_meier
 from analysis.stats.samples import Lives, at_risk
 
 FEWEST_ENDED = 3
+ROUNDING = 1e-12
 MOST_LEFT = 0.2  # of the curve at the largest age, for its area to pass as the mean
 
 
@@ -21,20 +22,20 @@ class Resource:
 
 
 def resource(lives: Lives, gamma: float, confidence: float) -> Resource:
-    """The mean is the area under the curve up to the largest age, with Greenwood's variance."""
+    """The mean is the area under the curve up to the largest age, with Greenwood's variance.
+
+    The γ-percent life is where the curve first falls to γ, and its bounds are where the curve's bounds do.
+    """
     curve = kaplan_meier(lives)
     if lives.failures < FEWEST_ENDED or (curve.survival[curve.ages < curve.largest_age] == 0).any():
         return Resource()  # with late entry, the few that were watched early can end the curve for all
     areas = np.append(1, curve.survival) * np.diff(np.concatenate([[0], curve.ages, [curve.largest_age]]))
     area = float(areas.sum())
-    bounds = curve.at(curve.ages, confidence)
-
-    def first_below(side: str) -> float | None:
-        heights = np.array([getattr(each, side) or getattr(each, "value", 0) for each in bounds])
-        return next(iter(curve.ages[heights <= gamma / 100 + 1e-12].tolist()), None)
-
-    value = first_below("value")
-    gamma_life = Estimate(value, first_below("lower"), first_below("upper")) if value else None
+    value, lower, upper = (
+        next(iter(curve.ages[np.nan_to_num(heights) <= gamma / 100 + ROUNDING].tolist()), None)
+        for heights in curve.bounded(curve.ages, confidence)
+    )
+    gamma_life = Estimate(value, lower, upper) if value else None
     if curve.survival[-1] > MOST_LEFT:
         return Resource(None, area, gamma_life)
     alive = curve.survival > 0

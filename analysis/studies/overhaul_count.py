@@ -22,7 +22,7 @@ from analysis.studies.notes import Note
 from analysis.studies.overhaul import YEAR_DAYS, Overhaul, overhaul
 from analysis.studies.overhaul_decision import LEAST_COST
 from analysis.studies.planning import joined
-from analysis.studies.result import Result, common
+from analysis.studies.result import common
 
 Verdict = Literal["minimum", "no_minimum", "no_costs", "no_data"]
 Advice = Literal["overhaul", "retire", "inspect"]
@@ -121,7 +121,7 @@ class WornWagon:
 
 
 @dataclass(frozen=True)
-class OverhaulCount(Result):
+class OverhaulCount(planning.Plan):
     price: float | None
     obsolescence_percent: float
     gamma: float

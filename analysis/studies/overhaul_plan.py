@@ -18,7 +18,7 @@ from analysis.studies.notes import Note
 from analysis.studies.overhaul import YEAR_DAYS, Overhaul, overhaul
 from analysis.studies.overhaul_decision import LEAST_COST, Verdict
 from analysis.studies.planning import joined
-from analysis.studies.result import Result, common
+from analysis.studies.result import common
 from fleet import clock
 
 Basis = Literal["optimum", "given", "norm", "none"]
@@ -115,7 +115,7 @@ class DueWagon:
 
 
 @dataclass(frozen=True)
-class OverhaulPlan(Result):
+class OverhaulPlan(planning.Plan):
     starts: date
     until: date
     limit: int

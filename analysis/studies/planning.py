@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -17,9 +18,11 @@ from analysis.studies import cautions, notes
 from analysis.studies.inputs import AgeInputs, Inputs
 from analysis.studies.notes import Note
 from analysis.studies.overhaul import Overhaul
+from analysis.studies.result import Result
 from fleet import clock
 
 LISTED, MOST_LISTED = 100, 20_000
+DATED_DAYS = 45
 FAR_PAST = 1.5
 CARRIED_OVER = ("no_later_reading", "cards_without_run")  # runs that are carried on lift these doubts
 
@@ -73,6 +76,14 @@ class WholeWagonInputs(Inputs):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         return super().validate(attrs) | {"component": None}
+
+
+@dataclass(frozen=True)
+class Plan(Result):
+    @property
+    def starts_long_ago(self) -> bool:
+        """No note can say this: a cached result outlasts the day on which it was made."""
+        return (clock.today() - self.selection.to).days > DATED_DAYS
 
 
 def limit_field() -> serializers.IntegerField:

@@ -24,7 +24,7 @@ from analysis.studies import cautions, notes, planning
 from analysis.studies.inputs import Number
 from analysis.studies.notes import Note
 from analysis.studies.overhaul import YEAR_DAYS
-from analysis.studies.result import Result, common
+from analysis.studies.result import common
 from analysis.units import PER_KM
 from fleet import clock
 from fleet.models.catalogues import in_language
@@ -96,7 +96,7 @@ class ComponentLaw(OfComponent):
 
 
 @dataclass(frozen=True)
-class Spares(Result):
+class Spares(planning.Plan):
     months: int
     until: date
     probability: float

@@ -17,7 +17,7 @@ from analysis.studies.chances import Chances, chances
 from analysis.studies.inputs import choice
 from analysis.studies.notes import Note
 from analysis.studies.planning import joined
-from analysis.studies.result import Result, common
+from analysis.studies.result import common
 
 Reason = Literal["history", "age", "daily_run", "model", "none"]
 REASONS: tuple[Reason, ...] = ("history", "age", "daily_run", "model", "none")
@@ -78,7 +78,7 @@ class ModelLaw:
 
 
 @dataclass(frozen=True)
-class WatchList(Result):
+class WatchList(planning.Plan):
     horizon_days: int
     until: date
     limit: int

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from relsite.cli import set_up_django
 
-FLEETS = 200
+FLEETS = 100
 
 
 def percent(share: float | None, form: str = ".0f") -> str:
@@ -74,6 +74,9 @@ def report() -> None:
         [*(watch_row(*each) for each in for_watch.items()), watch_row("unlike wagons, 30 days", unlike, 30)],
     )
     for_overhauls = shared | {
+        "slight bathtub": Truth(early_failures=0.5),
+        "bathtub, B = 2.6": Truth(b=2.6, early_failures=4),
+        "130 unlike wagons, a year of records": Truth(wagons=130, years=1, frailty_variance=0.5),
         "B = 2.6": Truth(b=2.6),
         "B = 1.7, 130 unlike wagons": Truth(wagons=130, b=1.7, frailty_variance=0.5),
         "B = 1.3": Truth(b=1.3),

@@ -112,6 +112,7 @@ def test_the_mean_of_complete_lives_is_their_mean():
     ages = floats(2, 4, 6, 8, 10, 12, 14, 16, 18, 20)
     found = resource(Lives.complete(ages), 90, 0.9)
     assert (found.mean.value, found.gamma_life.value) == pytest.approx((11, 2))
+    assert (found.gamma_life.lower, found.gamma_life.upper) == (2, 6)
     assert np.log(found.mean.upper / 11) * 11 == pytest.approx(1.64485 * ages.std() / 10**0.5, rel=1e-4)
 
 

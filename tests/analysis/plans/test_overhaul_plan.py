@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from fleet import clock
 from fleet.demo import storage, truth
 from tests.records import codes, load
 
@@ -91,3 +92,8 @@ def test_the_fleet_is_planned_model_by_model_at_each_proven_optimum(study):
     assert (
         whole["due_wagons"] == whole["plan"]["overhauls"] == wearing["plan"]["overhauls"] + sound["plan"]["overhauls"]
     )
+
+
+def test_the_page_says_when_its_plan_starts_in_the_past(fleet, pages):
+    assert "This is as of 31.12.2023" in pages.get("/analysis/overhaul-plan/").text
+    assert "This is as of" not in pages.get("/analysis/overhaul-plan/", {"to": clock.today()}).text
