@@ -28,10 +28,21 @@ def as_text(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
+def short_text(text: str, most: int = 24) -> str:
+    """A user's name for something, cut so that it leaves room for the plot."""
+    return as_text(text if len(text) <= most else f"{text[: most - 1]}…")
+
+
 def axis(title: str, **options: Any) -> dict[str, Any]:
     look = {"gridcolor": GRID, "linecolor": GREY, "zeroline": False, "automargin": True}
     numbers = {"exponentformat": "none", "separatethousands": True, "hoverformat": ",.4~r"}
     return {"title": {"text": as_text(title), "standoff": 8}, **look, **numbers, **options}
+
+
+def named_axis(names: list[str]) -> dict[str, Any]:
+    """For bars at 0, 1, 2, …, whose names may repeat once they are cut. Slanted to the left, none runs off the edge."""
+    places = {"tickvals": list(range(len(names))), "ticktext": names, "range": [-0.6, len(names) - 0.4]}
+    return axis("", **places, showgrid=False, autotickangles=[0, -40, -90], ticklabeloverflow="allow")
 
 
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:

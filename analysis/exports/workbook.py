@@ -20,7 +20,11 @@ from fleet.models import Office
 def workbook(study: Study, result: Result) -> FileResponse:
     selection = result.selection
     name = f"{study.title} {selection.model or _('Whole fleet')} {selection.from_} {selection.to}"
-    return download(name, "xlsx", list(_Writer(study, result).sheets()))
+    return download(name, "xlsx", result_sheets(study, result))
+
+
+def result_sheets(study: Study, result: Result) -> list[Sheet]:
+    return list(_Writer(study, result).sheets())
 
 
 class _Writer:

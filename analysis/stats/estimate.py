@@ -31,6 +31,11 @@ def finite(number: float) -> float | None:
     return float(number) if math.isfinite(number) else None
 
 
+def known_sum(values: Floats) -> float | None:
+    """Of those that are not NaN; None if all are."""
+    return None if np.isnan(values).all() else float(np.nansum(values))
+
+
 def from_log(log: float) -> float | None:
     return math.exp(log) if abs(log) < LARGEST_LOG else None
 

@@ -54,3 +54,9 @@ def cached(
         answer = study(Observation.load(selection, models), **options)
         cache.set(key, answer)
     return answer
+
+
+def for_each_model(study: Callable[..., Answer], observation: Observation, **options: Any) -> list[Answer]:
+    """A study of each of the observation's models on its own. Each is cached under its own data version."""
+    selection = observation.selection
+    return [cached(study, replace(selection, model=model.name), [model], options) for model in observation.models]

@@ -82,6 +82,10 @@ class Inputs(serializers.Serializer[Any]):
         return attrs | {"purpose": attrs["purpose"] or self.usual_purpose}
 
 
+def purpose_name(purpose: Purpose) -> str:
+    return str(Inputs().fields["purpose"].choices[purpose])  # type: ignore[attr-defined]
+
+
 class AgeInputs(Inputs):
     """For a study in which ages matter."""
 

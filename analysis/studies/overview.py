@@ -1,12 +1,14 @@
 """One model at a glance, for the dashboard."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.observation.observed import Observation
 from analysis.stats.trend import Trend, laplace_trend
+from analysis.studies.alerts import AlertsInputs, ModelAlerts, model_alerts
 from analysis.studies.indicators import Indicators, indicators
 from analysis.studies.notes import Note
 from analysis.studies.overhaul import Overhaul, OverhaulInputs, overhaul
+from analysis.studies.requirements import ModelRequirements, model_requirements
 
 # Doubts that a user can lift by mending the period or the records.
 MENDABLE = (
@@ -28,6 +30,8 @@ class Overview:
     indicators: Indicators
     trend: Trend | None
     overhaul: Overhaul
+    requirements: ModelRequirements
+    alerts: ModelAlerts
 
     @property
     def doubts(self) -> list[Note]:
@@ -46,13 +50,22 @@ class Overview:
         return not (found.band.lower or 0) <= norm.age <= (found.band.upper or norm.age)
 
     @property
-    def urgency(self) -> tuple[bool, bool, bool, float]:
+    def urgency(self) -> tuple[bool, bool, bool, bool, bool, float]:
         flow = self.indicators.flow_per_km
         rising = bool(self.trend and self.trend.direction == "rising")
-        return self.norm_is_costly, bool(self.doubts), rising, (flow and flow.value) or 0
+        jumped = any(not alert.seasonal for alert in self.alerts.current)
+        return (
+            jumped,
+            bool(self.requirements.not_met),
+            self.norm_is_costly,
+            bool(self.doubts),
+            rising,
+            (flow and flow.value) or 0,
+        )
 
 
 def overview(observation: Observation) -> Overview:
     trend = laplace_trend(observation.ages.segments, observation.selection.confidence)
     decision = overhaul(observation.for_purpose(OverhaulInputs.usual_purpose), at=(0.0,))  # no curve is drawn
-    return Overview(indicators(observation), trend, decision)
+    figures, alerts = indicators(observation), model_alerts(observation.for_purpose(AlertsInputs.usual_purpose))
+    return Overview(figures, trend, decision, model_requirements(observation, figures), replace(alerts, charts=[]))

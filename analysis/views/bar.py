@@ -82,4 +82,4 @@ def _used(name: str, result: Any) -> str:
     used = getattr(result, name, getattr(result.selection, name, None))
     if isinstance(used, float):
         return editable_text(round(used) if used >= 1000 else float(f"{used:.6g}"))
-    return used or ""
+    return "" if isinstance(used, list) else used or ""

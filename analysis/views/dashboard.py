@@ -7,6 +7,7 @@ from django.shortcuts import render
 
 from analysis.observation.observed import snapshot
 from analysis.observation.selection import DEFAULT_CONFIDENCE, Selection, period
+from analysis.studies.alerts import USUAL_FALSE_ALARMS
 from analysis.studies.asking import cached
 from analysis.studies.inputs import Inputs
 from analysis.studies.notes import Note
@@ -24,6 +25,11 @@ class Row:
     overview: Overview
     query: str
     doubts: list[tuple[Note, tuple[str, str] | None]]  # each with its remedy
+
+    @property
+    def needs_attention(self) -> bool:
+        found = self.overview
+        return bool(self.doubts or found.norm_is_costly or found.alerts.current or found.requirements.not_met)
 
 
 def dashboard(request: HttpRequest) -> HttpResponse:
@@ -45,9 +51,10 @@ def dashboard(request: HttpRequest) -> HttpResponse:
     context = {
         "rows": rows,
         "is_empty": not rows and not inputs.errors,
-        "attention": [row for row in rows if row.doubts or row.overview.norm_is_costly],
+        "attention": [row for row in rows if row.needs_attention],
         "controls": [each for each in controls if each.name in PERIOD],
         "per_km": PER_KM,
+        "false_alarm_rate": USUAL_FALSE_ALARMS,
         "confidence": DEFAULT_CONFIDENCE,
     }
     return render(request, "analysis/dashboard.html", context, status=400 if inputs.errors else 200)

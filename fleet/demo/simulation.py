@@ -13,7 +13,7 @@ from fleet.demo import truth
 
 Floats = NDArray[np.float64]
 STOP_DAYS = {"overhaul": 16, "depot": 6, "idle": 20}
-OLDEST_YEARS, RETIREMENT_YEARS = 22, 26
+RETIREMENT_YEARS = 26
 YEAR_DAYS = 365.25
 SHORTEST_CYCLE = 0.4  # of the norm, however many overhauls went before
 COMPONENTS = np.array(list(truth.COMPONENT_SHARES))
@@ -33,8 +33,8 @@ class Simulation:
         self.reading_days = round(YEAR_DAYS / readings_a_year)
         self.columns: dict[kinds.Kind, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
 
-    def new_wagon(self) -> dict[str, date | str | None]:
-        built = int(self.end - self.random.uniform(0.5, OLDEST_YEARS + truth.YEARS / 2) * YEAR_DAYS)
+    def new_wagon(self, model: truth.TrueModel) -> dict[str, date | str | None]:
+        built = int(self.end - self.random.uniform(*model.ages_years) * YEAR_DAYS)
         retired = int(built + self.random.normal(RETIREMENT_YEARS, 1.5) * YEAR_DAYS)
         maker = truth.MAKERS[self.random.integers(len(truth.MAKERS))]
         in_batch = self.planted.batch > 1 and clock.numbered_day(built).year == self.batch_year

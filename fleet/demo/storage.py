@@ -52,7 +52,7 @@ def load(
         for first in range(0, count, WAGONS_AT_ONCE):
             # No real wagon has such a number, so no real record can land on a simulated wagon.
             numbers = (f"{model.name}-{at + 1:03}" for at in range(first, min(count, first + WAGONS_AT_ONCE)))
-            made = [Wagon(number=number, model=stored, **simulation.new_wagon()) for number in numbers]
+            made = [Wagon(number=number, model=stored, **simulation.new_wagon(model)) for number in numbers]
             for wagon in Wagon.objects.bulk_create(made):
                 assert wagon.built_on
                 factors[wagon.number] = simulation.own_factor(wagon.built_on)

@@ -50,6 +50,7 @@ class TrueModel:
     first_failure_km: float
     overhaul_cost: float
     overhaul_norm_km: float
+    ages_years: tuple[float, float] = (0.5, 27)  # of its youngest and oldest wagons, on the last day
 
     @property
     def optimum_km(self) -> float | None:

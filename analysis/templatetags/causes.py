@@ -1,0 +1,44 @@
+"""The words for comparisons and requirements, which their pages, the dashboard and the report share."""
+
+from django import template
+from django.utils.translation import gettext as _
+
+from analysis.studies.compare import Comparison, Group
+from analysis.studies.requirements import Requirement
+from analysis.units import PER_KM
+from fleet.notation.numbers import number_text
+
+register = template.Library()
+MOST_NAMED = 5
+
+
+@register.filter
+def group_name(group: Group, result: Comparison) -> str:
+    return result.label(group)
+
+
+@register.filter
+def group_names(groups: list[Group], result: Comparison) -> str:
+    return ", ".join([*map(result.label, groups[:MOST_NAMED]), *["…"] * (len(groups) > MOST_NAMED)])
+
+
+@register.filter
+def indicator_name(row: Requirement) -> str:
+    return {
+        "flow_per_km": f"{_('Failure flow ω')}, {_('per 100,000 km')}",
+        "mtbf_km": f"{_('Mean run between failures, MTBF')}, {_('km')}",
+        "k_g": _("Availability K_G"),
+        "k_tv": _("Technical utilisation K_TV"),
+        "gamma_life_km": _("%(gamma)s-percent life, km") % {"gamma": number_text(row.gamma or 0)},
+    }[row.indicator]
+
+
+@register.filter
+def shown_factor(row: Requirement) -> int:
+    return PER_KM if row.indicator == "flow_per_km" else 1
+
+
+@register.filter
+def required_text(row: Requirement) -> str:
+    sign = "≤" if row.indicator == "flow_per_km" else "≥"
+    return f"{sign}\u00a0{number_text(float(f'{row.required * shown_factor(row):.12g}'))}"

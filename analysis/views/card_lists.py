@@ -1,0 +1,137 @@
+"""Lists of cards, as pages that print and as workbooks."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from analysis.observation.observed import Observation, snapshot
+from analysis.observation.selection import Selection
+from analysis.stats.estimate import Indexes
+from analysis.studies import card_lists
+from analysis.studies.asking import select
+from analysis.studies.card_lists import CardList
+from analysis.studies.inputs import purpose_name
+from analysis.studies.notes import Note
+from analysis.studies.weak_spots import WeakSpotsInputs
+from analysis.views import bar
+from fleet import clock
+from fleet.exporting.sheets import TEXT, Sheet, download
+from fleet.kinds import CARDS
+from fleet.models import FailureCard
+from fleet.notation.numbers import number_text
+
+PAGE_CARDS = 500  # a quarter's list should print in one go
+MOST_WORKBOOK_CARDS = 100_000
+READ_AT_ONCE = 2000
+COLUMNS = (
+    *("detected_at", "number", "model", "card_no", "run_km", "component", "fault_code", "symptoms", "conditions"),
+    *("cause", "consequences", "parts_replaced", "parts_count", "restoration_hours", "labour_hours", "cost"),
+)
+SCOPE = ("model", "from", "to")
+
+
+def spot_cards(request: HttpRequest) -> HttpResponseBase:
+    given = bar.given(request)
+    code, without = given.get("fault_code"), given.get("without")
+    lacking = {"fault_code": _("with no fault code"), "component": _("with no component")}.get(without or "")
+    about = [code and _("fault code %(code)s") % {"code": code}, lacking]
+    title = ", ".join(filter(None, [_("Failure cards"), *about]))
+    return _listing(
+        request, title, lambda seen: card_lists.spot_cards(seen, code, without), (*SCOPE, "purpose", "component")
+    )
+
+
+def maker_cards(request: HttpRequest) -> HttpResponseBase:
+    given = bar.given(request)
+    maker, without = given.get("maker"), given.get("without")
+    named = maker or (_("maker not stated") if without == "maker" else None)
+    title = ": ".join(filter(None, [_("Failures through the maker's fault"), named]))
+    return _listing(request, title, lambda seen: card_lists.maker_cards(seen, maker, without), SCOPE)
+
+
+def misuse_cards(request: HttpRequest) -> HttpResponseBase:
+    return _listing(request, _("Failures through misuse"), card_lists.misuse_cards, SCOPE)
+
+
+def _listing(
+    request: HttpRequest, title: str, choose: Callable[[Observation], CardList], taken: tuple[str, ...]
+) -> HttpResponseBase:
+    given = bar.given(request)
+    inputs = WeakSpotsInputs(data={name: text for name, text in given.items() if name in taken})
+    context: dict[str, Any] = {"title": title, "most": MOST_WORKBOOK_CARDS}
+    if inputs.is_valid():
+        with snapshot():
+            selection, models, _options = select(inputs.validated_data)
+            found = choose(Observation.load(selection, models))
+            notes = [Note("simulated")] if any(model.simulated for model in models) else []
+            heading = [title, *_scope(selection, inputs)]
+            context["refused"] = "workbook" in given and found.ids.size > MOST_WORKBOOK_CARDS
+            if "workbook" in given and not context["refused"]:
+                return download(" ".join(heading), "xlsx", _sheets(found, heading, notes))
+            page = Paginator(found.ids, PAGE_CARDS).get_page(given.get("page"))
+            rows = [_row(*each) for each in enumerate(_cards(page.object_list), page.start_index())]  # type: ignore[arg-type]
+        context |= {
+            "selection": selection,
+            "scope": heading[1:],
+            "found": found,
+            "notes": notes,
+            "page": page,
+            "rows": rows,
+        }
+    context["controls"] = [each for each in bar.controls(inputs, inputs.errors) if each.name in taken]
+    context["carried"] = {name: given[name] for name in ("maker", "fault_code", "without") if name in given}
+    return render(
+        request, "reports/cards.html", context, status=400 if inputs.errors or context.get("refused") else 200
+    )
+
+
+def _scope(selection: Selection, inputs: WeakSpotsInputs) -> list[str]:
+    purpose = selection.purpose != inputs.usual_purpose and purpose_name(selection.purpose)
+    period = f"{clock.day_text(selection.from_)} – {clock.day_text(selection.to)}"
+    named = [selection.model or _("Whole fleet"), inputs.validated_data["component"], purpose, period]
+    return [str(each) for each in named if each]
+
+
+def _cards(ids: Indexes) -> Iterator[FailureCard]:
+    for first in range(0, ids.size, READ_AT_ONCE):
+        some = ids[first : first + READ_AT_ONCE].tolist()
+        yield from map(CARDS.records().in_bulk(some).__getitem__, some)
+
+
+def _maker(card: FailureCard) -> str:
+    return card.wagon.maker or card.wagon.model.maker
+
+
+def _row(place: int, card: FailureCard) -> dict[str, Any]:
+    fault = ", ".join(map(str, filter(None, [card.effective_component, card.known_code or card.fault_code])))
+    story = "; ".join(filter(None, [card.symptoms, card.conditions, card.cause, card.consequences]))
+    return {"place": place, "card": card, "maker": _maker(card), "fault": fault, "story": story}
+
+
+def _sheets(found: CardList, heading: list[str], notes: list[Note]) -> list[Sheet]:
+    labels = [capfirst(CARDS.fields[column].verbose_name) for column in COLUMNS]
+    rows = (
+        [*(CARDS.shown_value(card, column) for column in COLUMNS), _maker(card), card.wagon.built_on]
+        for card in _cards(found.ids)
+    )
+    formats = [TEXT if column in ("number", "card_no", "fault_code") else None for column in COLUMNS]
+    sums = [(each.maker or _("not stated"), each) for each in found.makers] + [(_("Total"), found.totals)]
+    totals = [
+        [name, each.cards, each.wagons, each.restoration_hours, each.cost, each.without_cost] for name, each in sums
+    ]
+    said = [*heading, *(note.message for note in notes)]
+    if found.excluded:
+        said.append(
+            _("Cards that an engineer excluded are left out: %(count)s.") % {"count": number_text(found.excluded)}
+        )
+    columns = ["", _("Cards"), _("Wagons"), f"{_('Downtime')}, {_('h')}", _("Cost"), _("Cards with no cost")]
+    return [
+        Sheet(_("Failure cards"), [*labels, capfirst(_("maker")), capfirst(_("built on"))], rows, formats),
+        Sheet(_("Total"), columns, [*totals, [], *([line] for line in said)]),
+    ]
