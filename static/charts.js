@@ -1,14 +1,19 @@
 // Draws each figure from the JSON beside it.
+const words = document.currentScript.dataset;
 for (const figure of document.querySelectorAll("figure.chart")) {
-  const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
+  const source = figure.querySelector("script").textContent;
   const plot = figure.querySelector(".plot");
-  Plotly.newPlot(plot, data, layout, {
-    responsive: true,
-    displaylogo: false,
-    showTips: false,
-    modeBarButtons: [["toImage", "resetScale2d"]],
-    toImageButtonOptions: { filename: figure.querySelector("figcaption").textContent, scale: 2 },
-  });
+  const filename = figure.querySelector("figcaption").textContent.trim();
+  const draw = () => {
+    const { data, layout } = JSON.parse(source);
+    // Plotly's own buttons speak English alone.
+    const buttons = [
+      { name: "download", title: words.download, icon: Plotly.Icons.camera, click: () => Plotly.downloadImage(plot, { filename, scale: 2, width: null, height: null }) },
+      { name: "reset", title: words.reset, icon: Plotly.Icons.home, click: draw },
+    ];
+    Plotly.newPlot(plot, data, layout, { responsive: true, displaylogo: false, showTips: false, modeBarButtons: [buttons] });
+  };
+  draw();
   // Paper is narrower than a screen, and printing fires no resize.
   matchMedia("print").addEventListener("change", () => Plotly.relayout(plot, { autosize: true }));
 }

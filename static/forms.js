@@ -20,3 +20,12 @@ document.getElementById("record")?.addEventListener("keydown", (event) => {
 for (const control of document.querySelectorAll("[form=selection]:is(#id_model, #id_scale)")) {
   control.addEventListener("change", () => document.querySelectorAll(".own input").forEach((input) => (input.value = "")));
 }
+
+// A large fleet's figures take seconds, so a bar shows that the next page is on its way.
+const wait = (on) => document.body.classList.toggle("waiting", on);
+addEventListener("submit", (event) => wait(!event.defaultPrevented && !event.submitter?.matches("[data-download]")));
+addEventListener("click", (event) => {
+  if (event.target.closest(":is(nav, .overview, .notice.about) a") && !(event.ctrlKey || event.metaKey || event.shiftKey)) wait(true);
+});
+addEventListener("pageshow", () => wait(false));
+addEventListener("keydown", (event) => event.key === "Escape" && wait(false));

@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 
 from fleet.kinds import KINDS, Kind
-from fleet.views import card_hints, imports, lists, office, records
+from fleet.views import card_hints, imports, lists, office, records, search
 
 
 class KindConverter:
@@ -23,6 +23,7 @@ urlpatterns = [
     path("records/<kind:kind>/new/", records.add, name="add"),
     path("records/<kind:kind>/<int:pk>/", records.edit, name="record"),
     path("records/<kind:kind>/<int:pk>/delete/", records.delete, name="delete"),
+    path("search/", search.search, name="search"),
     path("card-hints/", card_hints.card_hints, name="card-hints"),
     path("import/", imports.import_page, name="import"),
     path("import/faults/", imports.faults_file, name="import-faults"),

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-CHARTS = {"indicators": 1, "flow": 4, "screening": 1, "life": 2, "overhaul": 2}
+CHARTS = {"indicators": 1, "flow": 4, "screening": 1, "life": 4, "overhaul": 2}
 MARKUP = "<i>x</i><a href='/x'>y</a>"
 FILES = {
     "cards.csv": f"number,detected_at,run_km,restoration_hours,component\n50000009,2023-01-10,2000,10,{MARKUP}",
