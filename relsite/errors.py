@@ -15,7 +15,8 @@ def refusal(request: HttpRequest, status: int, title: str, advice: str, retry_se
     headers = {"Cache-Control": "no-store"} | ({"Retry-After": str(retry_seconds)} if retry_seconds else {})
     if request.path.startswith(("/api/", "/healthz/")):
         message = f"{title}. {advice}"
-        return JsonResponse({"detail": [message] if status == 400 else message}, status=status, headers=headers)
+        body = {"non_field_errors": [message]} if status == 400 else {"detail": message}
+        return JsonResponse(body, status=status, headers=headers)
     page = render_to_string("error.html", {"title": title, "advice": advice})
     return HttpResponse(page, status=status, headers=headers)
 

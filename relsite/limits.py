@@ -5,11 +5,12 @@ import time
 from collections import Counter
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase, HttpResponseNotAllowed
 
 from relsite import errors
 from relsite.health import Handler
 
+PAGE_METHODS = ("GET", "HEAD", "POST")
 # Requests a minute, from one client to one process. Every other route comes under settings.RATE_LIMIT.
 COSTLY = {
     ("POST", "/login/"): 120,  # a password's hash is slow by design
@@ -45,7 +46,10 @@ def limit_requests(get_response: Handler) -> Handler:
             return errors.too_large(request)
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):  # PostgreSQL cannot hold it
             return errors.bad_request(request)
-        route = next((each for each in COSTLY if request.method == each[0] and request.path.startswith(each[1])), None)
+        if request.method not in PAGE_METHODS and not request.path.startswith("/api/"):
+            return HttpResponseNotAllowed(PAGE_METHODS)
+        method = "GET" if request.method == "HEAD" else request.method
+        route = next((each for each in COSTLY if method == each[0] and request.path.startswith(each[1])), None)
         # Costly routes count by address alone, since a client can make up any number of tokens and cookies.
         credentials = request.headers.get("Authorization") or request.COOKIES.get(settings.SESSION_COOKIE_NAME)
         client = (request.META.get("REMOTE_ADDR"), route or credentials)

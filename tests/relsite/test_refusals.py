@@ -23,6 +23,13 @@ def test_too_many_bins_or_ages_and_a_null_character_are_refused(api, wagon, path
     assert api.get(f"/api/v1/{path}").status_code == 400
 
 
+@pytest.mark.parametrize("body", ["{", "[" * 100_000, '{"\\ud800": 1}', '{"model": "\\ud800"}'], ids=range(4))
+def test_unreadable_json_gets_the_same_shape_as_other_bad_input(api, body):
+    answer = api.post("/api/v1/wagon-models/", body, content_type="application/json")
+    [messages] = answer.json().values()
+    assert (answer.status_code, type(messages)) == (400, list)
+
+
 def test_one_client_past_the_rate_limit_waits_and_the_others_do_not(api_as, settings, monkeypatch):
     settings.RATE_LIMIT = 3
     hasty, other = api_as("viewer"), api_as("clerk")
