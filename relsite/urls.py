@@ -7,13 +7,14 @@ from fleet.api.conventions import unknown_route
 from relsite.accounts.middleware import page_login_required
 from relsite.health import healthz
 
+api_page = SpectacularSwaggerSplitView.as_view(url_name="schema", http_method_names=["get", "head"])
 api: list[URLPattern | URLResolver] = [
     path("", include("fleet.api.urls")),
     path("analysis/", include("analysis.api.urls")),
     path("", include("fleet.history.api_urls")),
     path("calc/", include("analysis.api.calculator_urls")),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("docs/", page_login_required(SpectacularSwaggerSplitView.as_view(url_name="schema")), name="api-docs"),
+    path("docs/", page_login_required(api_page), name="api-docs"),
     path("<path:route>/", unknown_route),
 ]
 

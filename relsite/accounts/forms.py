@@ -49,7 +49,7 @@ class UserForm(forms.ModelForm[User]):
             self.fields["username"].disabled = True  # the records' history names its authors
             self.fields["new_password"].help_text = _("Leave it blank to keep the present one.")
         else:
-            self.fields["username"].widget.attrs["autofocus"] = True
+            self.fields["username"].widget.attrs["autofocus"] = not self.is_bound
             self.fields["new_password"].help_text = _("Leave it blank for a program, which uses only tokens.")
 
     def clean_username(self) -> str:

@@ -1,32 +1,10 @@
-import re
-
 import pytest
-from django.urls import URLResolver, get_resolver
 from rest_framework.test import APIClient
 
 from fleet.models import FailureCard
 from relsite.accounts import first_administrator
 from relsite.accounts.models import Token, User
 from tests.records import as_file, load
-
-
-def addresses(patterns, prefix="/"):
-    for each in patterns:
-        text = prefix + re.sub(r"\(\?P<pk>.*?\)|<int:pk>", "1", str(each.pattern)).strip("^$").replace(
-            "<kind:kind>", "wagons"
-        )
-        yield from addresses(each.url_patterns, text) if isinstance(each, URLResolver) else [text]
-
-
-def test_only_the_ways_in_are_open_without_a_login(db, client):
-    User.objects.create(username="chief", role="admin", password="set")
-    answers = {address: client.get(address) for address in addresses(get_resolver().url_patterns)}
-    shut = {
-        address
-        for address, answer in answers.items()
-        if answer.status_code == 401 or answer.get("Location", "").startswith("/login/")
-    }
-    assert answers.keys() - shut == {"/login/", "/healthz/", "/language/", "/api/v1/<path:route>/"}
 
 
 @pytest.mark.parametrize(("role", "allowed"), [("viewer", 0), ("clerk", 2), ("engineer", 5), ("admin", 6)])

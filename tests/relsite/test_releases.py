@@ -1,0 +1,26 @@
+"""Every release's backup restores, and gives the figures that it gave then."""
+
+import json
+
+import pytest
+
+from relsite import __version__
+from relsite.backups.restoring import restore
+from tests.releases.make import FOLDER
+
+BACKUPS = sorted(FOLDER.glob("*.zip"))
+
+
+def test_this_release_has_its_backup():
+    assert FOLDER / f"{__version__}.zip" in BACKUPS, "Run `python -m tests.releases.make`."
+
+
+@pytest.mark.parametrize("backup", BACKUPS, ids=lambda path: path.stem)
+def test_it_restores_with_the_same_figures(db, api_as, backup_folder, backup):
+    with backup.open("rb") as file:
+        restore(file)
+    api = api_as("viewer")
+    for question, expected in json.loads(backup.with_suffix(".json").read_text()).items():
+        answer = api.get(f"/api/v1/{question}").json()
+        for field, value in expected.items():
+            assert answer[field] == pytest.approx(value, rel=1e-9), (question, field)
