@@ -9,7 +9,6 @@ from scipy import special
 from analysis.stats.calendar_effects import Effect
 from analysis.stats.estimate import Estimate, Floats, Indexes
 from analysis.stats.fleet_law import FleetLaw
-from analysis.stats.laws.families import Law
 from analysis.stats.outlook import Outlook
 
 LEAST_EXCESS = 1e-6  # of the variance over the mean; below it the law is Poisson's
@@ -57,12 +56,9 @@ class Demand:
 
 def failures_ahead(law: FleetLaw, outlook: Outlook, units: Indexes) -> Demand:
     """Its variance has chance, what is not known of each unit's factor and path, and the error of the fit."""
-
-    def total(other: Law) -> Floats:
-        return np.array([law.factors(units, other).mean @ outlook.mean(law.ahead(outlook, other))])
-
     due, factors = law.ahead(outlook), law.factors(units)
     means = factors.mean * outlook.mean(due)
     squares = np.square(factors.mean) * (1 + factors.relative_variance) * outlook.mean(np.square(due))
-    of_fit = law.dispersion * np.square(law.fitted.slopes(total)).sum()
+    slopes = law.fitted.slopes(lambda other: np.array([law.total_ahead(outlook, units, other)]))
+    of_fit = law.dispersion * np.square(slopes).sum()
     return Demand(float(means.sum()), float((means + squares - np.square(means)).sum() + of_fit))

@@ -24,7 +24,7 @@ class FleetLaw:
 
     def __init__(self, segments: Segments, units: int) -> None:
         """Needs a failure. `units` is the number of places that `segments.unit` may name."""
-        self._segments, self._units, self._reach = segments, units, REACH * segments.largest_exit
+        self._segments, self._units = segments, units
         failures = segments.failure_age.size
         self.mean_flow = failures / float((segments.exit - segments.entry).sum())
         by_age = power_fit(segments.failure_age, segments.entry, segments.exit)
@@ -47,15 +47,24 @@ class FleetLaw:
         expected = self._expected(law) if law and self.variance else self.expected
         return Factors.given(self.observed[units], expected[units], self.variance)
 
-    def ahead(self, outlook: Outlook, law: Law | None = None) -> Floats:
+    def ahead(self, outlook: Outlook, law: Law | None = None, reach: float = REACH) -> Floats:
         """On each path, the failures expected of a unit whose factor is 1. One of unknown age takes the mean flow."""
         law = law or self.fitted.law
-        due = self._accumulated(law, outlook.age + outlook.before) - self._accumulated(law, outlook.age)
-        due[:-1] += self._accumulated(law, outlook.after[:-1])
+        farthest = reach * self._segments.largest_exit
+        held_flow = law.rate(np.array([farthest]))
+
+        def accumulated(ages: Floats) -> Floats:
+            return held_flow * np.maximum(ages - farthest, 0) - law.log_survival(np.minimum(ages, farthest))
+
+        due = accumulated(outlook.age + outlook.before) - accumulated(outlook.age)
+        due[:-1] += accumulated(outlook.after[:-1])
         if (ageless := np.isnan(outlook.age)).any():
             level = self._expected(law).sum() / self.observed.sum()
             due[:, ageless] = level * self.mean_flow * outlook.distance[ageless]
         return due
+
+    def total_ahead(self, outlook: Outlook, units: Indexes, law: Law | None = None, reach: float = REACH) -> float:
+        return float(self.factors(units, law).mean @ outlook.mean(self.ahead(outlook, law, reach)))
 
     def change_since(self, ages: Floats) -> Effect:
         """How the failures past these ages, one for each segment, compare with the law and the units' factors."""
@@ -68,10 +77,6 @@ class FleetLaw:
         segments = self._segments
         due = law.log_survival(segments.entry) - law.log_survival(segments.exit)
         return np.bincount(segments.unit, due, self._units).astype(float)
-
-    def _accumulated(self, law: Law, ages: Floats) -> Floats:
-        held = law.rate(np.array([self._reach])) * np.maximum(ages - self._reach, 0)
-        return held - law.log_survival(np.minimum(ages, self._reach))
 
 
 def power_fit(failure_ages: Floats, entry: Floats, exit: Floats) -> Fitted | None:

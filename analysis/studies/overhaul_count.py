@@ -195,13 +195,15 @@ def _model(observation: Observation, present: Present, price: float | None, loss
     doubts |= {"no_cycle_costs"} if costed < measured or not price else set()
     best = worth = None
     if compared:
-        rows[: len(compared)], costs = _costed(compared, loss, service.run_km.sum() / service.days_with_run.sum())
+        rows[: len(compared)], costs, next_worth = _costed(
+            compared, loss, service.run_km.sum() / service.days_with_run.sum()
+        )
         if np.isnan(repair_costs[overhauls.lesser_repairs(observation)[0]]).any():
             doubts.add("lesser_repairs_free")
         if len(compared) > 1:
             verdict, best = "minimum" if costs.has_minimum else "no_minimum", rows[costs.overhauls]
             doubts |= {"close_call"} if sorted(costs.unit_costs)[1] < (1 + CLOSE) * min(costs.unit_costs) else set()
-            worth = None if costs.has_minimum else _worth(costs, best)
+            worth = None if costs.has_minimum else next_worth
     run = overhaul(observation, at=(0.0,))
     own_factor, excess, limiting_flow = _against_limit(present, run)
     doubts |= {"no_limiting_flow"} if limiting_flow is None else set()
@@ -275,21 +277,17 @@ def _cycles(observation: Observation, price: float | None, repair_costs: Floats)
     return [row(number) for number in range(min(cycles.number.max(initial=-1) + 1, MOST_CYCLES))]
 
 
-def _costed(rows: list[CycleRow], yearly_loss: float, daily_km: float) -> tuple[list[CycleRow], CycleCosts]:
+def _costed(rows: list[CycleRow], yearly_loss: float, daily_km: float) -> tuple[list[CycleRow], CycleCosts, float]:
+    """Also what one more cycle like the last is worth: its work at the last unit cost, less its running cost."""
     costs, lengths, running = np.array([[r.cost, r.length_km and r.length_km.value, r.running_cost] for r in rows]).T
-    productivity = obsolescence(lengths / daily_km / YEAR_DAYS, yearly_loss)
+    productivities = obsolescence(np.append(lengths, lengths[-1]) / daily_km / YEAR_DAYS, yearly_loss)
+    productivity = productivities[:-1]
     found = cycle_costs(costs, lengths, productivity, running)
     filled = [
         replace(row, productivity=share, unit_cost=unit_cost, repair_cost_coefficient=spent / float(costs[0]) - 1)
         for row, share, unit_cost, spent in zip(rows, productivity.tolist(), found.unit_costs, found.spent, strict=True)
     ]
-    return filled, found
-
-
-def _worth(costs: CycleCosts, last: CycleRow) -> float:
-    """The last cycle's work at the least unit cost, less its running cost."""
-    work, spent = costs.work[-1] - costs.work[-2], costs.spent[-1] - costs.spent[-2]
-    return costs.unit_costs[-1] * work - spent + (last.cost or 0)
+    return filled, found, max(float(lengths[-1] * (found.unit_costs[-1] * productivities[-1] - running[-1])), 0.0)
 
 
 def _milestones(observation: Observation, gamma: float) -> list[Milestone]:

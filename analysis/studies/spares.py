@@ -77,6 +77,7 @@ class ComponentDemand(OfComponent):
     parts_per_card: float
     recent_parts: float | None  # in as long a time before the period's end
     demand: Estimate | None  # with the range of what may come
+    held_demand: float | None  # if the flow changes no more past the largest observed age
     stock: int | None
     changed_lately: bool
     labour: Outlay | None
@@ -112,6 +113,7 @@ class Spares(planning.Plan):
 @dataclass(frozen=True)
 class _Forecast:
     parts: Demand
+    held_parts: float
     cards: float
     law: ComponentLaw
 
@@ -182,6 +184,7 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
         demand, recent = failures_ahead(law, outlook, present.wagons), law.change_since(present.ages_a_year_ago)
     elif renewal:
         demand = replacements_ahead(renewal, *_since_replacement(present, outlook, segments))
+    held = law.total_ahead(outlook, present.wagons, reach=1) / demand.mean if law and demand.mean else 1
     demand = demand.under(season * recent)
     parts = demand.in_lots(np.bincount(stop, np.nan_to_num(cards.parts_count[placed], nan=1)).astype(float))
     described = ComponentLaw(
@@ -195,7 +198,7 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
         recent_factor=recent.factor,
         demand=parts.mean,
     )
-    return _Forecast(parts, demand.mean * placed.size / first.size, described)
+    return _Forecast(parts, parts.mean * held, demand.mean * placed.size / first.size, described)
 
 
 def _since_replacement(present: Present, outlook: Outlook, segments: Segments) -> tuple[Outlook, Floats]:
@@ -237,6 +240,7 @@ def _row(
         parts_per_card=float(parts.mean()),
         recent_parts=recent if since >= selection.from_ else None,
         demand=demand.estimate(selection.confidence) if forecasts else None,
+        held_demand=sum(each.held_parts for each in forecasts) if forecasts else None,
         stock=demand.stock(probability) if forecasts else None,
         changed_lately=any(each.law.recent_factor != 1 for each in forecasts),
         labour=outlay(cards.labour_hours[places]),

@@ -37,6 +37,7 @@ LABELS = {
     "Spares.months": Label(_("Horizon, months")),
     "probability": Label(_("Probability that the stock suffices")),
     "demand": Label(_("Parts needed")),
+    "held_demand": Label(_("Parts needed if the flow levels off")),
     "stock": Label(_("Stock")),
     "labour": Label(_("Labour"), Unit.HOURS),
     "per_100000_km": Label(_("Per 100,000 km"), Unit.OUTER),

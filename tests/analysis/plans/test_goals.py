@@ -52,3 +52,12 @@ def test_overhauling_at_the_optimum_costs_within_two_percent_of_the_best():
     found = measure_overhauls(Truth(wagons=500, frailty_variance=0.5), 8)
     assert (found.proven, found.within_goal) == (1, 1)
     assert abs(found.due_bias) < 0.06
+
+
+def test_a_fleet_of_one_age_is_also_forecast_with_its_flow_held():
+    truth = Truth(ages=(3, 3.01), daily_spread=0)
+    result = spares(Fleet(truth, 0).observation())
+    first = result.components[0]
+    assert "past_the_records" in result.codes
+    held = truth.b * 3 ** (truth.b - 1) / (4**truth.b - 3**truth.b)
+    assert first.held_demand / first.demand.value == pytest.approx(held, rel=0.03)

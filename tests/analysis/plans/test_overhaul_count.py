@@ -93,3 +93,10 @@ def test_the_planted_tiring_model_is_retired_and_worn_wagons_are_listed(study):
             == pytest.approx(each["history_factor"] * a * b * each["age"] ** (b - 1))
         )
     assert max(each["age"] for each in wagons if each["advice"] == "inspect") < wearing.optimum_km
+
+
+def test_the_worth_of_one_more_overhaul_takes_its_own_lower_productivity(fleet, study):
+    result = study("overhaul-count", price=1_000_000, obsolescence_percent=5, **PERIOD)
+    last, years = result["cycles"][-1], 1  # of a cycle of 20,000 km
+    worth = last["unit_cost"] * 20_000 * last["productivity"] * 0.95**years
+    assert result["models"][0]["next_overhaul_worth"] == pytest.approx(worth, rel=1e-3)
