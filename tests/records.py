@@ -19,7 +19,7 @@ def attempt(content, **options):
 
 def load(*contents):
     for report in import_files([("file.csv", as_file(content)) for content in contents], Options()):
-        assert report.errors == []
+        assert report.errors == [], report.errors
 
 
 def faults(report):
@@ -33,3 +33,12 @@ def codes(result):
 def everything():
     """Every stored record, to the last digit."""
     return {kind.name: list(kind.model.objects.order_by("id").values()) for kind in KINDS}
+
+
+def attempt_all(content, **options):
+    """A workbook's reports, one for each sheet."""
+    return import_files([("file", as_file(content))], Options(**options))
+
+
+def notes(report):
+    return {note.code: note.message for note in report.notes}

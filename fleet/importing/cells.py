@@ -54,7 +54,7 @@ def read_cells(
         field = fields_of(kind)[column]
         cells: Sequence[Any] = table.cells[place]
         reader: Any = _reader(layout, column, distinct[column], formats, references)
-        blanks: Collection[Any] = _blanks(field)
+        blanks: Collection[Any] = _blanks(field, references)
         if reader and column in times:
             cells, reader = list(zip(cells, table.cells[times[column]], strict=True)), reader.with_time
             distinct[column] = dict.fromkeys(cells)
@@ -92,9 +92,13 @@ def fill_merged(layout: Layout) -> None:
                 table.cells[left][first:end] = [table.cells[left][first]] * (end - first)
 
 
-def _blanks(field: Field) -> frozenset[str]:
+def _blanks(field: Field, references: References) -> frozenset[str]:
     if field.name == "card_no":
         return NO_CARD_NUMBER
+    if field.name in ("component", "model"):
+        return frozenset(text for text in NO_VALUE if not references.knows(field, text))
+    if field.name == "fault_code":
+        return NO_VALUE
     return DASHES if isinstance(field, models.CharField) and not field.choices else NO_VALUE
 
 

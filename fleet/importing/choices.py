@@ -42,7 +42,7 @@ YES_OR_NO = {plain(word): answer for answer, words in ANSWERS.items() for word i
 
 
 def read_answer(text: str) -> bool:
-    answer = True if text in TICKS else None if text.startswith("-") else YES_OR_NO.get(_word(text))
+    answer = True if text in TICKS else YES_OR_NO.get(_word(text))
     if answer is None:
         raise ValidationError(_("“%(text)s” is neither yes nor no.") % {"text": text})
     return answer
@@ -69,4 +69,4 @@ def choice_reader(field: Field) -> Callable[[str], Any]:
 
 
 def _word(text: str) -> str:
-    return plain(PADDING.sub("", text[:100]))
+    return "" if re.match(r"[-−]\d", text) else plain(PADDING.sub("", text[:100]))

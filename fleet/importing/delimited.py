@@ -19,7 +19,6 @@ from fleet.importing.sheet import Row, Sheet
 SEPARATORS = ",;\t|^~:#¦ "  # a tie goes to the first
 NAMED_SEPARATOR = re.compile(r'"?sep=([^"\r\n]?)"?[,;\t ]*[\r\n]*', re.IGNORECASE)
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
-BLANKS_AFTER_QUOTE = re.compile(r'" +(?=[,;\t|\r\n]|$)')
 ROWS_TRIED = limits.MOST_TITLE_ROWS + 20
 
 
@@ -63,7 +62,9 @@ def _lines_by_chunk(file: IO[bytes], encoding: str) -> Iterator[list[str]]:
 
 def _rows(lines: Iterator[str], separator: str) -> Iterator[Row]:
     # Blanks after a closing quote are harmless, but a strict reader would refuse them.
-    lines = (BLANKS_AFTER_QUOTE.sub('"', line) if '" ' in line else line for line in lines)
+    mark = re.escape(separator)
+    blanks = re.compile(rf'(?<=[^"{mark}])("(?:"")*) +(?=[{mark}\r\n]|$)')
+    lines = (blanks.sub(r"\1", line) if '" ' in line else line for line in lines)
     count = 0
     try:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 
 from django.conf import settings
 from django.utils import translation
+from django.utils.functional import lazy
 
 from fleet.importing import units
 from fleet.importing.meanings import Meaning, fields_of, meanings_of
@@ -27,6 +29,7 @@ ORDERS: dict[Order, re.Pattern[str]] = {
 }
 CLOCK = re.compile(r"\b(?:hh?|гг|чч?|год)\.?[:.](?:mm|хх|мм|хв|мин)\b(?::(?:ss|сс))?", re.IGNORECASE)
 YES_OR_NO = re.compile(r"(?:так|да|yes|y|1)\s*/\s*(?:ні|нет|no|n|0)\b", re.IGNORECASE)
+NUMBER_SIGNS = frozenset(map(plain, ("№", "n", "nr", "id")))  # alone, these mostly count the rows
 WEAK_NAMES = frozenset(map(plain, ("number", "date", "дата")))  # a sheet may have "Number" beside "Wagon"
 
 
@@ -41,18 +44,18 @@ class Vocabulary:
         name = self.told.get((kind.name, key)) or self.remembered.get((kind.name, key), "")
         return name if name == IGNORE or name in meanings_of(kind) else ""
 
-    def meaning(self, kind: Kind, heading: str, key: str) -> Meaning | None:
-        given = self.given(kind, key)
-        return meanings_of(kind).get(given) if given else usual_meaning(kind, heading)
-
     def columns(self, kind: Kind, row: Row) -> list[str | None]:
         texts = [cell if isinstance(cell, str) and len(cell) <= LONGEST_HEADING else "" for cell in row]
-        meanings = [self.meaning(kind, text, key_of(text)) if text else None for text in texts]
+        meanings = [meaning_of(kind, text, self.given(kind, key_of(text))) if text else None for text in texts]
         return [meaning.column if meaning else None for meaning in meanings]
 
     def known(self, row: Row) -> int:
         """How many of these cells are headings, for the kind that knows the most of them."""
         return max(len(set(self.columns(kind, row)) - {None}) for kind in KINDS)
+
+
+def meaning_of(kind: Kind, heading: str, given: str) -> Meaning | None:
+    return meanings_of(kind).get(given) if given else usual_meaning(kind, heading)
 
 
 @lru_cache(maxsize=20_000)
@@ -75,9 +78,9 @@ def order_named(heading: str) -> Order | None:
 def usual_meaning(kind: Kind, heading: str) -> Meaning | None:
     key = key_of(heading)
     if key in own_names(kind):
-        return Meaning(own_names(kind)[key], weak=key in WEAK_NAMES)
+        return replace(own_names(kind)[key], weak=key in WEAK_NAMES)
     ideas, clock = _ideas(heading[:LONGEST_HEADING])
-    if not ideas or not all(ideas):
+    if not ideas or not all(ideas) or key in NUMBER_SIGNS:
         return None
     for column, phrases in PHRASES[kind].items():
         measure = units.measure_of(fields_of(kind)[column])
@@ -91,11 +94,14 @@ def usual_meaning(kind: Kind, heading: str) -> Meaning | None:
 
 
 @cache
-def own_names(kind: Kind) -> dict[str, str]:
+def own_names(kind: Kind) -> dict[str, Meaning]:
     """A column goes by its own name, or by its label on the pages."""
-    fields = fields_of(kind)
-    labels = {plain(label): column for column in fields for label in in_every_language(fields[column].verbose_name)}
-    return labels | {plain(column): column for column in fields}
+    labels = {
+        plain(label): meaning
+        for meaning in meanings_of(kind).values()
+        for label in in_every_language(lazy(meaning.label, str)(kind))
+    }
+    return labels | {plain(column): Meaning(column) for column in fields_of(kind)}
 
 
 @lru_cache(maxsize=20_000)

@@ -6,12 +6,12 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from fleet import kinds
-from fleet.importing.headings import Vocabulary, key_of
+from fleet.importing.headings import NUMBER_SIGNS, Vocabulary, key_of, meaning_of
 from fleet.importing.meanings import GIVES, RUNS_SINCE, TIMES, Meaning, fields_of
 from fleet.importing.phrases import TITLES
 from fleet.importing.report import RowError, listing
 from fleet.importing.sheet import column_letter, text_of
-from fleet.importing.table import Table
+from fleet.importing.table import LIKE_A_WAGON, Table
 from fleet.importing.words import ideas_in, ideas_of, words_of
 from fleet.kinds import KINDS, Kind
 from fleet.notation.dates import day_and_time, written_day
@@ -28,10 +28,14 @@ class Layout:
 
     def __init__(self, table: Table, kind: Kind, vocabulary: Vocabulary) -> None:
         self.table, self.kind = table, kind
-        self.given = [vocabulary.given(kind, key) for key in table.keys]
-        self.meanings = [vocabulary.meaning(kind, *each) for each in zip(table.headings, table.keys, strict=True)]
+        self.given = [
+            vocabulary.given(kind, f"#{column_letter(place)}") or vocabulary.given(kind, key)
+            for place, key in enumerate(table.keys)
+        ]
+        self.meanings = [meaning_of(kind, *each) for each in zip(table.headings, self.given, strict=True)]
         self.doubts: list[RowError] = []
         self._keep_most_exact()
+        self._find_numbers()
         self._place_times()
         if kind is kinds.CARDS:
             self._tell_by_values()
@@ -64,7 +68,7 @@ class Layout:
         cells = self.table.cells[self.places[column]] if column in self.places else []
         return [text for text in map(text_of, islice(filter(None, cells), CELLS_TRIED)) if len(text) > 1]
 
-    def _mostly(self, column: str, test: "re.Pattern[str] | None" = None) -> bool:
+    def _mostly(self, column: str, test: re.Pattern[str] | None = None) -> bool:
         """Whether most of a column's cells fit `test`, or with none, are dates."""
         values = self._values(column)
         fitting = [text for text in values if (test.fullmatch(text) if test else written_day(day_and_time(text)[0]))]
@@ -82,6 +86,14 @@ class Layout:
                 ranks[place] = (bool(self.given[place]), any(self.table.cells[place]), not meaning.weak)
             for place, rank in ranks.items():
                 if rank < max(ranks.values()):
+                    self.meanings[place] = None
+
+    def _find_numbers(self) -> None:
+        """A bare "№" is the wagon's number only if its cells look like such numbers."""
+        for place, key in enumerate(self.table.keys):
+            if key in NUMBER_SIGNS and "number" in self.missing and not self.given[place]:
+                self.meanings[place] = Meaning("number")
+                if not self._mostly("number", LIKE_A_WAGON):
                     self.meanings[place] = None
 
     def _place_times(self) -> None:
@@ -155,7 +167,7 @@ def kind_named(table: Table, file_name: str) -> Kind | None:
     for text in (table.sheet.name, table.title, re.split(r"[/\\]", file_name)[-1].rpartition(".")[0]):
         ideas = ideas_in(text)
         if kind := next((kind for kind, signs in TITLES.items() if ideas & signs), None):
-            return kind
+            return None if kind is kinds.CARDS and ideas & TITLES[kinds.READINGS] else kind
     return None
 
 

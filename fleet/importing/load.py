@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from fleet import kinds, rules
+from fleet import kinds, names, rules
 from fleet.batch import Batch, Fault
 from fleet.importing import matching, memory
 from fleet.importing.cells import read_cells, shown_value
@@ -19,6 +19,7 @@ from fleet.importing.progress import Progress
 from fleet.importing.references import References
 from fleet.importing.report import MOST_CHANGES_LISTED, Change, Options, Report, RowError, listing
 from fleet.importing.survey import Found, survey
+from fleet.models import Wagon
 from fleet.storing import bulk, card_inputs
 from fleet.storing.lock import writing
 
@@ -92,10 +93,10 @@ class _TableImport:
         """The records that are new or changed and keep to the rules, and the count of those that are unchanged."""
         if self.kind is kinds.CARDS:
             card_inputs.derive_restoration(given)
-        if self.kind is kinds.WAGONS:
-            given.columns["from_cards"] = [False] * given.size
         self.progress.tell("match")
         matches = matching.match(given, self.rows)
+        if self.kind is kinds.WAGONS:
+            matches = self._vouch_for_wagons(given, matches)
         records = matching.merged(given, matches.stored)
         self._describe_changes(records, matches)
         records = self._without(records, matches.faults + self._exclusions(given, matches), matches.unchanged)
@@ -109,6 +110,25 @@ class _TableImport:
         self.report.changes = [change for change in self.report.changes if change.row in kept]
         return records, len(matches.unchanged)
 
+    def _vouch_for_wagons(self, given: Batch, matches: matching.Matches) -> matching.Matches:
+        """A list of wagons ends `from_cards`, unless it adds nothing to what the cards said, as an export does not."""
+        if not (count := Wagon.objects.filter(from_cards=True, number__in=given["number"]).count()):
+            return matches
+        if len(matches.unchanged) == given.size:
+            message = _(
+                "This list adds nothing to the wagons known from their cards, so those that never failed are still "
+                "taken to be missing. If there are none, add a column such as the build date."
+            )
+            self.report.note("wagons_still_from_cards", message)
+            return matches
+        message = _(
+            "Wagons known only from their cards until now: %(count)s. The studies will take this list to be "
+            "whole, so it must also hold the wagons that never failed."
+        )
+        self.report.note("wagons_listed", message % {"count": count})
+        given.columns["from_cards"] = [False] * given.size
+        return matching.match(given, self.rows)
+
     def _describe_changes(self, records: Batch, matches: matching.Matches) -> None:
         changes = (
             Change(self.rows[place], column, shown_value(field, old[field.name]), shown_value(field, new))
@@ -117,12 +137,6 @@ class _TableImport:
             if field.name in old and old[field.name] != (new := records[field.name][place])
         )
         self.report.changes = list(islice(changes, MOST_CHANGES_LISTED))
-        if listed := sum(bool(old.get("from_cards")) for old in matches.stored.values()):
-            message = _(
-                "Wagons known only from their cards until now: %(count)s. The studies will take this list to be "
-                "whole, so it must also hold the wagons that never failed."
-            )
-            self.report.note("wagons_listed", message % {"count": listed})
         if matches.doubtful:
             message = _(
                 "These rows make new records, though their wagon has a similar one on that day. "
@@ -157,6 +171,8 @@ class _TableImport:
         changed = records.take([place for place, each in enumerate(records["id"]) if each is not None])
         self.report.created, self.report.updated = new.size, changed.size
         self._show(new)
+        if self.kind is kinds.WAGONS:
+            self._point_out_odd_numbers(new["number"])
         self.progress.tell("store", total=new.size)
         if write:
             bulk.update(changed)
@@ -164,6 +180,12 @@ class _TableImport:
         if self.kind is kinds.CARDS and (count := card_inputs.record_last_repairs(records)):
             message = _("Planned repairs that the cards name were recorded: %(count)s.")
             self.report.note("repairs_added", message % {"count": count})
+
+    def _point_out_odd_numbers(self, numbers: list[str]) -> None:
+        odd = [each for each in numbers if not (each.isdigit() and len(each) in names.CHECKED_LENGTHS)]
+        if 0 < len(odd) < len(numbers):
+            message = _("Unlike the others, these wagon numbers do not have 8 or 12 digits. Check them: %(numbers)s.")
+            self.report.note("odd_numbers", message % {"numbers": listing(odd)})
 
     def _show(self, new: Batch) -> None:
         first = new.take(range(min(new.size, NEW_ROWS_SHOWN)))

@@ -100,7 +100,7 @@ class NumberReader:
         if not numbers or self._unit(before, text) or (len(numbers) > 1 and self.measure not in ("time", "labour")):
             raise self._no_number(text)
         named = [self._unit(words, text) for words in after]
-        if len(numbers) > 1 and (None in named or len(set(named)) < len(named)):
+        if len(numbers) > 1 and (None in named or len(set(named)) < len(named) or re.search("[-−]", text)):
             raise self._no_number(text)
         terms = zip(numbers, named, strict=True)
         return sum(

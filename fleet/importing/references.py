@@ -42,6 +42,9 @@ class References:
             return lambda text: self._find_or_add(field.related_model, text).id
         return lambda text: getattr(self._find(WagonModel, text), "name", text)  # a card's model is only compared
 
+    def knows(self, field: Field, name: str) -> bool:
+        return bool(name and self._find(field.related_model or WagonModel, name))
+
     def keep_those_in(self, stored: Batch, report: Report) -> None:
         """Drop what was added for rows that were then skipped, and tell of the rest."""
         wagons = self.new_wagons.keys() & stored["wagon"] if self.new_wagons else set()

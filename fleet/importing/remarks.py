@@ -34,6 +34,7 @@ SIGNATURE = re.compile(
     r"|date)(?!\w)",
     re.IGNORECASE,
 )
+COUNT = re.compile(r"\d+(?: \D+)?|.*:.*")
 PLAIN_IDENTIFIER = re.compile(r"\S*\d[\d\s.,-]*\S*")
 
 
@@ -101,7 +102,9 @@ class _Judge:
         if not dated and self.vocabulary.known(row) > 1 and not self._is_whole(place):
             self._refuse_second_table(place)
         if any(TOTAL.match(in_one_alphabet(row[at])) for at in filled[:2]):
-            return not (dated if self.kind.dated_by else self._is_whole(place) and not row[self.others[0]].isdigit())
+            if self.kind.dated_by:
+                return not dated
+            return not self._is_whole(place) or any(COUNT.fullmatch(row[at]) for at in (self.anchor, *self.others))
         if len(filled) == 1 and (filled[0] not in self.numeric or filled[0] == 0) and re.search(r"[^\W\d]{3}", first):
             return True
         if place > self.last_record and not any(map(LIKE_A_WAGON.fullmatch, row)):
@@ -111,7 +114,9 @@ class _Judge:
 
     def _is_whole(self, place: int) -> bool:
         row = [text_of(cell) for cell in self.table.row(place)]
-        if not row[self.anchor] or not all(row[at] for at in self.others) or SIGNATURE.search(row[self.anchor]):
+        if not row[self.anchor] or not all(row[at] for at in self.others):
+            return False
+        if not PLAIN_IDENTIFIER.fullmatch(row[self.anchor]) and any(map(SIGNATURE.search, row)):
             return False
         if self.kind.dated_by:
             return any(any(map(str.isdigit, row[at])) for at in self.dated)
@@ -120,8 +125,10 @@ class _Judge:
     def _ends_a_list(self, row: list[str], first: str, place: int) -> bool:
         if self.kind.required == ["code"] and " " in row[self.anchor] and not any(row[self.anchor + 1 :]):
             return True  # a section of the classifier
-        total = TOTAL.match(first) and (first.endswith(":") or any(map(str.isdigit, first)))
-        return bool(total or (not row[self.anchor] and TOTAL.match(first)) or "___" in "".join(row))
+        words = [cell for cell in row if re.search(r"[^\W\d]", cell)]
+        last = not any(self.table.cells[self.anchor][place + 1 : place + 2])
+        alone = last and len(words) == 1 and (not row[self.anchor] or sum(map(bool, row)) > 1)
+        return bool(TOTAL.match(first) and (alone or ":" in first)) or "___" in "".join(row)
 
     def _repeats_headings(self, row: list[str], filled: list[int]) -> bool:
         return any(

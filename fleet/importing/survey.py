@@ -24,7 +24,7 @@ from fleet.importing.report import (
     UnreadableFileError,
     listing,
 )
-from fleet.importing.sheet import column_letter, text_of
+from fleet.importing.sheet import Cell, column_letter, text_of
 from fleet.importing.table import read_table
 from fleet.kinds import KINDS
 
@@ -92,13 +92,18 @@ def _holds_records(layout: Layout) -> bool:
     if table.sheet.hidden or not known:
         return False
     if "number" in layout.places:
-        return known > 1
+        numbers = table.cells[layout.places["number"]]
+        return known > 1 and (table.heading_row == 1 or not any(numbers) or any(map(_has_digits, numbers)))
     named = kind_named(table, "") is layout.kind
     mostly = 2 * known > sum(map(bool, table.headings))
     exact = all(key_of(table.headings[place]) in own_names(layout.kind) for place in layout.places.values())
     if layout.missing:
-        return known > 2 and mostly
+        return known > 2 and mostly and bool(layout.places.keys() & layout.kind.required)
     return mostly and (named or known > 1) and (known > 1 or exact or table.heading_row == 1)
+
+
+def _has_digits(cell: Cell) -> bool:
+    return any(map(str.isdigit, text_of(cell)))
 
 
 def _check(found: Found, layout: Layout, vocabulary: Vocabulary) -> None:
@@ -128,7 +133,7 @@ def _describe_columns(layout: Layout, vocabulary: Vocabulary, report: Report) ->
         report.columns.append(reading)
         if (layout.kind.name, key) in vocabulary.told:
             reading.chosen = layout.given[place]
-        elif layout.given[place] and meaning:
+        elif meaning and vocabulary.remembered.get((layout.kind.name, key)) == layout.given[place]:
             remembered.append(f"{heading} → {meaning.label(layout.kind)}")
         if meaning:
             reading.column, reading.label = meaning.column, meaning.label(layout.kind)

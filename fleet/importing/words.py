@@ -8,32 +8,35 @@ from fleet.notation.letters import in_one_alphabet, look
 # Letters in which the two Slavic spellings, and files that lost their Ukrainian letters, differ.
 SPELLINGS = str.maketrans("іїыйєэёґ", "ииииееег", "ьъ'")
 WORD = re.compile(r"[^\W\d_]+|\d+|[%$€₴₽£]")
+FROM = re.compile(r"\bвід\b")
+NUMBER_SIGN = re.compile(r"[№#]|\b[Nn](?=[А-я]{3})")
 HUMP = re.compile(r"(?<=[a-zа-яії]{2})(?=[A-ZА-ЯІЇЄ])")
 LOST_LETTER = re.compile(r"(?<=[а-яА-Я])\?(?=[а-яА-Я])")  # CP866 has no і
 SHORTEST_ABBREVIATION = 3
 
 # A * stands for any ending. A word may stand for several ideas: час is time in Ukrainian, and an hour in Russian.
 IDEAS = {
-    "filler": "і й та и and of the a an на в у по за для in on at per for про о об при з із с is was чи "
-    "дані данные data відомост* сведени* info інформаці* информаци* фактичн* фактическ* actual значенн* значени* value",
+    "filler": "і й та и and of the a an на в у по за для in on at to per for про о об при з із с is was чи що что "
+    "дані даних данные данных data відомост* сведени* info інформаці* информаци* фактичн* фактическ* actual значенн* значени* value",
     "number": "номер* ном no nr num number numbers n id інвентарн* инвентарн* inventory ref",
     "wagon": "вагон* ваг wagon* waggon* car cars railcar* vehicle* піввагон* полувагон*",
-    "card": "картк* карток карточк* карта карти card* акт акту акта повідомлен* уведомлен* ву 23 report record "
+    "card": "картк* карток карточк* карта карти card* акт акту акта повідомлен* уведомлен* ву 23 м report record "
     "ticket запису записи документ* document",
-    "date": "дата дати даты дату date dates dt день day коли когда when datetime timestamp момент*",
+    "date": "дата дати даты дату date dates dt коли когда when datetime timestamp момент*",
+    "state": "станом состояни* as",
     "year": "рік року год года year",
     "time": "час часу время времени вр time година",
     "fault": "відмов* отказ* несправн* неисправн* failure* failed fault* defect* дефект* поломк* breakdown* incident* "
     "пошкоджен* поврежден* події события event",
     "detection": "виявл* выявл* обнаруж* detect* found discover* відчеп* отцеп* uncoupl* detach* виникн* возникн* "
-    "occur* бракуван* браковк* забрак* reported реєстрац* регистрац* настанн* наступлен*",
+    "failed occur* бракуван* браковк* забрак* reported реєстрац* регистрац* настанн* наступлен*",
     "run": "пробіг* пробег* run mileage odometer одометр* kilometrage кілометраж* километраж* distance "
     "напрацюван* наработк* км km kilomet*",
-    "reading": "показ* reading* замір* замер* вимір* измерен* знятт* сняти* обліку учета лічильник* счетчик* станом "
-    "состояни* as поточн* текущ* current",
+    "reading": "показ* reading* замір* замер* вимір* измерен* знятт* сняти* обліку учета лічильник* счетчик* "
+    "поточн* текущ* current",
     "whole": "загальн* общ* total cumulative накопич* накоплен* сумарн* суммарн* всього усього всего разом итого "
     "повний полный lifetime",
-    "since": "після после since after від от з із с from",
+    "since": "після после since after от з із с from",
     "last": "останн* последн* last попередн* предыдущ* previous prev",
     "planned": "планов* planned scheduled пл",
     "build": "побуд* постро* постр built build виготовлен* изготовлен* випуск* выпуск* manufactured manufacture "
@@ -46,7 +49,7 @@ IDEAS = {
     "standstill": "простій простою простої простоїв простой простоя простое простоев "
     "downtime down idle idling standstill відстій відстою отсто* стоянк* outage",
     "duration": "трив* продолжительн* длительн* duration length",
-    "start": "почат* начал* start* begin* began from з із с від от постановк* надходжен* поступлен* подач* "
+    "start": "почат* начал* start* begin* began from з із с от постановк* надходжен* поступлен* подач* "
     "прибутт* прибыти* заход* entry entered",
     "end": "кінець кінця конец конца закінч* оконч* заверш* finish* end ended ending complet* to till until по до "
     "випуск* выпуск* вихід виходу выход* release* exit",
@@ -59,11 +62,13 @@ IDEAS = {
     "code": "код коду кода коди коды code codes шифр* класифікатор* классификатор* classifier",
     "component": "вузол вузл* узел узл* component* агрегат* assembly subassembly unit subsystem систем* system "
     "елемент* элемент* складальн* сборочн* одиниц* единиц* обладнан* оборудован* equipment",
-    "part": "детал* part parts запчаст* запасн* частин* части частей spare*",
+    "part": "детал* part parts запчаст* запасн* spare*",
+    "piece": "частин* части частей",
     "replaced": "замін* замен* replac* changed",
     "count": "кількіст* кількост* количеств* кол кільк к ть сть во count quantity qty шт pcs",
     "labour": "трудоміст* трудоемк* трудовитрат* трудозатрат* labour labor люд людино чел человеко нормо man "
     "manhour* effort праці труда",
+    "spending": "витрат* затрат*",
     "cost": "варт* стоим* cost* витрат* затрат* расход* expens* сума суми сумма суммы amount",
     "price": "ціна ціни цена цены price purchase придбан* приобретен* балансов*",
     "group": "груп* group масив* массив* array",
@@ -82,7 +87,7 @@ IDEAS = {
     "consequence": "наслід* последстви* consequence* effect effects",
     "filled": "заповн* заполн* filled склав склала складан* составил* составлен* автор author entered",
     "who": "хто кто ким кем by піб фио author автор склав склала составил* заповнив заповнила заполнил*",
-    "observation": "спостереж* наблюд* observ* monitor* обліку учета облік учет",
+    "observation": "спостереж* наблюд* observ* monitor* нагляд* під под обліку учета облік учет",
     "retirement": "списа* виключен* исключен* retire* written write off scrap* withdraw* вибутт* выбыти* disposal",
     "stock": "інвентар* инвентар* парку парка",
     "term": "строк* срок* термін* life",
@@ -107,8 +112,9 @@ IDEAS = {
 
 
 def words_of(text: str) -> list[str]:
-    text = HUMP.sub(" ", in_one_alphabet(LOST_LETTER.sub("і", text)).replace("№", " no ").replace("#", " no "))
-    return WORD.findall(look(text).translate(SPELLINGS))
+    text = HUMP.sub(" ", in_one_alphabet(NUMBER_SIGN.sub(" no ", LOST_LETTER.sub("і", text))))
+    # Without its і, the Ukrainian for "from" would be the word for "kind".
+    return WORD.findall(FROM.sub("от", look(text)).translate(SPELLINGS))
 
 
 def plain(text: str) -> str:

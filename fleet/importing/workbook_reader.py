@@ -24,12 +24,16 @@ ROWS_AT_ONCE = 5000
 # calamine reads a formula's error as a blank cell. These turn it into text, which is then refused like any other.
 ERRORS_AS_TEXT = (
     (b' t="e"', re.compile(rb'(<(?:\w+:)?c [^<>]*?) t="e"'), rb'\1 t="str"'),
-    (b'value-type="error"', re.compile(rb' office:string-value=""(?= calcext:value-type="error")'), b""),
+    (b'value-type="error"', re.compile(rb'(?: office:string-value="")? calcext:value-type="error"'), b""),
     (b"</f>", re.compile(rb'(<c (?:(?!t=)[^<>])*)>(<f[^<>]*>[^<>]*</f>)(?:<v ?/>|<v></v>)?</c>'),
      rb'\1 t="str">\2<v>#FORMULA!</v></c>'),
 )  # fmt: skip
 XLS_ERROR = re.compile(
     rb"\x05\x02\x08\x00.{6}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01|\x06\x00.\x00.{6}\x02\x00.\x00{3}\xff\xff", re.S
+)
+# calamine knows these, but while it tries one format after another it loses the cause. A locked XLSX is such a file too.
+XLS_PASSWORD = re.compile(
+    rb"\x09\x08\x10\x00\x00\x06\x05\x00.{12}(?:\x86\x00\x00\x00)?\x2f\x00|" + "EncryptedPackage".encode("utf-16-le"), re.S
 )
 XLS_1904 = b"\x22\x00\x02\x00\x01\x00"
 XML_1904 = re.compile(rb'date1904="(?:1|true)"|null-date [^<>]*"1904-')
@@ -39,6 +43,8 @@ def messages(data: bytes, most_columns: int, most_sheets: int) -> Iterator[tuple
     if data.startswith(b"PK"):
         data, from_1904 = _unpacked(data)
     else:
+        if XLS_PASSWORD.search(data):
+            raise PasswordError
         from_1904 = XLS_1904 in data
         if XLS_ERROR.search(data):
             yield "errors", None
@@ -69,6 +75,8 @@ def _unpacked(data: bytes) -> tuple[bytes, bool]:
     with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(plain, "w") as unpacked:
         for name in dict.fromkeys(packed.namelist()):
             part = packed.read(name)
+            if name == "META-INF/manifest.xml" and b"encryption-data" in part:
+                raise PasswordError
             if name.endswith(("workbook.xml", "content.xml")):
                 from_1904 |= b"1904" in part and bool(XML_1904.search(part))
             for sign, pattern, text in ERRORS_AS_TEXT:
@@ -132,7 +140,8 @@ def main(most_memory: int, most_columns: int, most_sheets: int) -> None:
         for message in messages(sys.stdin.buffer.read(), most_columns, most_sheets):
             pickle.dump(message, sys.stdout.buffer)
     except BaseException as error:  # a panic in calamine is no Exception
-        cause = "password" if isinstance(error, PasswordError) else "memory" if isinstance(error, MemoryError) else ""
+        vast = isinstance(error, MemoryError) or "limit exceeded" in str(error)
+        cause = "password" if isinstance(error, PasswordError) else "memory" if vast else ""
         pickle.dump(("refused", cause), sys.stdout.buffer)
 
 
