@@ -34,4 +34,4 @@ def _what_to_write(field: Field) -> str:
         return f"{_('yes')}; {_('no')}"
     if isinstance(field, models.DateField):
         return _("dd.mm.yyyy hh:mm") if isinstance(field, models.DateTimeField) else _("dd.mm.yyyy")
-    return _("A number.") if isinstance(field, NUMERIC) else _("Text.")
+    return _("A number, such as 12.5.") if isinstance(field, NUMERIC) else _("Text.")

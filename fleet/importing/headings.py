@@ -45,7 +45,7 @@ class Vocabulary:
         return name if name == IGNORE or name in meanings_of(kind) else ""
 
     def columns(self, kind: Kind, row: Row) -> list[str | None]:
-        texts = [cell if isinstance(cell, str) and len(cell) <= LONGEST_HEADING else "" for cell in row]
+        texts = [cell if isinstance(cell, str) and 1 < len(cell) <= LONGEST_HEADING else "" for cell in row]
         meanings = [meaning_of(kind, text, self.given(kind, key_of(text))) if text else None for text in texts]
         return [meaning.column if meaning else None for meaning in meanings]
 

@@ -17,7 +17,8 @@ SHORTEST_ABBREVIATION = 3
 # A * stands for any ending. A word may stand for several ideas: час is time in Ukrainian, and an hour in Russian.
 IDEAS = {
     "filler": "і й та и and of the a an на в у по за для in on at to per for про о об при з із с is was чи що что "
-    "дані даних данные данных data відомост* сведени* info інформаці* информаци* фактичн* фактическ* actual значенн* значени* value",
+    "дані даних данные данных data відомост* сведени* info інформаці* информаци* "
+    "фактичн* фактическ* actual значенн* значени* value",
     "number": "номер* ном no nr num number numbers n id інвентарн* инвентарн* inventory ref",
     "wagon": "вагон* ваг wagon* waggon* car cars railcar* vehicle* піввагон* полувагон*",
     "card": "картк* карток карточк* карта карти card* акт акту акта повідомлен* уведомлен* ву 23 м report record "

@@ -31,9 +31,10 @@ ERRORS_AS_TEXT = (
 XLS_ERROR = re.compile(
     rb"\x05\x02\x08\x00.{6}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01|\x06\x00.\x00.{6}\x02\x00.\x00{3}\xff\xff", re.S
 )
-# calamine knows these, but while it tries one format after another it loses the cause. A locked XLSX is such a file too.
+# calamine knows of passwords, but loses that cause while it tries one format after another.
 XLS_PASSWORD = re.compile(
-    rb"\x09\x08\x10\x00\x00\x06\x05\x00.{12}(?:\x86\x00\x00\x00)?\x2f\x00|" + "EncryptedPackage".encode("utf-16-le"), re.S
+    rb"\x09\x08\x10\x00\x00\x06\x05\x00.{12}(?:\x86\x00\x00\x00)?\x2f\x00|" + "EncryptedPackage".encode("utf-16-le"),
+    re.S,
 )
 XLS_1904 = b"\x22\x00\x02\x00\x01\x00"
 XML_1904 = re.compile(rb'date1904="(?:1|true)"|null-date [^<>]*"1904-')

@@ -64,6 +64,7 @@ REFUSED = {
         replaced(ods({"A": TYPED}), b"</manifest:manifest>", ENCRYPTED + b"</manifest:manifest>"),
         "password",
     ),
+    "a locked XLS": (xls({"A": TYPED}).replace(b"\xe1\x00\x02\x00", b"\x2f\x00\x02\x00", 1), "password"),
     "a document": (archive("word/document.xml"), "not a workbook"),
     "an archive": (archive("cards.csv"), "not a workbook"),
     "a PDF": (b"%PDF-1.7\n1 0 obj", "PDF"),

@@ -17,14 +17,17 @@ EXPECTED = [(date(2023, 5, 14), 112000, 10), (date(2023, 6, 1), 115000, 20.5)]
 LAYOUTS = {
     "a title with a date": f"Затверджую;;;\nВідмови вагонів;;Дата:;01.07.2023\n\n{HEAD}\n{ONE}\n{TWO}",
     "numbered columns": f"{HEAD}\n1;2;3;4\n{ONE}\n{TWO}",
-    "a row of units": f"Вагон;Дата відмови;Пробіг;Вартість\n;;тис. км;грн\n{W};14.05.2023;112;10\n{W};01.06.2023;115;20,5",
+    "a row of units": f"Вагон;Дата відмови;Пробіг;Вартість\n;;тис. км;грн\n{W};14.05.2023;112;10\n"
+    f"{W};01.06.2023;115;20,5",
     "grouped headings": f"Вагон;Відмова;;Ремонт\n;дата;пробіг, км;вартість\n{ONE}\n{TWO}",
     "an unknown group": f"Загальна частина форми;;;Вартість\nВагон;Дата відмови;Пробіг;\n{ONE}\n{TWO}",
-    "a group that changes a meaning": f"Вагон;Дата відмови;Пробіг;Вартість;Запчастини;\n;;;;назва;вартість\n{ONE};а;1\n{TWO};б;2",
+    "a group that changes a meaning": f"Вагон;Дата відмови;Пробіг;Вартість;Запчастини;\n;;;;назва;вартість\n"
+    f"{ONE};а;1\n{TWO};б;2",
     "pages": f"Відмови\n{HEAD}\n{ONE}\nСторінка 1 з 2\n\nВідмови\n{HEAD}\n{TWO}",
     "months and their totals": f"{HEAD}\nТравень 2023\n{ONE}\nРазом за травень;;;10\nЧервень;;;\n{TWO}\n;Всього:;;30,5",
     "a total with no word": f"{HEAD}\n{ONE}\n{TWO}\n;;;30,5",
-    "signatures": f"{HEAD}\n{ONE}\n{TWO}\n\nНачальник депо;______;І. Петренко\n;(підпис);(ПІБ)\nСклав;01.07.2023;;;тел. 2-15",
+    "signatures": f"{HEAD}\n{ONE}\n{TWO}\n\nНачальник депо;______;І. Петренко\n;(підпис);(ПІБ)\n"
+    "Склав;01.07.2023;;;тел. 2-15",
     "a margin and row numbers": f";№ з/п;{HEAD}\n;1;{ONE}\n;2;{TWO}\n;Итого;2;;;30,5",
     "a bare number sign": f"№;Дата відмови;Пробіг, км;Вартість\n{ONE}\n{TWO}",
     "a weaker twin heading": f"Номер;Дата;{HEAD}\n1;01.07.2023;{ONE}\n2;01.07.2023;{TWO}",
@@ -66,6 +69,13 @@ def test_a_faulty_record_is_never_taken_for_a_remark(wagon, row, after):
 def test_a_second_table_with_other_headings_is_refused(wagon):
     report = attempt(f"{HEAD}\n{ONE}\n\nВагон;Дата відмови;Вартість;Пробіг, км\n{TWO}", skip_bad_rows=True)
     assert (report.refused, faults(report)) == (True, [(4, None)])
+
+
+def test_a_list_of_wagons_gains_none_from_its_total_and_loses_none_with_short_names(db):
+    assert attempt("Модель;Вагон\nN;B\nN;C\nВсього:;2\nСклав;І. Петренко").errors == []
+    assert attempt("Модель;Ціна\nM;5\nРазом;5").errors == []
+    assert (Wagon.objects.count(), WagonModel.objects.count()) == (2, 2)
+    assert notes(attempt(f"Вагон;Модель\n{W};M\n500017;M"))["odd_numbers"].endswith(": 500017.")
 
 
 def test_an_unknown_unit_under_a_heading_is_not_passed_over(wagon):

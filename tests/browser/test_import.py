@@ -1,0 +1,58 @@
+from datetime import date, timedelta
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.fleet.importing.books import xlsx
+
+BOOK = {
+    "Титул": [[], ["", "Журнал обліку відмов"]],
+    "Парк": [
+        ["№ вагона", "Модель", "Дата побудови"],
+        [50000009, "12-783", date(2023, 1, 1)],
+        ["5000 0017", "12-783", 44927],
+    ],
+    "Пробіги": [["Вагон", "Дата", "Пробег, тыс. км"], [50000009, "31 грудня 2023", "60,0"], [50000017, "31.12.23", 40]],
+    "Відмови": [
+        ["Відмови за 2023 рік"],
+        ["№ з/п", "Вагон", "Відмова", "", "Стояв", "Вартість, грн"],
+        ["", "", "дата", "вузол"],
+        [1, 50000009, "03/04/2023", "Kолiсна пара", timedelta(hours=30), "1 200,50 грн"],
+        [2, "5000-0017", "05/06/2023", "візок", "2:00", "—"],
+        [3, 50000017, "07/08/2023", "візок", "1:00", "багато"],
+        ["Разом", "", "", "", "", 1200.5],
+        [],
+        ["Начальник депо", "________"],
+    ],
+}
+
+
+def test_from_a_messy_workbook_to_the_model_page(logged_in, tmp_path):
+    page = logged_in()
+    page.goto("/import/")
+    (tmp_path / "журнал.xlsx").write_bytes(xlsx(BOOK, merged=[(0, 0, 0, 5), (1, 2, 1, 3)]))
+    page.set_input_files("[type=file]", tmp_path / "журнал.xlsx")
+    patiently = {"timeout": 30_000}
+
+    page.get_by_label("3 April 2023").check()
+    expect(page.locator(".faults")).to_contain_text("“багато” is not a number", **patiently)
+    expect(page.get_by_label("3 April 2023")).to_be_focused()
+    expect(page.get_by_text("ignored: № з/п, Стояв")).to_be_visible()
+    page.get_by_label("E Стояв").select_option("restoration_hours")
+    expect(page.get_by_text("ignored: № з/п.")).to_be_visible(**patiently)
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the rows to mend").click()
+    download.value.save_as(tmp_path / "faults.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "faults.xlsx").active["B2"].value == 6
+
+    page.get_by_role("button", name="Skip the faulty rows").click()
+    page.get_by_role("button", name="Store the records").click()
+    expect(page.get_by_role("link", name="Undo this import")).to_be_visible(**patiently)
+    page.get_by_role("link", name="To the dashboard").click()
+    page.locator(".overview").get_by_role("link", name="12-783").click()
+    page.fill("#id_from", "01.01.2023")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/*from=01*")
+    expect(page.locator(".answer")).to_contain_text("once in 50,000 km")
+    expect(page.get_by_role("row", name="Repair of failures")).to_contain_text("32")
