@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.stats.estimate import Estimate, Floats, estimates, normal_quantile
-from analysis.stats.samples import Lives, at_risk
+from analysis.stats.samples import Lives
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class KaplanMeier:
 
 def kaplan_meier(lives: Lives) -> KaplanMeier:
     """If every life enters late, the curve is conditional on surviving to the earliest entry."""
-    ages, failures = np.unique(lives.age[lives.failed], return_counts=True)
-    watched = at_risk(np.where(lives.entry > 0, lives.entry, -np.inf), lives.age, ages)
+    ages, failures = lives.failure_tally.values, lives.failure_tally.counts
+    watched = lives.at_risk(ages)
     with np.errstate(divide="ignore"):
         greenwood = np.cumsum(failures / (watched * (watched - failures)))
     return KaplanMeier(

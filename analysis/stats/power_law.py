@@ -56,10 +56,10 @@ class PowerLaw:
         segments, found, units = self._segments, self.likelihood, self._segments.units
         if units < 2:
             return None
-        terms, rate = found.terms(self.b), math.exp(found.level)
+        (terms, slopes), rate = found.sums.by_stretch(self.b), math.exp(found.level)
         level_scores = segments.by_segment() - rate * terms
         observed = segments.by_segment(1 / self.b + found.log_failure_ages - found.centre)
-        shape_scores = observed - rate * (found.slopes(self.b, terms) - found.centre * terms)
+        shape_scores = observed - rate * (slopes - found.centre * terms)
         pulls = by_level * level_scores / found.failures + by_shape * shape_scores * found.shape_variance
         sd = math.sqrt(units / (units - 1) * float(np.square(segments.by_unit(pulls)).sum()))
         return student_quantile(confidence, units - 1) * sd

@@ -10,70 +10,58 @@ log-convex. Ages are divided by the largest, so no power overflows, and `level` 
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 from scipy import optimize
 
 from analysis.stats.estimate import Estimate, Floats, from_logs, normal_quantile
+from analysis.stats.newton import NoMaximumError as NoMaximumError
+from analysis.stats.newton import crossing
+from analysis.stats.power_sums import PowerSums
 
-LEAST_SHAPE, GREATEST_SHAPE = 1e-4, 1e7  # a maximum outside these is taken to be none
-TOLERANCE = 1e-12
+LOG_SHAPES = math.log(1e-4), math.log(1e7)  # a maximum outside these is taken to be none
+TOLERANCE = 1e-11  # of the log of a shape
+ANGLES = np.linspace(-math.pi / 2, math.pi / 2, 9).tolist()
+ANGLE_TOLERANCE = 1e-4  # an extreme's error goes as the square of this
 
 # The log of an age, on the scale of the largest, as a function of level and shape. It must fall as the level rises.
 LogAge = Callable[[float, float], float]
-
-
-class NoMaximumError(Exception):
-    """The likelihood keeps rising as the shape goes to 0 or to infinity."""
 
 
 class PowerLikelihood:
     def __init__(self, failure_ages: Floats, entry: Floats, exit: Floats) -> None:
         """Needs a failure, and 0 ≤ entry < exit. Raises NoMaximumError if there is no maximum."""
         self.failures = failure_ages.size
-        self.largest_age = float(exit.max())
+        self.sums = PowerSums(entry, exit)
+        self.largest_age = self.sums.largest_age
         self.log_failure_ages = np.log(failure_ages / self.largest_age)
-        self._mean_log_age = float(self.log_failure_ages.mean())
-        self._log_exit = np.log(exit / self.largest_age)
-        self._late = np.flatnonzero(entry > 0)
-        self._log_span = np.log1p((exit[self._late] - entry[self._late]) / entry[self._late])
+        self._mean_log_age = float(self.log_failure_ages.sum()) / self.failures
         self._log_sums: dict[float, float] = {}
-        shape = _root(self._score, 1.0, rising=self._score(1.0) > 0)
-        if shape is None:
+        self._slopes: dict[float, tuple[float, float]] = {}
+        self._shape_intervals: dict[float, Estimate] = {}
+
+        def score(log_shape: float) -> tuple[float, float]:
+            slope, bend = self._profile_slopes(shape := math.exp(log_shape))
+            return slope, bend * shape
+
+        if (log_shape := crossing(score, 0, LOG_SHAPES, TOLERANCE)) is None:
             raise NoMaximumError
-        self.shape = shape
-        self.level = self._best_level(shape)
+        self.shape = math.exp(log_shape)
+        self.level = self._best_level(self.shape)
 
     @property
     def log_likelihood(self) -> float:
         return self._profile(self.shape) + self.failures * (math.log(self.failures / self.largest_age) - 1)
 
-    def terms(self, shape: float) -> Floats:
-        """Each stretch's part of S(B), without the cancellation of a plain difference."""
-        terms = np.exp(shape * self._log_exit)
-        terms[self._late] *= -np.expm1(-shape * self._log_span)
-        return terms
-
-    def slopes(self, shape: float, terms: Floats) -> Floats:
-        """Each stretch's part of S′(B), given its part of S(B)."""
-        slopes = terms * self._log_exit
-        slopes[self._late] += self._log_span * self._entry_powers(shape)
-        return slopes
-
-    @cached_property
+    @property
     def centre(self) -> float:
         """S′/S at the maximum: the log age at which the fitted ln(A·t^B) does not depend on the shape."""
         return 1 / self.shape + self._mean_log_age
 
-    @cached_property
+    @property
     def shape_variance(self) -> float:
         """From the observed information."""
-        terms = self.terms(self.shape)
-        offset = self._log_exit - self.centre
-        late = self._entry_powers(self.shape) * self._log_span * (2 * offset[self._late] - self._log_span)
-        spread = float(((terms * offset**2).sum() + late.sum()) / terms.sum())
-        information = self.failures * (1 / self.shape**2 + spread)
+        information = -self._profile_slopes(self.shape)[1]
         return 1 / information if information > 0 else math.inf
 
     def shape_within(self, log_margin: float) -> Estimate:
@@ -104,14 +92,16 @@ class PowerLikelihood:
 
     def likelihood_shape(self, confidence: float) -> Estimate:
         """The likelihood-ratio interval. With late entries alone it can reach down to 0."""
-        floor = self._floor(confidence)
-        lower, upper = (_root(lambda b: self._profile(b) - floor, self.shape, rising) for rising in (False, True))
-        return Estimate(self.shape, lower or 0.0, upper)
+        if confidence not in self._shape_intervals:
+            lower, upper = (self._shape_bound(side, confidence) for side in (-1, 1))
+            self._shape_intervals[confidence] = Estimate(self.shape, lower or 0.0, upper)
+        return self._shape_intervals[confidence]
 
     def likelihood_age(self, log_age: LogAge, confidence: float) -> Estimate | None:
         """An age with its likelihood-ratio interval: its extremes along the edge of the confidence region."""
         shapes, floor = self.likelihood_shape(confidence), self._floor(confidence)
-        least, greatest = math.log(shapes.lower or LEAST_SHAPE), math.log(shapes.upper or GREATEST_SHAPE)
+        least = math.log(shapes.lower) if shapes.lower else LOG_SHAPES[0]
+        greatest = math.log(shapes.upper) if shapes.upper else LOG_SHAPES[1]
 
         def extreme(side: int) -> float:
             def on_edge(angle: float) -> float:
@@ -120,11 +110,10 @@ class PowerLikelihood:
                 slack = max(self._profile(shape) - floor, 0) / self.failures
                 return -side * log_age(self._best_level(shape) + _level_shift(slack, -side), shape)
 
-            angles = np.linspace(-math.pi / 2, math.pi / 2, 9).tolist()
-            heights = [on_edge(angle) for angle in angles]
-            best = int(np.argmin(heights))
-            around = (angles[max(best - 1, 0)], angles[min(best + 1, len(angles) - 1)])
-            found = optimize.minimize_scalar(on_edge, bounds=around, method="bounded", options={"xatol": 1e-6})
+            heights = [on_edge(angle) for angle in ANGLES]
+            best = heights.index(min(heights))
+            around = (ANGLES[max(best - 1, 0)], ANGLES[min(best + 1, len(ANGLES) - 1)])
+            found = optimize.minimize_scalar(on_edge, bounds=around, options={"xatol": ANGLE_TOLERANCE})
             return -side * min(float(found.fun), heights[best])
 
         return self._age(log_age(self.level, self.shape), extreme(-1), extreme(1))
@@ -132,12 +121,21 @@ class PowerLikelihood:
     def _age(self, *logs: float) -> Estimate | None:
         return from_logs(*(log + math.log(self.largest_age) for log in logs))
 
-    def _entry_powers(self, shape: float) -> Floats:
-        return np.exp(shape * (self._log_exit[self._late] - self._log_span))
+    def _shape_bound(self, side: int, confidence: float) -> float | None:
+        """Where the profile meets the floor on one side of the maximum. Fisher's bound is the first guess."""
+        floor, peak = self._floor(confidence), math.log(self.shape)
+
+        def above_floor(distance: float) -> tuple[float, float]:
+            slope = self._profile_slopes(shape := math.exp(peak + side * distance))[0]
+            return self._profile(shape) - floor, side * slope * shape
+
+        guess = min(normal_quantile(confidence) * math.sqrt(self.shape_variance) / self.shape, 1)
+        distance = crossing(above_floor, guess, (0, abs(LOG_SHAPES[side > 0] - peak)), TOLERANCE)
+        return None if distance is None else math.exp(peak + side * distance)
 
     def _log_sum(self, shape: float) -> float:
         if shape not in self._log_sums:
-            self._log_sums[shape] = math.log(self.terms(shape).sum())
+            self._log_sums[shape] = math.log(self.sums.total(shape))
         return self._log_sums[shape]
 
     def _best_level(self, shape: float) -> float:
@@ -147,24 +145,18 @@ class PowerLikelihood:
         """ln L at the best level for this shape, less a constant."""
         return self.failures * (math.log(shape) - self._log_sum(shape) + (shape - 1) * self._mean_log_age)
 
-    def _score(self, shape: float) -> float:
-        terms = self.terms(shape)
-        return float(1 / shape + self._mean_log_age - self.slopes(shape, terms).sum() / terms.sum())
+    def _profile_slopes(self, shape: float) -> tuple[float, float]:
+        """The profile's first two derivatives."""
+        if shape not in self._slopes:
+            total, slope, bend = self.sums.derivatives(shape)
+            score = 1 / shape + self._mean_log_age - slope / total
+            information = 1 / shape**2 + bend / total - (slope / total) ** 2
+            self._log_sums[shape] = math.log(total)
+            self._slopes[shape] = self.failures * score, -self.failures * information
+        return self._slopes[shape]
 
     def _floor(self, confidence: float) -> float:
         return self._profile(self.shape) - normal_quantile(confidence) ** 2 / 2
-
-
-def _root(function: Callable[[float], float], start: float, rising: bool) -> float | None:
-    """The nearest shape above or below `start` at which `function` changes sign."""
-    near, positive = start, function(start) > 0
-    limit = GREATEST_SHAPE if rising else LEAST_SHAPE
-    while near != limit:
-        far = min(near * 2, limit) if rising else max(near / 2, limit)
-        if (function(far) > 0) != positive:
-            return float(optimize.brentq(function, near, far, xtol=TOLERANCE * LEAST_SHAPE, rtol=TOLERANCE))
-        near = far
-    return None
 
 
 def _level_shift(slack: float, side: int) -> float:

@@ -1,6 +1,8 @@
 """The two shapes of data that the estimators take. Suspension and late entry are part of both."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -21,14 +23,36 @@ class Lives:
 
     @property
     def failures(self) -> int:
-        return int(self.failed.sum())
+        return int(np.count_nonzero(self.failed))
+
+    @cached_property
+    def failure_ages(self) -> Floats:
+        return self.age.compress(self.failed)
+
+    @cached_property
+    def failure_tally(self) -> "Tally":
+        return Tally.of(self.failure_ages)
+
+    @cached_property
+    def suspension_tally(self) -> "Tally":
+        return Tally.of(self.age.compress(~self.failed))
+
+    @cached_property
+    def entry_tally(self) -> "Tally":
+        """Of the late entries."""
+        return Tally.of(self.entry.compress(self.entry > 0))
+
+    def at_risk(self, ages: Floats) -> Floats:
+        """How many have entry < age ≤ their own age, for each age. One watched from new is at risk from the first."""
+        left = self.failure_tally.below(ages) + self.suspension_tally.below(ages)
+        return self.age.size - self.entry_tally.total + self.entry_tally.below(ages) - left
 
     @property
     def is_truncated(self) -> bool:
         return bool((self.entry > 0).any())
 
     def where(self, kept: Flags) -> "Lives":
-        return Lives(self.age[kept], self.failed[kept], self.entry[kept])
+        return self if kept.all() else Lives(self.age[kept], self.failed[kept], self.entry[kept])
 
     def in_order(self) -> "Lives":
         """The same for any order of the rows."""
@@ -83,7 +107,7 @@ class Segments:
 
 @dataclass(frozen=True)
 class Tally:
-    """Distinct values, each with its count."""
+    """Distinct values in rising order, each with its count."""
 
     values: Floats
     counts: Floats
@@ -93,11 +117,32 @@ class Tally:
         distinct, counts = np.unique(values, return_counts=True)
         return cls(distinct, counts.astype(float))
 
-    def less(self, other: "Tally") -> "Tally":
-        return Tally(np.append(self.values, other.values), np.append(self.counts, -other.counts))
+    @property
+    def total(self) -> float:
+        return float(self.counts.sum())
 
-    def logs(self) -> "Tally":
-        return Tally(np.log(self.values), self.counts)
+    def mean_of(self, per_value: Floats) -> float:
+        return float(per_value @ self.counts) / self.total
+
+    def below(self, limits: Floats) -> Floats:
+        """How many lie below each limit."""
+        return np.append(0, np.cumsum(self.counts))[np.searchsorted(self.values, limits)]
+
+    def mapped(self, rising: Callable[[Floats], Floats]) -> "Tally":
+        return Tally(rising(self.values), self.counts)
+
+    def coarse(self, groups: int) -> "Tally":
+        """Two values for each group of neighbours, with its mean and variance: a smooth function sums nearly alike."""
+        if self.values.size <= 2 * groups:
+            return self
+        edges = np.arange(groups + 1) * self.values.size // groups
+        counts = np.add.reduceat(self.counts, edges[:-1])
+        means = np.add.reduceat(self.counts * self.values, edges[:-1]) / counts
+        squares = self.counts * np.square(self.values - np.repeat(means, np.diff(edges)))
+        sds = np.sqrt(np.add.reduceat(squares, edges[:-1]) / counts)
+        values = np.append(means - sds, means + sds)
+        order = np.argsort(values)
+        return Tally(values[order], np.tile(counts / 2, 2)[order])
 
 
 def at_risk(entry: Floats, exit: Floats, ages: Floats) -> Floats:

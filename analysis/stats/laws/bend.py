@@ -28,7 +28,7 @@ def bend(lives: Lives, log_likelihood: float) -> Bend | None:
     """
     if lives.failures < LEAST_FAILURES:
         return None
-    ages = np.sort(lives.age[lives.failed])
+    ages = np.sort(lives.failure_ages)
     found, to_beat = None, log_likelihood + float(special.chdtri(2, LEVEL / len(SPLITS))) / 2
     for after in np.searchsorted(ages, ages[[int(share * ages.size) - 1 for share in SPLITS]], "right").tolist():
         if min(after, ages.size - after) < LEAST_A_SIDE:
@@ -45,4 +45,4 @@ def bend(lives: Lives, log_likelihood: float) -> Bend | None:
 
 
 def _fit(lives: Lives) -> PowerLikelihood:
-    return PowerLikelihood(lives.age[lives.failed], lives.entry, lives.age)
+    return PowerLikelihood(lives.failure_ages, lives.entry, lives.age)

@@ -29,20 +29,23 @@ class ChiSquare:
 @np.errstate(all="ignore")
 def chi_square(fitted: Fitted, lives: Lives) -> ChiSquare | None:
     """None with under 20 failures, or with too few distinct ages among them."""
-    failures = Tally.of(lives.age[lives.failed])
+    failures = lives.failure_tally
     if lives.failures < LEAST_PER_CELL * LEAST_CELLS:
         return None
     cells = int(np.clip(2 * lives.failures**0.4, LEAST_CELLS, min(MOST_CELLS, lives.failures // LEAST_PER_CELL)))
-    exits, entries = Tally.of(lives.age), Tally.of(lives.entry[lives.entry > 0])
 
     def due(law: Law, ages: Floats) -> Floats:
-        return _summed_hazard(law, exits, ages) - _summed_hazard(law, entries, ages)
+        at_ages = law.log_survival(ages)
+        failed, suspended, entered = (
+            _summed_hazard(law, ends, ages, at_ages) for ends in (failures, lives.suspension_tally, lives.entry_tally)
+        )
+        return failed + suspended - entered
 
     # Edges lie midway between failures, so that rounded ages fall in the cells where they belong.
-    between = np.append((failures.values[:-1] + failures.values[1:]) / 2, exits.values[-1])
+    between = np.append((failures.values[:-1] + failures.values[1:]) / 2, lives.age.max())
     so_far = due(fitted.law, between)
     wanted = so_far[-1] * np.arange(1, cells) / cells
-    nearest = np.abs(so_far - wanted[:, None]).argmin(axis=1)
+    nearest = [np.abs(so_far - each).argmin() for each in wanted]
     places = np.union1d(nearest, [between.size - 1])
 
     def expected(law: Law) -> Floats:
@@ -58,9 +61,9 @@ def chi_square(fitted: Fitted, lives: Lives) -> ChiSquare | None:
     return ChiSquare(statistic, degrees, float(special.chdtrc(degrees, statistic)), misplaced)
 
 
-def _summed_hazard(law: Law, ends: Tally, ages: Floats) -> Floats:
-    """Σ −ln P(min(end, age)) over the ends, for each age."""
+def _summed_hazard(law: Law, ends: Tally, ages: Floats, at_ages: Floats) -> Floats:
+    """Σ −ln P(min(end, age)) over the ends, for each age, given ln P at the ages."""
     below = np.searchsorted(ends.values, ages)
     passed = np.append(0, np.cumsum(-law.log_survival(ends.values) * ends.counts))[below]
     later = ends.counts.sum() - np.append(0, np.cumsum(ends.counts))[below]
-    return passed - np.where(later > 0, later * law.log_survival(ages), 0)
+    return passed - np.where(later > 0, later * at_ages, 0)

@@ -32,25 +32,27 @@ def fit_law(name: LawName, lives: Lives, tolerance: float = TOLERANCE) -> Fitted
     """Needs a failure. Raises NoMaximumError if the likelihood has none, or none that a float can hold."""
     if name == "exponential":
         return _exponential(lives)
-    if lives.age[lives.failed].min() == lives.age.max():
+    if lives.failure_ages.min() == lives.age.max():
         raise NoMaximumError  # ever narrower laws do ever better
     if name == "weibull":
-        return fitted_weibull(PowerLikelihood(lives.age[lives.failed], lives.entry, lives.age))
-    unit, late = float(np.abs(lives.age).max()), lives.entry >= 0 if name == "truncated_normal" else lives.entry > 0
-    failures = Tally.of(lives.age[lives.failed] / unit)
-    others = Tally.of(lives.age[~lives.failed] / unit).less(Tally.of(lives.entry[late] / unit))
+        return fitted_weibull(PowerLikelihood(lives.failure_ages, lives.entry, lives.age))
+    unit, entries = float(np.abs(lives.age).max()), lives.entry_tally
+    if name == "truncated_normal" and (from_new := lives.age.size - entries.total):
+        entries = Tally(np.append(0, entries.values), np.append(from_new, entries.counts))
+    tallies = [each.mapped(lambda ages: ages / unit) for each in (lives.failure_tally, lives.suspension_tally, entries)]
     if name in ("normal", "truncated_normal"):
         family = Normal if name == "normal" else TruncatedNormal
-        fitted = fit_location(NormalErrors(), failures, others, lambda mu, sd: family(mu * unit, sd * unit), tolerance)
+        fitted = fit_location(NormalErrors(), tallies, lambda mu, sd: family(mu * unit, sd * unit), tolerance)
         return replace(fitted, log_likelihood=fitted.log_likelihood - lives.failures * math.log(unit))
-    logs, log_unit = (failures.logs(), others.logs()), math.log(unit)
+    logs, log_unit = [each.mapped(np.log) for each in tallies], math.log(unit)
     if name == "lognormal":
-        fitted = fit_location(NormalErrors(), *logs, lambda mu, sd: Lognormal(mu + log_unit, sd), tolerance)
+        fitted = fit_location(NormalErrors(), logs, lambda mu, sd: Lognormal(mu + log_unit, sd), tolerance)
     else:
         fitted = fit_location(
-            LogGammaErrors(), *logs, lambda mean, cv: Gamma(cv**-2, _held(mean + log_unit) * cv**2), tolerance
+            LogGammaErrors(), logs, lambda mean, cv: Gamma(cv**-2, _held(mean + log_unit) * cv**2), tolerance
         )
-    return replace(fitted, log_likelihood=fitted.log_likelihood - float(np.log(lives.age[lives.failed]).sum()))
+    log_ages = float(logs[0].values @ logs[0].counts) + lives.failures * log_unit
+    return replace(fitted, log_likelihood=fitted.log_likelihood - log_ages)
 
 
 def fit_if_possible(name: LawName, lives: Lives, tolerance: float = TOLERANCE) -> Fitted | None:

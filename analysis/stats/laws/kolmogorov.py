@@ -12,7 +12,7 @@ from analysis.stats.estimate import Floats
 from analysis.stats.kaplan_meier import kaplan_meier
 from analysis.stats.laws.families import Law
 from analysis.stats.laws.fitting import fit_if_possible
-from analysis.stats.samples import Lives, Tally, at_risk
+from analysis.stats.samples import Lives, Tally
 
 MOST_SAMPLES = 99
 ENOUGH_AS_FAR = 10  # Besag and Clifford's rule: once so many samples depart as far, p is plainly not small
@@ -48,7 +48,7 @@ def bootstrap_p(law: Law, lives: Lives) -> float | None:
 def _samples(law: Law, lives: Lives, count: int) -> Iterator[Lives]:
     """A suspended life is watched as long as it was. A failed one is watched as long as those that outlived it."""
     lives, random = lives.in_order(), np.random.default_rng(SEED)
-    stops = Tally.of(lives.age[~lives.failed])
+    stops = lives.suspension_tally
     with np.errstate(divide="ignore"):  # where all that are left are suspended, none can be watched for longer
         hazards = np.minimum(-np.log1p(-stops.counts / _watched_to(lives, stops)), 50)
     so_far = np.cumsum(hazards)
@@ -66,6 +66,6 @@ def _samples(law: Law, lives: Lives, count: int) -> Iterator[Lives]:
 
 def _watched_to(lives: Lives, stops: Tally) -> Floats:
     """The lives that could be suspended at each age: those at risk, less those that failed right then."""
-    failures = np.sort(lives.age[lives.failed])
+    failures = np.sort(lives.failure_ages)
     tied = np.searchsorted(failures, stops.values, "right") - np.searchsorted(failures, stops.values)
-    return at_risk(lives.entry, lives.age, stops.values) - tied
+    return lives.at_risk(stops.values) - tied

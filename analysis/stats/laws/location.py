@@ -5,7 +5,8 @@ one dimension, which can neither wander along a ridge nor mistake a slope that n
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -16,11 +17,12 @@ from analysis.stats.estimate import Floats
 from analysis.stats.laws import standard
 from analysis.stats.laws.families import Law
 from analysis.stats.laws.fitted import Direction, Fitted
-from analysis.stats.power_likelihood import NoMaximumError
+from analysis.stats.newton import NoMaximumError, crossing
 from analysis.stats.samples import Tally
 
 STEP = 1e-3  # of the log spread, for its derivatives; and in standard errors, for the directions
-MOST_STEPS = 200
+LAST_STEP = 1e-6  # of the location, in spreads: Newton's step from so near is taken on trust
+GROUPS = 100  # a large sample is first fitted in so many groups of neighbouring values
 
 
 class Errors(Protocol):
@@ -31,10 +33,13 @@ class Errors(Protocol):
     def reach(self, spread: float) -> float:
         """How far below the least value the location may lie."""
 
+    def sufficient(self, values: Tally) -> tuple[float, float]:
+        """A centre and a scatter: the values' mean log density is the centre's, less scatter / spread²."""
+
     def log_survival(self, error: Floats, spread: float) -> Floats: ...
 
-    def log_density(self, error: Floats, spread: float) -> tuple[Floats, Floats, Floats | float]:
-        """With its first two derivatives by the location."""
+    def log_density(self, error: Floats, spread: float) -> tuple[Floats, Floats, float]:
+        """With its derivative by the location, and the second derivative at the first error."""
 
 
 class NormalErrors:
@@ -42,6 +47,10 @@ class NormalErrors:
 
     def reach(self, spread: float) -> float:
         return 100 * spread  # so far out, the tail cannot be told from an exponential one
+
+    def sufficient(self, values: Tally) -> tuple[float, float]:
+        centre = values.mean_of(values.values)
+        return centre, values.mean_of(np.square(values.values - centre)) / 2
 
     def log_survival(self, error: Floats, spread: float) -> Floats:
         return special.log_ndtr(-error / spread)
@@ -58,98 +67,138 @@ class LogGammaErrors:
     def reach(self, spread: float) -> float:
         return 100
 
+    def sufficient(self, values: Tally) -> tuple[float, float]:
+        top = float(values.values[-1])
+        centre = top + math.log(values.mean_of(np.exp(values.values - top)))
+        return centre, values.mean_of(np.expm1(values.values - centre) - (values.values - centre))
+
     def log_survival(self, error: Floats, spread: float) -> Floats:
         return standard.log_gamma_log_survival(error, spread**-2)
 
-    def log_density(self, error: Floats, spread: float) -> tuple[Floats, Floats, Floats]:
+    def log_density(self, error: Floats, spread: float) -> tuple[Floats, Floats, float]:
         shape, excess = spread**-2, np.expm1(error)
-        return standard.log_gamma_log_density(error, shape), shape * excess, -shape * (excess + 1)
+        return standard.log_gamma_log_density(error, shape), shape * excess, -shape * (excess[0] + 1)
 
 
 @dataclass(frozen=True)
 class Peak:
+    """The best location for one spread."""
+
     place: float
     height: float
     curvature: float
-    inside: bool  # False if the function still rose at a limit
+    inside: bool  # False if the likelihood still rose at a limit
+
+
+@dataclass(frozen=True)
+class Ridge:
+    """The peaks at a spread, and a step to either side of it."""
+
+    log_spread: float
+    behind: Peak
+    middle: Peak
+    ahead: Peak
+
+    @property
+    def slope(self) -> float:
+        return (self.ahead.height - self.behind.height) / (2 * STEP)
+
+    @property
+    def curvature(self) -> float:
+        return (self.ahead.height - 2 * self.middle.height + self.behind.height) / STEP**2
+
+    @property
+    def drift(self) -> float:
+        """How the best location moves with the log of the spread."""
+        return (self.ahead.place - self.behind.place) / (2 * STEP)
+
+    @property
+    def is_curved(self) -> bool:
+        inside = self.behind.inside and self.middle.inside and self.ahead.inside
+        return inside and self.curvature < 0 and self.middle.curvature < 0
+
+
+class Likelihood:
+    """The failures count through their sufficient statistics, so only suspensions and entries take time."""
+
+    def __init__(self, errors: Errors, failures: Tally, suspensions: Tally, entries: Tally) -> None:
+        self._errors, self._failures = errors, failures.total
+        self._centre, self._scatter = errors.sufficient(failures)
+        self._values = np.concatenate([[self._centre], suspensions.values, entries.values])
+        self._counts = np.append(suspensions.counts, -entries.counts)
+        self._least = min(float(self._values.min()), float(failures.values[0]))
+        self._most = max(float(self._values.max()), float(failures.values[-1]))
+
+    def top(self, tolerance: float, near: Ridge | None = None) -> Ridge:
+        """Climb the ridge, from a place near its top if one is known."""
+        ridges = [near] if near else []
+
+        def slopes(log_spread: float) -> tuple[float, float]:
+            ridges.append(self._ridge(log_spread, ridges[-1] if ridges else None))
+            return ridges[-1].slope, ridges[-1].curvature
+
+        guess = min(max(math.sqrt(2 * self._scatter), (self._most - self._centre) / 2), 2)
+        least, most = map(math.log, self._errors.spreads)
+        start = near.log_spread if near else math.log(guess)
+        if crossing(slopes, start, (least, most), tolerance, growth=1) is None or not ridges[-1].is_curved:
+            raise NoMaximumError
+        return ridges[-1]
+
+    def _ridge(self, log_spread: float, last: Ridge | None) -> Ridge:
+        start, drift = self._centre, 0.0
+        if last:
+            drift = last.drift
+            start = last.middle.place + drift * min(max(log_spread - last.log_spread, -0.3), 0.3)
+        middle = self._peak(math.exp(log_spread), start)
+        behind = self._peak(math.exp(log_spread - STEP), middle.place - drift * STEP)
+        ahead = self._peak(math.exp(log_spread + STEP), 2 * middle.place - behind.place)
+        return Ridge(log_spread, behind, middle, ahead)
+
+    def _peak(self, spread: float, start: float) -> Peak:
+        tried = []
+
+        def slopes(location: float) -> tuple[float, float]:
+            tried.append((location, *self._at(location, spread)))
+            return tried[-1][2:]
+
+        reach, near = self._errors.reach(spread), LAST_STEP * min(spread, 1)
+        inside = crossing(slopes, start, (self._least - reach, self._most + 5 * reach), near, spread) is not None
+        place, height, slope, curvature = tried[-1]
+        step = -slope / curvature if abs(slope) < -curvature * near else 0
+        return Peak(place + step, height + slope * step / 2, curvature, inside)
+
+    def _at(self, location: float, spread: float) -> tuple[float, float, float]:
+        """The log-likelihood, and its first two derivatives by the location."""
+        error = self._values - location
+        density, slope, bend = self._errors.log_density(error, spread)
+        survival = self._errors.log_survival(error[1:], spread)
+        rate = np.exp(density[1:] - survival)
+        return (
+            float(self._failures * (density[0] - self._scatter / spread**2) + survival @ self._counts),
+            float(self._failures * slope[0] + rate @ self._counts),
+            float(self._failures * bend + (rate * (slope[1:] - rate)) @ self._counts),
+        )
 
 
 @np.errstate(all="ignore")
 def fit_location(
-    errors: Errors, failures: Tally, others: Tally, law_at: Callable[[float, float], Law], tolerance: float
+    errors: Errors, tallies: Sequence[Tally], law_at: Callable[[float, float], Law], tolerance: float
 ) -> Fitted:
-    """`others` holds the suspensions, and the entries with negative counts. The values should span about 1.
+    """`tallies` are the failures, the suspensions and the entries. Their values should span about 1.
 
     `law_at` makes the law of a location and a spread. The log-likelihood is that of the values as they are given.
     """
-    values, size = np.concatenate([failures.values, others.values]), failures.values.size
-    least, most = float(values.min()), float(values.max())
-    location = float(np.average(failures.values, weights=failures.counts))
-    scatter = math.sqrt(np.average(np.square(failures.values - location), weights=failures.counts))
-    peaks: list[Peak] = []
-
-    def best_location(spread: float, start: float) -> Peak:
-        def likelihood(location: float) -> tuple[float, float, float]:
-            density, slope, bend = errors.log_density(values - location, spread)
-            survival = errors.log_survival(others.values - location, spread)
-            rate = np.exp(density[size:] - survival)
-            of_failures = (density[:size], slope[:size], np.broadcast_to(bend, values.shape)[:size])
-            of_others = (survival, rate, rate * (slope[size:] - rate))
-            height, rise, curvature = np.dot(of_failures, failures.counts) + np.dot(of_others, others.counts)
-            return height, rise, curvature
-
-        reach = errors.reach(spread)
-        return _peak(likelihood, start, (least - reach, most + 5 * reach), spread, tolerance * spread * STEP)
-
-    def profile(log_spread: float) -> tuple[float, float, float]:
-        middle = best_location(math.exp(log_spread), peaks[1].place if peaks else location)
-        behind = best_location(math.exp(log_spread - STEP), middle.place)
-        ahead = best_location(math.exp(log_spread + STEP), 2 * middle.place - behind.place)
-        peaks[:] = behind, middle, ahead
-        slope = (ahead.height - behind.height) / (2 * STEP)
-        return middle.height, slope, (ahead.height - 2 * middle.height + behind.height) / STEP**2
-
-    start = min(max(scatter, (most - location) / 2), 2)
-    found = _peak(profile, math.log(start), (math.log(errors.spreads[0]), math.log(errors.spreads[1])), 1, tolerance, 1)
-    behind, middle, ahead = peaks
-    if not (found.inside and all(each.inside for each in peaks) and found.curvature < 0 and middle.curvature < 0):
-        raise NoMaximumError
-    spread, shift = math.exp(found.place), STEP / math.sqrt(-middle.curvature)
-    by_location = Direction(law_at(middle.place + shift, spread), law_at(middle.place - shift, spread), STEP)
+    failures, suspensions, entries = tallies
+    near = None
+    if suspensions.values.size + entries.values.size > 10 * GROUPS:
+        with suppress(NoMaximumError):
+            near = Likelihood(errors, failures, suspensions.coarse(GROUPS), entries.coarse(GROUPS)).top(tolerance)
+    top = Likelihood(errors, *tallies).top(tolerance, near)
+    place, spread, shift = top.middle.place, math.exp(top.log_spread), STEP / math.sqrt(-top.middle.curvature)
+    by_location = Direction(law_at(place + shift, spread), law_at(place - shift, spread), STEP)
     by_spread = Direction(
-        law_at(ahead.place, spread * math.exp(STEP)),
-        law_at(behind.place, spread / math.exp(STEP)),
-        STEP * math.sqrt(-found.curvature),
+        law_at(top.ahead.place, spread * math.exp(STEP)),
+        law_at(top.behind.place, spread / math.exp(STEP)),
+        STEP * math.sqrt(-top.curvature),
     )
-    return Fitted(law_at(middle.place, spread), float(middle.height), (by_location, by_spread))
-
-
-def _peak(
-    function: Callable[[float], tuple[float, float, float]],
-    start: float,
-    limits: tuple[float, float],
-    stride: float,
-    tolerance: float,
-    growth: float = 2,
-) -> Peak:
-    """Climb a function that gives its height, slope and curvature. The peak is the last place that was tried.
-
-    Newton's steps are kept within a stride, which grows, and within the places already known to lie on either side.
-    """
-    low, high, place, last_step = -math.inf, math.inf, min(max(start, limits[0]), limits[1]), math.inf
-    for _ in range(MOST_STEPS):
-        height, slope, curvature = function(place)
-        if math.isnan(slope):
-            break
-        low, high = (place, high) if slope > 0 else (low, place)
-        step = -slope / curvature if curvature < 0 else math.copysign(math.inf, slope)
-        if abs(step) <= tolerance or high - low <= tolerance or place + step == place:
-            return Peak(place, height, curvature, inside=True)
-        if place == limits[int(slope > 0)]:
-            return Peak(place, height, curvature, inside=False)
-        if abs(step) > last_step / 2:  # Newton's method is not closing in
-            step = math.copysign(math.inf, slope) if math.isfinite(high - low) or growth > 1 else step
-        target = place + min(max(step, -stride), stride)
-        target = min(max(target, limits[0]), limits[1]) if low < target < high else (low + high) / 2
-        place, last_step, stride = target, abs(target - place), stride * growth
-    raise NoMaximumError
+    return Fitted(law_at(place, spread), top.middle.height, (by_location, by_spread))
