@@ -1,0 +1,3 @@
+from benchmarks.estimators import rows, table
+
+print(table(rows()))
