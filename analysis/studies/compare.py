@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
+from django.http import Http404
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from rest_framework import serializers, status
+from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from analysis.observation.groups import By, Grouped, grouped, season_stays, stays_by
@@ -63,8 +64,13 @@ notes.declare(
 )
 
 
-class UnknownModel(ValidationError):
-    status_code = status.HTTP_404_NOT_FOUND
+class UnknownGroup(ValidationError):
+    def __init__(self, message: str) -> None:
+        super().__init__({"groups": [message]})
+
+
+class UnknownModel(UnknownGroup, Http404):
+    """A page shows it beside its field. Over the API it is a 404, as any unknown model is."""
 
 
 class CompareInputs(AgeInputs):
@@ -199,8 +205,8 @@ def _named(text: str, names: list[str], by: By) -> list[int]:
         if not length:
             listed = [*sorted(_label(name, by) for name in names)[:MOST_NAMED], *["…"] * (len(names) > MOST_NAMED)]
             message = gettext("There is no group “%(name)s” here. The groups are: %(names)s.")
-            error = UnknownModel if by == "model" else ValidationError
-            raise error({"groups": [message % {"name": left[0], "names": ", ".join(listed) or "—"}]})
+            error = UnknownModel if by == "model" else UnknownGroup
+            raise error(message % {"name": left[0], "names": ", ".join(listed) or "—"})
         chosen.append(known[left[:length]])
         left = left[length:]
     if len(set(chosen)) < len(chosen) or not 2 <= len(chosen) <= MOST_GROUPS:

@@ -113,6 +113,12 @@ def test_groups_that_cannot_be_compared_are_refused(wagon, api, query, status):
     assert api.get(f"/api/v1/analysis/compare/?{query}").status_code == status
 
 
+def test_a_mistyped_model_among_the_groups_is_named_with_the_right_ones(wagon, api, pages):
+    message = "There is no group “x” here. The groups are: M."
+    assert api.get("/api/v1/analysis/compare/?groups=M,X").json() == {"detail": message}
+    assert f'role="alert">{message}' in pages.get("/analysis/compare/?groups=M,X").text
+
+
 def test_with_no_failures_the_run_still_needed_is_the_exact_bounds(db, study):
     fleet(2)
     load("model,required_mtbf_km,required_flow_per_km\nM,100000,0.0001")
