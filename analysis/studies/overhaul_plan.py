@@ -134,6 +134,10 @@ class OverhaulPlan(planning.Plan):
     def departs_from_norm(self) -> bool:
         return any(each.basis in ("optimum", "given") for each in self.models)
 
+    @property
+    def compares_with_norm(self) -> bool:
+        return self.departs_from_norm and self.norm is not None and "no_norm" not in self.codes
+
 
 @dataclass(frozen=True)
 class _Schedule:

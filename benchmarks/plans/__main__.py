@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from relsite.cli import set_up_django
 
-FLEETS = 100
+SPARES_FLEETS, FLEETS = 100, 40
 
 
 def percent(share: float | None, form: str = ".0f") -> str:
@@ -33,7 +33,7 @@ def report() -> None:
     }
 
     def spares_row(name: str, truth: Truth) -> list[str]:
-        found = measure_spares(truth, FLEETS)
+        found = measure_spares(truth, SPARES_FLEETS)
         shares = (found.total_within_goal, found.last_year_within_goal, found.component_within_goal)
         return [
             name,

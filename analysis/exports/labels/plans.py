@@ -13,6 +13,7 @@ LABELS = {
     "chance": Label(_("Chance of failure")),
     "reason": Label(_("Main reason")),
     "expected_failures": Label(_("Expected failures")),
+    "WatchedWagon.expected_failures": Label(_("Failures that the law expected so far")),
     "history_factor": Label(_("Factor of its own history")),
     "age_factor": Label(_("Factor of age")),
     "daily_run_factor": Label(_("Factor of daily run")),
