@@ -48,6 +48,8 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> Response | N
     response = views.exception_handler(error, context)
     if response and isinstance(error, ParseError):
         response.data = {"non_field_errors": [error.detail]}
+    elif response and response.status_code == 404 and "detail" not in response.data:  # a field names what is not there
+        response.data = {"detail": " ".join(text for texts in response.data.values() for text in texts)}
     return response
 
 

@@ -108,7 +108,7 @@ def saved_tables() -> dict[str, list[str]]:
 
 def _save_database(archive: zipfile.ZipFile) -> Manifest:
     outermost = not connection.in_atomic_block
-    with gate.shared(), transaction.atomic(), connection.cursor() as cursor:
+    with gate.shared(wait=True), transaction.atomic(), connection.cursor() as cursor:
         if outermost:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
         # Whatever the server's own settings are, every server reads these back exactly.

@@ -1,9 +1,11 @@
 """Replacing the database with a backup, in one transaction."""
 
 from dataclasses import dataclass
+from datetime import date, datetime
 from pathlib import Path
 from typing import IO
 from zipfile import ZipFile
+from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.core.management import call_command
@@ -38,7 +40,7 @@ class Restored:
         lines = [_("The backup is restored. Users, passwords and tokens are as they were in it.")]
         if self.replaced:
             lines.append(_("The database as it was is kept in %(file)s") % {"file": self.replaced})
-        if self.manifest.time_zone != settings.TIME_ZONE:
+        if not _keeps_our_time(self.manifest.time_zone):
             message = _("The backup's time zone is %(zone)s. Set RELSITE_TIME_ZONE to it, or times will be shifted.")
             lines.append(message % {"zone": self.manifest.time_zone})
         return lines
@@ -101,6 +103,15 @@ def _fill(source: ZipFile, manifest: Manifest) -> None:
         for sequence, value in manifest.sequences.items():
             if not sequence.startswith(archive.LEFT_OUT) and sequence.startswith(schema.prefixes()):
                 cursor.execute("SELECT setval(%s, %s)", [schema.quoted(sequence), value])
+
+
+def _keeps_our_time(zone: str) -> bool:
+    """A zone can have several names, such as Europe/Kyiv and Europe/Kiev."""
+    seasons = [datetime(date.today().year, month, 1) for month in (1, 7)]
+    try:
+        return all(ZoneInfo(zone).utcoffset(day) == ZoneInfo(settings.TIME_ZONE).utcoffset(day) for day in seasons)
+    except (LookupError, ValueError):
+        return False
 
 
 def _unordered(tables: dict[str, list[str]]) -> dict[str, set[str]]:

@@ -7,7 +7,7 @@ request holds this lock in common with the others from start to end, and whoever
 import logging
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 
 import psycopg
 from django.db import Error, InterfaceError, OperationalError, connection
@@ -24,29 +24,19 @@ class UnavailableError(Exception):
     """The database does not answer, or is being migrated or restored."""
 
 
-@contextmanager
-def shared() -> Iterator[None]:
-    if not _enter():
+def shared(*, wait: bool = False) -> AbstractContextManager[None]:
+    """Without `wait` it is refused even to one who holds the lock alone, if another is waiting to."""
+    if wait:
+        _wait_for("pg_advisory_lock_shared")
+    elif not _enter():
         raise UnavailableError
-    try:
-        yield
-    finally:
-        if connection.connection:
-            with suppress(psycopg.Error):  # a lost connection has lost its locks too
-                connection.connection.execute("SELECT pg_advisory_unlock_shared(%s)", [GATE])
+    return _releasing("pg_advisory_unlock_shared")
 
 
-@contextmanager
-def alone() -> Iterator[None]:
+def alone() -> AbstractContextManager[None]:
     """Waits for the requests that are under way, and turns new ones away meanwhile."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [GATE])
-    held_on = connection.connection
-    try:
-        yield
-    finally:
-        with suppress(psycopg.Error):
-            held_on.execute("SELECT pg_advisory_unlock(%s)", [GATE])
+    _wait_for("pg_advisory_lock")
+    return _releasing("pg_advisory_unlock")
 
 
 def is_outage(error: BaseException | None) -> bool:
@@ -80,3 +70,18 @@ def _enter() -> bool:
 def _try_lock() -> bool:
     connection.ensure_connection()
     return connection.connection.execute("SELECT pg_try_advisory_lock_shared(%s)", [GATE]).fetchone()[0]
+
+
+def _wait_for(lock: str) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {lock}(%s)", [GATE])
+
+
+@contextmanager
+def _releasing(unlock: str) -> Iterator[None]:
+    try:
+        yield
+    finally:
+        if connection.connection:
+            with suppress(psycopg.Error):  # a lost connection has lost its locks too
+                connection.connection.execute(f"SELECT {unlock}(%s)", [GATE])

@@ -1,8 +1,10 @@
 import io
 import json
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 
+import psycopg
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
@@ -11,9 +13,10 @@ from django.db import connection
 from fleet.models import FailureCard, Wagon
 from relsite.backups import archive, folder
 from relsite.backups.archive import MANIFEST, BackupError
-from relsite.backups.restoring import restore
-from relsite.database import schema
+from relsite.backups.restoring import Restored, restore
+from relsite.database import gate, schema
 from tests.records import load
+from tests.running import wait_until
 
 pytestmark = pytest.mark.usefixtures("backup_folder")
 
@@ -68,6 +71,12 @@ def test_a_restore_brings_back_every_row_trigger_and_constraint_and_can_itself_b
     assert everything() == before
 
 
+@pytest.mark.parametrize(("zone", "warned"), [("Etc/UTC", False), ("Europe/London", True), ("Mars/Olympus", True)])
+def test_a_backup_from_another_time_zone_is_warned_of(zone, warned):
+    restored = Restored(archive.Manifest(1, "", "", zone, [], {}, {}, {}), None)
+    assert any(zone in line for line in restored.messages()) == warned
+
+
 def test_a_restore_knows_all_that_the_migrations_make(db):
     """A table or function that is not named after its app would be missing from backups, or block a restore."""
     schema.drop_everything()
@@ -109,6 +118,16 @@ def test_nothing_is_restored_if_what_it_replaces_cannot_be_kept(saved, backup_fo
     with pytest.raises(BackupError, match="Cannot write"):
         restore(io.BytesIO(saved))
     assert FailureCard.objects.exists()
+
+
+def test_the_backup_before_an_upgrade_is_made_though_a_second_process_waits_to_upgrade(wagon):
+    def is_waiting():
+        return connection.connection.execute("SELECT FROM pg_locks WHERE NOT granted").rowcount
+
+    with psycopg.connect(**connection.get_connection_params()) as second, ThreadPoolExecutor() as pool, gate.alone():
+        pool.submit(second.execute, "SELECT pg_advisory_lock(%s)", [gate.GATE])
+        wait_until(is_waiting)
+        assert archive.is_backup(folder.add(folder.Reason.MIGRATION))
 
 
 def test_the_command_overwrites_only_a_backup_and_saves_no_session(pages, tmp_path):

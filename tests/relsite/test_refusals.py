@@ -30,6 +30,12 @@ def test_unreadable_json_gets_the_same_shape_as_other_bad_input(api, body):
     assert (answer.status_code, type(messages)) == (400, list)
 
 
+@pytest.mark.parametrize("path", ["analysis/life/?model=N", "analysis/compare/?groups=M,N", "wagons/0/", "nowhere/"])
+def test_whatever_is_not_found_has_a_detail(api, wagon, path):
+    answer = api.get(f"/api/v1/{path}")
+    assert (answer.status_code, type(answer.json()["detail"])) == (404, str)
+
+
 def test_one_client_past_the_rate_limit_waits_and_the_others_do_not(api_as, settings, monkeypatch):
     settings.RATE_LIMIT = 3
     hasty, other = api_as("viewer"), api_as("clerk")
