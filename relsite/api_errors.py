@@ -1,5 +1,6 @@
 """One shape for every error of the API, and its place in the schema."""
 
+import json
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
@@ -40,16 +41,13 @@ class JSONRenderer(renderers.JSONRenderer):
         try:
             return super().render(data, accepted_media_type, renderer_context)
         except UnicodeEncodeError:  # an error repeats a name, and JSON can spell half of a character
-            self.ensure_ascii = True
-            return super().render(data, accepted_media_type, renderer_context)
+            return json.dumps(data).encode()
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
     response = views.exception_handler(error, context)
     if response and isinstance(error, ParseError):
         response.data = {"non_field_errors": [error.detail]}
-    elif response and response.status_code == 404 and "detail" not in response.data:  # a field names what is not there
-        response.data = {"detail": " ".join(text for texts in response.data.values() for text in texts)}
     return response
 
 
