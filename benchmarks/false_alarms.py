@@ -11,7 +11,7 @@ from typing import Any
 
 from django.db import transaction
 
-from benchmarks.depot import main
+from benchmarks.folder import main
 
 LAST_DAY = date(2025, 12, 31)
 SCENARIOS = {  # the exponent of wear, and the variance of the wagons' own factors

@@ -12,7 +12,7 @@ from typing import Any
 
 import psutil
 
-from benchmarks.depot import main
+from benchmarks.folder import main
 
 CARDS_A_WAGON, CARDS_AT_ONCE = 10, 100_000
 

@@ -15,7 +15,7 @@ from typing import IO, Any
 
 import psutil
 
-from benchmarks.depot import main
+from benchmarks.folder import main
 
 CARDS_A_WAGON = 10
 HEADINGS = "№ картки;Номер вагона;Дата відмови;Пробіг, км;Код;Вузол;Час відновлення, год;Вартість, грн\n"
