@@ -5,6 +5,7 @@ one dimension, which can neither wander along a ridge nor mistake a slope that n
 """
 
 import math
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,6 +24,10 @@ from analysis.stats.samples import Tally
 STEP = 1e-3  # of the log spread, for its derivatives; and in standard errors, for the directions
 LAST_STEP = 1e-6  # of the location, in spreads: Newton's step from so near is taken on trust
 GROUPS = 100  # a large sample is first fitted in so many groups of neighbouring values
+ROUNDING = 16 * sys.float_info.epsilon  # of a log-likelihood's second difference, as a share of the size of its terms
+LAST_RISE = 0.01  # a search that ends with more log-likelihood than this to gain has lost its way
+
+Derivatives = tuple[Floats, Floats, Floats]  # a function's values, and its first two derivatives by the location
 
 
 class Errors(Protocol):
@@ -36,10 +41,9 @@ class Errors(Protocol):
     def sufficient(self, values: Tally) -> tuple[float, float]:
         """A centre and a scatter: the values' mean log density is the centre's, less scatter / spread²."""
 
-    def log_survival(self, error: Floats, spread: float) -> Floats: ...
+    def log_density(self, error: Floats, spread: float) -> Derivatives: ...
 
-    def log_density(self, error: Floats, spread: float) -> tuple[Floats, Floats, float]:
-        """With its derivative by the location, and the second derivative at the first error."""
+    def log_survival(self, error: Floats, spread: float) -> Derivatives: ...
 
 
 class NormalErrors:
@@ -52,11 +56,15 @@ class NormalErrors:
         centre = values.mean_of(values.values)
         return centre, values.mean_of(np.square(values.values - centre)) / 2
 
-    def log_survival(self, error: Floats, spread: float) -> Floats:
-        return special.log_ndtr(-error / spread)
+    def log_density(self, error: Floats, spread: float) -> Derivatives:
+        z = error / spread
+        return standard.normal_log_density(z) - math.log(spread), z / spread, np.full_like(z, -1 / spread**2)
 
-    def log_density(self, error: Floats, spread: float) -> tuple[Floats, Floats, float]:
-        return standard.normal_log_density(error / spread) - math.log(spread), error / spread**2, -1 / spread**2
+    def log_survival(self, error: Floats, spread: float) -> Derivatives:
+        z = error / spread
+        logs = special.log_ndtr(-z)
+        rate = np.exp(standard.normal_log_density(z) - logs)
+        return logs, rate / spread, rate * (z - rate) / spread**2
 
 
 class LogGammaErrors:
@@ -72,12 +80,20 @@ class LogGammaErrors:
         centre = top + math.log(values.mean_of(np.exp(values.values - top)))
         return centre, values.mean_of(np.expm1(values.values - centre) - (values.values - centre))
 
-    def log_survival(self, error: Floats, spread: float) -> Floats:
-        return standard.log_gamma_log_survival(error, spread**-2)
+    def log_density(self, error: Floats, spread: float) -> Derivatives:
+        shape = spread**-2
+        slope = shape * np.expm1(error)
+        return standard.log_gamma_log_density(error, shape), slope, -slope - shape
 
-    def log_density(self, error: Floats, spread: float) -> tuple[Floats, Floats, float]:
-        shape, excess = spread**-2, np.expm1(error)
-        return standard.log_gamma_log_density(error, shape), shape * excess, -shape * (excess[0] + 1)
+    def log_survival(self, error: Floats, spread: float) -> Derivatives:
+        shape = spread**-2
+        logs, line = standard.log_gamma_log_survival(error, shape), shape * np.expm1(error)
+        rate = np.exp(standard.log_gamma_log_density(error, shape) - logs)
+        excess = rate - line
+        if (far := logs < standard.UNDERFLOW).any():  # out here those two differences have no digits left
+            excess[far] = standard.log_gamma_far_excess(error[far], shape)
+            rate[far] = line[far] + excess[far]
+        return logs, rate, -rate * excess
 
 
 @dataclass(frozen=True)
@@ -87,6 +103,7 @@ class Peak:
     place: float
     height: float
     curvature: float
+    rounding: float
     inside: bool  # False if the likelihood still rose at a limit
 
 
@@ -113,9 +130,11 @@ class Ridge:
         return (self.ahead.place - self.behind.place) / (2 * STEP)
 
     @property
-    def is_curved(self) -> bool:
+    def is_top(self) -> bool:
+        """Not so on a plateau, where rounding alone makes small peaks."""
         inside = self.behind.inside and self.middle.inside and self.ahead.inside
-        return inside and self.curvature < 0 and self.middle.curvature < 0
+        curved = self.middle.curvature < 0 and self.curvature < -self.middle.rounding / STEP**2
+        return inside and curved and self.slope**2 < -2 * self.curvature * LAST_RISE
 
 
 class Likelihood:
@@ -124,10 +143,11 @@ class Likelihood:
     def __init__(self, errors: Errors, failures: Tally, suspensions: Tally, entries: Tally) -> None:
         self._errors, self._failures = errors, failures.total
         self._centre, self._scatter = errors.sufficient(failures)
-        self._values = np.concatenate([[self._centre], suspensions.values, entries.values])
-        self._counts = np.append(suspensions.counts, -entries.counts)
-        self._least = min(float(self._values.min()), float(failures.values[0]))
-        self._most = max(float(self._values.max()), float(failures.values[-1]))
+        self._values = np.concatenate([suspensions.values, entries.values])
+        self._counts = np.concatenate([suspensions.counts, -entries.counts])
+        self._sizes = np.abs(self._counts)
+        self._least = float(self._values.min(initial=failures.values[0]))
+        self._most = float(self._values.max(initial=failures.values[-1]))
 
     def top(self, tolerance: float, near: Ridge | None = None) -> Ridge:
         """Climb the ridge, from a place near its top if one is known."""
@@ -140,7 +160,7 @@ class Likelihood:
         guess = min(max(math.sqrt(2 * self._scatter), (self._most - self._centre) / 2), 2)
         least, most = map(math.log, self._errors.spreads)
         start = near.log_spread if near else math.log(guess)
-        if crossing(slopes, start, (least, most), tolerance, growth=1) is None or not ridges[-1].is_curved:
+        if crossing(slopes, start, (least, most), tolerance, growth=1) is None or not ridges[-1].is_top:
             raise NoMaximumError
         return ridges[-1]
 
@@ -155,29 +175,24 @@ class Likelihood:
         return Ridge(log_spread, behind, middle, ahead)
 
     def _peak(self, spread: float, start: float) -> Peak:
-        tried = []
+        tried, near = [], LAST_STEP * min(spread, 1)
 
         def slopes(location: float) -> tuple[float, float]:
-            tried.append((location, *self._at(location, spread)))
-            return tried[-1][2:]
+            of_failure = self._errors.log_density(np.array(self._centre - location), spread)
+            of_others = self._errors.log_survival(self._values - location, spread)
+            height, slope, curvature = (
+                self._failures * float(each) + float(others @ self._counts)
+                for each, others in zip(of_failure, of_others, strict=True)
+            )
+            step = -slope / curvature if abs(slope) < -curvature * near else 0
+            height += slope * step / 2 - self._failures * self._scatter / spread**2
+            size = self._failures * abs(float(of_failure[0])) - float(of_others[0] @ self._sizes)
+            tried.append((location + step, height, curvature, ROUNDING * size))
+            return slope, curvature
 
-        reach, near = self._errors.reach(spread), LAST_STEP * min(spread, 1)
+        reach = self._errors.reach(spread)
         inside = crossing(slopes, start, (self._least - reach, self._most + 5 * reach), near, spread) is not None
-        place, height, slope, curvature = tried[-1]
-        step = -slope / curvature if abs(slope) < -curvature * near else 0
-        return Peak(place + step, height + slope * step / 2, curvature, inside)
-
-    def _at(self, location: float, spread: float) -> tuple[float, float, float]:
-        """The log-likelihood, and its first two derivatives by the location."""
-        error = self._values - location
-        density, slope, bend = self._errors.log_density(error, spread)
-        survival = self._errors.log_survival(error[1:], spread)
-        rate = np.exp(density[1:] - survival)
-        return (
-            float(self._failures * (density[0] - self._scatter / spread**2) + survival @ self._counts),
-            float(self._failures * slope[0] + rate @ self._counts),
-            float(self._failures * bend + (rate * (slope[1:] - rate)) @ self._counts),
-        )
+        return Peak(*tried[-1], inside)
 
 
 @np.errstate(all="ignore")

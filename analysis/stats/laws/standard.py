@@ -30,8 +30,14 @@ def log_gamma_log_survival(z: Floats, shape: float) -> Floats:
     logs[early] = np.log1p(-special.gammainc(shape, x[early]))
     logs[~early] = np.log(special.gammaincc(shape, x[~early]))
     if (far := (logs < UNDERFLOW) & ~early & np.isfinite(x)).any():
-        fraction = np.zeros(far.sum())  # Legendre's continued fraction, which converges at once out here
-        for step in range(8, 0, -1):
-            fraction = step * (step - shape) / (x[far] - shape + 2 * step + 1 - fraction)
-        logs[far] = log_gamma_log_density(z[far], shape) - np.log(x[far] - shape + 1 - fraction)
+        rate = x[far] - shape + log_gamma_far_excess(z[far], shape)
+        logs[far] = log_gamma_log_density(z[far], shape) - np.log(rate)
     return logs
+
+
+def log_gamma_far_excess(z: Floats, shape: float) -> Floats:
+    """The rate less shape·(e^z − 1), where ln P is below UNDERFLOW. There Legendre's fraction converges at once."""
+    line, fraction = shape * np.expm1(z), np.zeros_like(z)
+    for step in range(8, 0, -1):
+        fraction = step * (step - shape) / (line + 2 * step + 1 - fraction)
+    return 1 - fraction
