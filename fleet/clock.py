@@ -21,7 +21,7 @@ def today() -> date:
 
 
 def day_of(moment: date) -> date:
-    return timezone.localdate(moment) if isinstance(moment, datetime) else moment
+    return moment.astimezone(timezone.get_default_timezone()).date() if isinstance(moment, datetime) else moment
 
 
 def instant_of(day: date, clock: time = time(NOON)) -> datetime:

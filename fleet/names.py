@@ -50,7 +50,7 @@ def unknown_wagon(number: str) -> str:
 
 
 def wagon_ids(numbers: Iterable[str]) -> dict[str, int]:
-    return dict(Wagon.objects.filter(number__in=set(numbers)).values_list("number", "id"))
+    return dict(Wagon.objects.filter(number__any=set(numbers)).values_list("number", "id"))
 
 
 def models_by_name() -> dict[str, WagonModel]:

@@ -65,7 +65,9 @@ def read_cells(
         if messages:
             faults += [Fault(at, field.name, messages[cell]) for at, cell in enumerate(cells) if cell in messages]
         sampled = sampled_places(table.cells[place])
-        report.columns[place].read_as = [shown_value(field, values.get(cells[at])) for at in sampled]
+        report.columns[place].read_as = [
+            "?" if cells[at] in messages or not reader else shown_value(field, values.get(cells[at])) for at in sampled
+        ]
     return batch, faults, formats.doubts
 
 

@@ -25,10 +25,10 @@ ROWS_TRIED = limits.MOST_TITLE_ROWS + 20
 def delimited_sheet(file: IO[bytes], encoding: str, known: Callable[[Row], int]) -> Sheet:
     """`known` counts the headings in a row: the separator is the one that gives the most."""
     line_count = _count_lines(file)
-    top = list(islice(_lines(file, encoding), 10 * ROWS_TRIED))
-    if not any(line.strip() for line in top) and len(top) < 10 * ROWS_TRIED:
+    top = list(islice(filter(str.strip, _lines(file, encoding)), 10 * ROWS_TRIED))
+    if not top:
         raise UnreadableFileError(_("The file is empty."))
-    named = NAMED_SEPARATOR.fullmatch(top[0])
+    named = NAMED_SEPARATOR.fullmatch(next(_lines(file, encoding)))
     hidden = 1 if named else 0  # a spreadsheet does not show that line
     separator = (named and named[1]) or max(SEPARATORS, key=lambda each: _fit(top[hidden:], each, known))
     return Sheet("", _rows(islice(_lines(file, encoding), hidden, None), separator), line_count, separator)

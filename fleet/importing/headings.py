@@ -18,6 +18,7 @@ from fleet.importing.sheet import Row
 from fleet.importing.words import ideas_of, plain, words_of
 from fleet.kinds import KINDS, Kind
 from fleet.notation.dates import Order
+from fleet.notation.letters import in_one_alphabet
 
 LONGEST_HEADING = 200
 # How a heading may say that its cells are written.
@@ -108,7 +109,7 @@ def own_names(kind: Kind) -> dict[str, Meaning]:
 def _ideas(heading: str) -> tuple[list[frozenset[str]], bool]:
     """What each word may stand for, and whether the heading says h:mm."""
     for pattern in (*ORDERS.values(), YES_OR_NO):
-        heading = pattern.sub(" ", heading)
+        heading = pattern.sub(" ", in_one_alphabet(heading))
     heading, clocks = CLOCK.subn(" ", heading)
     return [ideas_of(word) for word in words_of(heading)], bool(clocks)
 

@@ -19,8 +19,10 @@ from fleet.notation.dates import day_and_time, written_day
 CELLS_TRIED = 200
 TIME_OF_DAY = re.compile(r"(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d)?(?: ?[AaPp][Mm])?")
 BARE_TIME = frozenset(map(key_of, ("time", "час", "время", "година", "time of day", "час доби", "время суток")))
-# Columns that readings, repairs and wagons have too, and so do not show that a row is a failure.
-NOT_TELLING = frozenset({"number", "detected_at", "detected_time", "run_km", "model", "cost", "cause", *RUNS_SINCE})
+# Columns that other kinds have too, and so do not show that a row is a failure or an idle period.
+NOT_TELLING = frozenset(
+    {"number", "detected_at", "detected_time", "run_km", "model", "cost", "cause", "started_at", "reason", *RUNS_SINCE}
+)
 
 
 class Layout:
@@ -156,7 +158,7 @@ def likeliest_layout(table: Table, file_name: str, vocabulary: Vocabulary) -> La
     named = kind_named(table, file_name)
 
     def fit(layout: Layout) -> tuple[bool, int, int, bool, int]:
-        plausible = layout.kind is not kinds.CARDS or named is kinds.CARDS or shows_failures(layout)
+        plausible = layout.kind is named or _is_plausible(layout)
         known = len(layout.places)
         return plausible and known > 0, known, -len(layout.missing), layout.kind is named, -len(layout.kind.fields)
 
@@ -171,7 +173,9 @@ def kind_named(table: Table, file_name: str) -> Kind | None:
     return None
 
 
-def shows_failures(layout: Layout) -> bool:
-    """A number, a date, a run and a model may as well be readings, and must not become failures unasked."""
-    dated = [layout.meanings[place] for column, place in layout.places.items() if column == "detected_at"]
-    return any(each and not each.weak for each in dated) or bool(layout.places.keys() - NOT_TELLING)
+def _is_plausible(layout: Layout) -> bool:
+    """A wagon, a bare date and a run may as well be readings, and must not become failures or stops unasked."""
+    if layout.kind not in (kinds.CARDS, kinds.IDLE):
+        return True
+    dated = [meaning for meaning in layout.meanings if meaning and meaning.column == layout.kind.dated_by]
+    return any(not meaning.weak for meaning in dated) or bool(layout.places.keys() - NOT_TELLING)

@@ -49,16 +49,18 @@ def import_files(files: Sequence[tuple[str, IO[bytes]]], options: Options) -> li
 def _import_tables(found: list[Found], options: Options, progress: Progress) -> None:
     """A faulty table's sound rows are written too, to be rolled back, so that later tables show their own faults."""
     last = next((each for each in reversed(found) if each.layout), None)
+    no_wagons = False
     for each in found:
         report = each.report
-        if each.layout:
+        if each.layout and no_wagons:
+            report.refuse()  # every row would only echo that its wagon is missing
+        elif each.layout:
             futile = each is last and (options.dry_run or any(other.report.refused for other in found))
             _TableImport(each.layout, options, report, progress).run(each.misfits, futile, each is last)
             memory.remember(each.layout, options)
             report.table = each.layout.table if report.errors else None
             each.layout = None
-        if report.refused and report.kind is kinds.WAGONS and not report.table:
-            break  # every later row would only echo that its wagon is missing
+        no_wagons = no_wagons or (report.kind is kinds.WAGONS and report.refused and not report.skippable)
 
 
 class _TableImport:
@@ -112,7 +114,7 @@ class _TableImport:
 
     def _vouch_for_wagons(self, given: Batch, matches: matching.Matches) -> matching.Matches:
         """A list of wagons ends `from_cards`, unless it adds nothing to what the cards said, as an export does not."""
-        if not (count := Wagon.objects.filter(from_cards=True, number__in=given["number"]).count()):
+        if not (count := Wagon.objects.filter(from_cards=True, number__any=given["number"]).count()):
             return matches
         if len(matches.unchanged) == given.size:
             message = _(
@@ -178,7 +180,7 @@ class _TableImport:
             bulk.update(changed)
             bulk.insert(new)
         if self.kind is kinds.CARDS and (count := card_inputs.record_last_repairs(records)):
-            message = _("Planned repairs that the cards name were recorded: %(count)s.")
+            message = _("New planned repairs, named by the cards: %(count)s.")
             self.report.note("repairs_added", message % {"count": count})
 
     def _point_out_odd_numbers(self, numbers: list[str]) -> None:

@@ -14,7 +14,7 @@ from fleet.importing.sheet import tidy
 from fleet.notation.letters import look
 
 Values = tuple[Any, ...]
-WAGONS_AT_ONCE = 500
+WAGONS_AT_ONCE, CARDS_AT_ONCE = 500, 50_000
 DAY = timedelta(days=1)
 
 
@@ -36,7 +36,9 @@ def merged(given: Batch, stored: dict[int, dict[str, Any]]) -> Batch:
     columns = {name: values for name, values in given.columns.items() if name in given.kind.inputs}
     for each in given.kind.model._meta.concrete_fields:
         default = each.get_default()
-        values = [default if value is None else value for value in _cells(given, each.name)]
+        values = [default] * given.size
+        if each.name in given.columns:
+            values = [default if value is None else value for value in given[each.name]]
         for place, record in stored.items():
             if each.name not in given.columns or given[each.name][place] is None:
                 values[place] = record[each.name]
@@ -81,33 +83,43 @@ class _Matcher:
     def _match_numbered_cards(self, places: list[int]) -> list[int]:
         """Pair cards by number, and give the rows that are left."""
         numbers, at = _cells(self.given, "card_no"), self.fields.index("card_no")
-        numbered = {record[at]: record for record in self._stored(card_no__in=set(numbers) - {None})}
-        self.taken = {record[0] for record in numbered.values()}
-        places = self._without_repeats(places, {place: (each,) for place, each in enumerate(numbers) if each})
-        for place in places:
-            if record := numbered.get(numbers[place]):
-                wagon, day = self._wagon_day([record[at] for at in self.key_places])
-                own_wagon, own_day = self._wagon_day([_cell(self.given, name, place) for name in self.kind.key])
-                # One of the two may be a correction. Both are another failure, as when numbers restart each year.
-                if wagon != own_wagon and day != own_day:
-                    message = _(
-                        "Card %(number)s is on record for another wagon and day, %(day)s. Give this one its own number."
-                    )
-                    parts = {"number": numbers[place], "day": clock.day_text(day)}
-                    self.matches.faults.append(Fault(place, "card_no", message % parts))
+        if len(set(numbers) - {None}) < len(numbers) - numbers.count(None):
+            places = self._without_repeats(places, {place: (each,) for place, each in enumerate(numbers) if each})
+        left = []
+        for first in range(0, len(places), CARDS_AT_ONCE):
+            some = places[first : first + CARDS_AT_ONCE]
+            wanted = {numbers[place] for place in some} - {None}
+            numbered = {record[at]: record for record in self._stored(card_no__any=wanted)} if wanted else {}
+            self.taken.update(record[0] for record in numbered.values())
+            for place in some:
+                if record := numbered.get(numbers[place]):
+                    self._pair_by_number(place, record)
                 else:
-                    self._pair(place, record)
-        return [place for place in places if numbers[place] not in numbered]
+                    left.append(place)
+        return left
+
+    def _pair_by_number(self, place: int, record: Values) -> None:
+        wagon, moment = (record[at] for at in self.key_places[:2])
+        day = clock.day_of(moment)
+        # One of the two may be a correction. Both are another failure, as when numbers restart each year.
+        if wagon != self.given["wagon"][place] and day != clock.day_of(self.given["detected_at"][place]):
+            message = _(
+                "Card %(number)s is on record for another wagon and day, %(day)s. Give this one its own number."
+            )
+            parts = {"number": self.given["card_no"][place], "day": clock.day_text(day)}
+            self.matches.faults.append(Fault(place, "card_no", message % parts))
+        else:
+            self._pair(place, record)
 
     def _by_wagons(self, places: list[int]) -> Iterable[list[int]]:
         """The rows of a few hundred wagons at a time, so that their stored records need little memory."""
         groups = defaultdict(list)
+        wagons = _cells(self.given, "wagon")
         for place in places:
-            groups[(_cell(self.given, "wagon", place) or 0) // WAGONS_AT_ONCE].append(place)
+            groups[(wagons[place] or 0) // WAGONS_AT_ONCE].append(place)
         return groups.values()
 
     def _match_by_key(self, places: list[int]) -> None:
-        keys = {place: self._key([_cell(self.given, name, place) for name in self.kind.key]) for place in places}
         near = {}
         if self.kind.dated_by:
             wagons, dates = ([self.given[name][place] for place in places] for name in ("wagon", self.kind.dated_by))
@@ -116,7 +128,11 @@ class _Matcher:
         for record in self._stored(**near):
             if record[0] not in self.taken:
                 twins[self._key([record[at] for at in self.key_places])].append(record)
-        if self.kind not in (kinds.READINGS, kinds.CARDS):  # a day may have two readings, and a moment twin cards
+        may_repeat = self.kind in (kinds.READINGS, kinds.CARDS)  # a day may have two readings, and a moment twin cards
+        if may_repeat and not twins:
+            return
+        keys = {place: self._key([_cell(self.given, name, place) for name in self.kind.key]) for place in places}
+        if not may_repeat:
             places = self._without_repeats(places, keys)
         # Equal records pair first, so twins stay themselves when a file is sorted anew or holds only some of them.
         for only_equal in (True, False):

@@ -58,9 +58,9 @@ class References:
                 Component,
                 set(stored.columns.get("component", ())),
                 "components_added",
-                _("New components were added: %(names)s."),
+                _("New components: %(names)s."),
             ),
-            (WagonModel, models, "models_added", _("New wagon models were added: %(names)s.")),
+            (WagonModel, models, "models_added", _("New wagon models: %(names)s.")),
         ):
             if kept := [record.name for record in self.added[model] if record.id in used]:
                 report.note(code, message % {"names": listing(kept)})

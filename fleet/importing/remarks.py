@@ -5,6 +5,7 @@ A row that may be a record is never taken for one of these: it stays, to be stor
 
 import math
 import re
+from itertools import compress, count
 
 from django.db import models
 from django.utils.translation import gettext as _
@@ -45,9 +46,13 @@ def drop_remarks(layout: Layout, vocabulary: Vocabulary, report: Report) -> list
     anchors = table.cells[judge.anchor]
     odd = {cell for cell in set(anchors) if not PLAIN_IDENTIFIER.fullmatch(text := text_of(cell)) or len(text) < 5}
     blank, remarks = set(), set()
-    for place in [place for place, cell in enumerate(anchors) if cell in odd] if odd else ():
+    places = set(compress(count(), map(odd.__contains__, anchors))) if odd else set()
+    # A careless total adds up the wagons' numbers too.
+    if layout.kind.dated_by and (totals := {cell for cell in set(table.cells[0]) if TOTAL.match(text_of(cell))}):
+        places.update(compress(count(), map(totals.__contains__, table.cells[0])))
+    for place in sorted(places):
         row = [text_of(cell) for cell in table.row(place) + table.overflow.get(table.rows[place], [])]
-        if not any(row):
+        if not "".join(row).strip("-–— "):
             blank.add(place)
         elif judge.is_remark(row, place):
             remarks.add(place)
@@ -105,12 +110,16 @@ class _Judge:
             if self.kind.dated_by:
                 return not dated
             return not self._is_whole(place) or any(COUNT.fullmatch(row[at]) for at in (self.anchor, *self.others))
-        if len(filled) == 1 and (filled[0] not in self.numeric or filled[0] == 0) and re.search(r"[^\W\d]{3}", first):
+        if len(filled) == 1 and re.search(r"[^\W\d]{3}", first) and self._is_subheading(filled[0], first):
             return True
         if place > self.last_record and not any(map(LIKE_A_WAGON.fullmatch, row)):
             self.signed = self.signed or any(SIGNATURE.search(row[at]) for at in filled)
             return self.signed or self._adds_up(row, filled, place)
         return False
+
+    def _is_subheading(self, at: int, text: str) -> bool:
+        """Words alone at a row's start. Further on they may be a second component of the card above, or a unit."""
+        return at <= min(self.places.values()) or at == self.anchor or bool(SIGNATURE.search(text))
 
     def _is_whole(self, place: int) -> bool:
         row = [text_of(cell) for cell in self.table.row(place)]

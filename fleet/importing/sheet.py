@@ -1,8 +1,9 @@
 """Rows of cells, whatever file they came from."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from fleet.exporting.guard import unguarded
 
@@ -10,6 +11,7 @@ from fleet.exporting.guard import unguarded
 Cell = str | float
 Row = Sequence[Cell]
 Corner = tuple[int, int]  # a row and a column, from 0
+NEEDS_CLEANING = re.compile(r"\|[ =']| \|")
 INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x00\x1a]")
 
 
@@ -23,9 +25,17 @@ class Sheet:
     merged: list[tuple[Corner, Corner]] = field(default_factory=list)
     hidden: bool = False
 
-    @property
-    def clean(self) -> Callable[[Cell], Cell]:
-        return _clean_text_cell if self.separator else _clean_workbook_cell
+    def clean(self, cell: Cell) -> Cell:
+        if not isinstance(cell, str):
+            return cell
+        return _unwrapped(tidy(cell)) if self.separator else tidy(cell)
+
+    def clean_all(self, cells: Sequence[Any]) -> Iterator[Cell]:
+        """Equal cells come out as one string, which saves most of a big file's memory."""
+        distinct = set(cells)
+        if self.separator and (all_ := f"|{'|'.join(distinct)}|").isprintable() and not NEEDS_CLEANING.search(all_):
+            return map(dict(zip(distinct, distinct, strict=True)).__getitem__, cells)
+        return map({cell: self.clean(cell) for cell in distinct}.__getitem__, cells)
 
 
 def text_of(cell: Cell) -> str:
@@ -42,12 +52,7 @@ def column_letter(place: int) -> str:
     return (column_letter(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
 
 
-def _clean_workbook_cell(cell: Cell) -> Cell:
-    return tidy(cell) if isinstance(cell, str) else cell
-
-
-def _clean_text_cell(cell: Cell) -> Cell:
-    text = tidy(str(cell))
+def _unwrapped(text: str) -> str:
     if text[:1] not in "='":
         return text
     # ="00123" is how exports keep a spreadsheet from dropping leading zeros.

@@ -114,13 +114,13 @@ def _check(found: Found, layout: Layout, vocabulary: Vocabulary) -> None:
             raise UnreadableFileError(message)
         if faults := layout.faults():
             raise UnreadableFileError(*faults)
+        fill_merged(layout)
         found.misfits = drop_remarks(layout, vocabulary, report)
     except UnreadableFileError as error:
         report.errors += error.errors
         report.refuse()
         found.layout = None
     if report.kind:
-        fill_merged(layout)
         _describe_columns(layout, vocabulary, report)
 
 

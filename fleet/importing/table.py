@@ -51,13 +51,14 @@ class Table:
 
 def read_table(sheet: Sheet, vocabulary: Vocabulary, progress: Progress) -> Table | None:
     """None if the sheet is blank. If no heading is known, they are taken to be the first of the fullest rows."""
-    top = [_bounded(row) for row in islice(sheet.rows, limits.MOST_TITLE_ROWS)]
-    texts = [[text_of(sheet.clean(cell)) for cell in row] for row in top]
-    if not any(map(any, texts)):
+    blank, start = next(((at, row) for at, row in enumerate(sheet.rows) if any(map(sheet.clean, row))), (0, None))
+    if start is None:
         return None
-    first, last, headings = _find_headings(texts, sheet.merged, vocabulary)
+    top = [_bounded(row) for row in (start, *islice(sheet.rows, limits.MOST_TITLE_ROWS - 1))]
+    texts = [[text_of(sheet.clean(cell)) for cell in row] for row in top]
+    first, last, headings = _find_headings(texts, blank, sheet.merged, vocabulary)
     title = " ".join(cell for row in texts[:first] for cell in row)[:1000]
-    table = Table(sheet, title, last + 1, texts[first : last + 1], headings, [[] for _heading in headings])
+    table = Table(sheet, title, blank + last + 1, texts[first : last + 1], headings, [[] for _heading in headings])
     _fill(table, chain(top[last + 1 :], sheet.rows), progress)
     return table
 
@@ -70,7 +71,7 @@ def _bounded(row: Row) -> Row:
 
 
 def _find_headings(
-    rows: list[list[str]], merged: list[tuple[Corner, Corner]], vocabulary: Vocabulary
+    rows: list[list[str]], offset: int, merged: list[tuple[Corner, Corner]], vocabulary: Vocabulary
 ) -> tuple[int, int, list[str]]:
     best, best_score = (0, 0, rows[0]), (-1, 0)
     for first, row in enumerate(rows):
@@ -78,7 +79,7 @@ def _find_headings(
         for last in range(first, min(first + MOST_HEADING_ROWS, len(rows)) if filled else first):
             if last > first and not _goes_on(rows[last - 1], rows[last]):
                 break
-            headings, used = _joined(rows[first : last + 1], _spans(merged, first), vocabulary)
+            headings, used = _joined(rows[first : last + 1], _spans(merged, offset + first), vocabulary)
             known = vocabulary.known(headings)
             # Of equals, those that use more of their cells: "Run" over "thousand km". A lone title adds nothing.
             score = (known, 0 if filled == 1 else used if known else filled * (last == first))
@@ -140,7 +141,7 @@ def _above(rows: list[list[str]], depth: int, column: int, spans: dict[Corner, i
 
 
 def _fill(table: Table, rows: Iterator[Row], progress: Progress) -> None:
-    width, number, clean = len(table.headings), table.heading_row + 1, table.sheet.clean
+    width, number = len(table.headings), table.heading_row + 1
     while some := list(islice(rows, ROWS_AT_ONCE)):
         if set(map(len, some)) != {width}:
             some = [row if len(row) == width else _fitted(table, row, at) for at, row in enumerate(some, number)]
@@ -148,8 +149,7 @@ def _fill(table: Table, rows: Iterator[Row], progress: Progress) -> None:
         number += len(some)
         limits.check_cells(len(table.rows) * width)
         for column, cells in zip(table.cells, zip(*some, strict=True), strict=True):
-            cleaned = {cell: clean(cell) for cell in set(cells)}  # equal cells share one string, which saves memory
-            column.extend(map(cleaned.__getitem__, cells))
+            column.extend(table.sheet.clean_all(cells))
         progress.tell("read", number, table.sheet.row_count)
 
 

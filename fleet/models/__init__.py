@@ -1,10 +1,12 @@
 from fleet.models.cards import FailureCard
 from fleet.models.catalogues import CauseGroup, Component, FaultCode
 from fleet.models.history import IdlePeriod, PlannedRepair, Reading, RepairKind
+from fleet.models.lookups import AnyOf
 from fleet.models.office import DataVersion, Office, RememberedHeading
 from fleet.models.wagons import Wagon, WagonModel
 
 __all__ = [
+    "AnyOf",
     "CauseGroup",
     "Component",
     "DataVersion",

@@ -26,7 +26,7 @@ def names_are_free(batch: Batch) -> Iterator[Fault]:
 
 def identifiers_are_free(batch: Batch) -> Iterator[Fault]:
     field = IDENTIFIERS[batch.kind]
-    stored = batch.kind.records().filter(**{f"{field}__in": set(batch[field]) - {""}})
+    stored = batch.kind.records().filter(**{f"{field}__any": set(batch[field]) - {""}})
     owners = {getattr(record, field): record for record in stored.exclude(id__in=batch.stored_ids)}
     for place, identifier in enumerate(batch[field]):
         if identifier in owners:

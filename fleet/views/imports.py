@@ -38,7 +38,7 @@ def import_page(request: HttpRequest) -> HttpResponse:
         return render(request, "fleet/import_report.html", {"forbidden": str(error)})
     refused = any(report.refused for report in reports)
     context: dict[str, Any] = {
-        "reports": [(report, _meanings(report)) for report in reports],
+        "reports": [(report, _meanings(report)) for report in sorted(reports, key=_is_settled)],
         "kinds": kinds.KINDS,
         "refused": refused,
         "asking": any(not each.question.answer for report in reports for each in report.columns if each.question),
@@ -83,6 +83,11 @@ def _import(request: HttpRequest, dry_run: bool) -> list[Report]:
         ticket=ticket if TICKET.fullmatch(ticket) else "",
     )
     return import_files([(file.name or "", file) for file in files], options)
+
+
+def _is_settled(report: Report) -> bool:
+    """Tables that need the user come first."""
+    return not (report.errors or report.questions)
 
 
 def _meanings(report: Report) -> list[tuple[str, str]]:

@@ -1,9 +1,11 @@
 """Finding the table among titles, totals and signatures, and the tables among a workbook's sheets."""
 
+import io
 import shutil
 import subprocess
 from datetime import date, datetime, time, timedelta
 
+import openpyxl
 import pytest
 
 from fleet.models import FailureCard, Wagon, WagonModel
@@ -16,6 +18,7 @@ ONE, TWO = f"{W};14.05.2023;112000;10", f"{W};01.06.2023;115000;20,5"
 EXPECTED = [(date(2023, 5, 14), 112000, 10), (date(2023, 6, 1), 115000, 20.5)]
 LAYOUTS = {
     "a title with a date": f"Затверджую;;;\nВідмови вагонів;;Дата:;01.07.2023\n\n{HEAD}\n{ONE}\n{TWO}",
+    "a long way down": ";;;\n" * 70 + f"{HEAD}\n{ONE}\n{TWO}",
     "numbered columns": f"{HEAD}\n1;2;3;4\n{ONE}\n{TWO}",
     "a row of units": f"Вагон;Дата відмови;Пробіг;Вартість\n;;тис. км;грн\n{W};14.05.2023;112;10\n"
     f"{W};01.06.2023;115;20,5",
@@ -25,6 +28,7 @@ LAYOUTS = {
     f"{ONE};а;1\n{TWO};б;2",
     "pages": f"Відмови\n{HEAD}\n{ONE}\nСторінка 1 з 2\n\nВідмови\n{HEAD}\n{TWO}",
     "months and their totals": f"{HEAD}\nТравень 2023\n{ONE}\nРазом за травень;;;10\nЧервень;;;\n{TWO}\n;Всього:;;30,5",
+    "a total of every column": f"№;{HEAD}\n-;-;;;\n1;{ONE}\n2;{TWO}\nTotal;100000018;;227000;30,5",
     "a total with no word": f"{HEAD}\n{ONE}\n{TWO}\n;;;30,5",
     "signatures": f"{HEAD}\n{ONE}\n{TWO}\n\nНачальник депо;______;І. Петренко\n;(підпис);(ПІБ)\n"
     "Склав;01.07.2023;;;тел. 2-15",
@@ -57,6 +61,7 @@ def test_the_table_is_found_in_its_surroundings(wagon, content):
         "невідомо;02.06.2023;;",
         "невідомо;вчора;116000;5",
         ";;116000;5",
+        ";;;близько ста",
         "Разом;02.06.2023;116000;5",
     ],
 )
@@ -134,6 +139,14 @@ def test_what_libreoffice_saves_is_read_and_a_formulas_error_is_never_silent(wag
         assert "formula_errors" in notes(faulty) if ending == "xls" else faults(faulty) == [(2, "cost")]
         FailureCard.objects.filter(detected_at__month=7).delete()
         check_typed()
+
+
+def test_a_formula_that_was_never_worked_out_is_a_fault(wagon):
+    book = openpyxl.Workbook()
+    for row in (["number", "detected_at", "cost"], [W, "2023-05-01", "=2*3"]):
+        book.active.append(row)
+    book.save(file := io.BytesIO())
+    assert faults(attempt(file.getvalue())) == [(2, "cost")]
 
 
 def test_merged_cells_give_their_wagon_and_date_to_each_row_but_not_their_cost(wagon):

@@ -51,7 +51,7 @@ def test_skipping_stores_the_sound_rows_and_only_their_components(db):
     report = attempt("number,detected_at,component\nA,2023-05-01,door\nA,2019-01-01,roof", skip_bad_rows=True)
     assert (counts(report), faults(report)) == ((1, 0, 0), [(3, "detected_at")])
     assert list(Component.objects.filter(name__in=["door", "roof"]).values_list("name", flat=True)) == ["door"]
-    assert [note.message for note in report.notes] == ["New components were added: door."]
+    assert [note.message for note in report.notes] == ["New components: door."]
 
 
 def test_a_skipped_change_leaves_a_run_that_the_rest_must_agree_with(db):
