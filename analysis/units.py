@@ -60,13 +60,14 @@ def units_of(result: Result, currency: str) -> Units:
 def pasted_units(unit: str, currency: str) -> Units:
     """For a sample that was pasted in, with the name of its unit."""
     rate, factor = (_("per 100,000 km"), PER_KM) if unit == _("km") else (f"1/{unit}", 1)
+    per = {_("km"): _("per km"), _("h"): _("per hour"), _("days"): _("per day")}
     return Units(
         age=unit,
         age_axis=", ".join([_("Age"), unit]),
         flow=rate,
         flow_factor=factor,
         exposure=unit,
-        unit_cost=f"{currency}/{unit}",
+        unit_cost=f"{currency}/{unit}" if currency else per.get(unit, ""),
         currency=currency,
         values=unit,
         values_axis=", ".join([_("Value"), unit]),

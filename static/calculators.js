@@ -4,3 +4,13 @@ document.querySelector("[data-switch]")?.addEventListener("change", ({ target })
     field.hidden = !field.dataset.cases.split(" ").includes(target.value);
   }
 });
+
+// A browser would join a pasted column with spaces, which also group thousands.
+for (const input of document.querySelectorAll("input[data-list]")) {
+  input.addEventListener("paste", (event) => {
+    const cells = event.clipboardData.getData("text").trim().split(/\s*[\t\r\n]\s*/);
+    if (cells.length < 2) return;
+    event.preventDefault();
+    input.setRangeText(cells.join("; "), input.selectionStart, input.selectionEnd, "end");
+  });
+}

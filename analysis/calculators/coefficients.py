@@ -33,6 +33,11 @@ FORMULAS = {
     "repair_cost_coefficient": (_("Repair-cost coefficient"), "%(repair_cost)s / %(price)s"),
     "metal_coefficient": (_("Metal coefficient"), "%(repair_metal)s / %(mass)s"),
 }
+MEANINGS = {
+    "economic_use": _("Income less the cost of repairs, over the income of working all the hours."),
+    "economic_loss": _("The cost of repairs over the income."),
+    "productivity": _("Output over that of working all the hours at the rated output."),
+}
 
 notes.declare(
     warnings={
@@ -132,7 +137,8 @@ def sheet(result: Coefficients, asked: Asked) -> Sheet:
         answer=said(answer, first=shown(result.k_g), second=shown(result.k_tv)),
         charts={gettext("Where the hours go"): chart},
         figures=[
-            Row(str(title), values[name], meaning=downtimes.get(name, "")) for name, (title, _formula) in known.items()
+            Row(str(title), values[name], meaning=downtimes.get(name) or str(MEANINGS.get(name, "")))
+            for name, (title, _formula) in known.items()
         ],
         steps=[
             Step(str(title), said(f"{formula} = %(value)s", **given, value=values[name]))

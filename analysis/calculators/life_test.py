@@ -127,7 +127,7 @@ def sheet(result: LifeTestResult, asked: Asked) -> Sheet:
     summed = (
         "S = N · t = %(n)s · %(end)s"
         if test.replaced
-        else "S = Σt_i + (N − r) · t = %(sum)s + (%(n)s − %(r)s) · %(end)s"
+        else "S = Σt<sub>i</sub> + (N − r) · t = %(sum)s + (%(n)s − %(r)s) · %(end)s"
     )
     ending = (
         gettext("The test ended on a failure.")

@@ -11,10 +11,12 @@ from analysis.calculators.mechanism.calculator import Calculation, Calculator
 from analysis.calculators.mechanism.fields import Many, Real
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse, require_same_length
 from analysis.calculators.mechanism.pasting import Column, PastedTable
+from analysis.calculators.mechanism.records import Records
 from analysis.calculators.mechanism.sheet import Asked, Grid, Sheet, Step, said, shown, titled
 from analysis.charts.curves import bars, count_axis
 from analysis.charts.figure import axis
 from analysis.stats.overhaul_count import cycle_costs, obsolescence
+from analysis.studies import overhaul_count as study
 from analysis.studies.notes import Note
 
 MOST_CYCLES = 100
@@ -75,7 +77,7 @@ def overhaul_count(
 
 
 def sheet(result: OverhaulCount, asked: Asked) -> Sheet:
-    best, counts, per_unit = result.overhauls, list(range(len(result.unit_costs))), asked.cost_unit
+    best, counts, per_unit = result.overhauls, list(range(len(result.unit_costs))), asked.units.unit_cost
     if best == counts[-1]:
         answer = gettext(
             "<b>No time to retire is found</b>: the unit cost is least over all of these cycles, %(cost)s %(unit)s."
@@ -101,7 +103,8 @@ def sheet(result: OverhaulCount, asked: Asked) -> Sheet:
                 "All that is spent over k cycles is divided by all the work done in them. Money is not discounted."
             ),
             said(
-                "s_k = (C_0 + … + C<sub>k−1</sub> + Σγ_i·t_i) / Σn_i·t_i; s<sub>%(k)s</sub> = %(spent)s / %(work)s = "
+                "s_k = (C_0 + … + C<sub>k−1</sub> + Σ γ_i·t_i) / Σ n_i·t_i; "
+                "s<sub>%(k)s</sub> = %(spent)s / %(work)s = "
                 "%(cost)s",
                 k=best + 1,
                 spent=result.spent[best],
@@ -122,6 +125,14 @@ def sheet(result: OverhaulCount, asked: Asked) -> Sheet:
     )
 
 
+def fill(records: Records) -> dict[str, Any]:
+    compared = [row for row in records.ask(study.OverhaulCountInputs, study.overhaul_count).cycles if row.unit_cost]
+    return {
+        "table": [(row.cost, row.length_km and row.length_km.value, row.running_cost) for row in compared],
+        "unit": "km",
+    }
+
+
 CALCULATOR = Calculator(
     "overhaul-count",
     _("Number of overhauls"),
@@ -133,4 +144,5 @@ CALCULATOR = Calculator(
         "table": [(1_500_000, 900_000, 0.4), (450_000, 750_000, 0.6), (550_000, 600_000, 0.9), (700_000, 450_000, 1.3)],
         "unit": "km",
     },
+    fill=fill,
 )

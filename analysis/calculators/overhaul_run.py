@@ -132,11 +132,11 @@ def sheet(result: OverhaulRun, asked: Asked) -> Sheet:
     if best:
         figures[:0] = [
             Row(gettext("Cheapest interval T*"), best.age.value, unit),
-            Row(gettext("Unit cost at T*"), best.unit_cost, asked.cost_unit),
+            Row(gettext("Unit cost at T*"), best.unit_cost, asked.units.unit_cost),
             Row(
                 gettext("Limiting flow ω(T*)"),
-                best.limiting_flow,
-                f"1/{unit}",
+                best.limiting_flow * asked.units.flow_factor,
+                asked.units.flow,
                 gettext("Do not extend the service of a wagon past it."),
             ),
             Row(gettext("MTBF over T*"), best.mtbf, unit),
@@ -187,7 +187,7 @@ def _charts(result: OverhaulRun, asked: Asked) -> dict[str, Figure]:
         running = asked["running_cost"]
         costs = Costs(asked["overhaul_cost"], asked["failure_cost"], running).per_unit(ages, np.array(failures, float))
         y = axis(
-            titled(gettext("Unit cost"), asked.cost_unit),
+            titled(gettext("Unit cost"), asked.units.unit_cost),
             range=[running + times * (best.unit_cost - running) for times in SHOWN_COSTS],
         )
         optimum = marked([best.age.value], [best.unit_cost], gettext("Optimum"))

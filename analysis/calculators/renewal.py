@@ -19,6 +19,7 @@ from analysis.rounding import in_full
 from analysis.stats.laws.families import Normal, Weibull
 from analysis.stats.renewal import normal_renewal_function, renewal_function
 from analysis.studies.inputs import choice
+from fleet.notation.numbers import number_text
 
 USUAL_LIVES, MOST_LIVES = 3.0, 1e6
 
@@ -102,7 +103,11 @@ def sheet(result: Renewal, asked: Asked) -> Sheet:
         )
     answer = gettext("By an age of %(age)s times the mean life, each place needs on average <b>%(demand)s</b> spares.")
     rows = [
-        (in_full(each.age), each.first, max(round(each.demand - each.first, 6), 0.0), each.demand) for each in listed
+        (
+            in_full(each.age),
+            *(number_text(part, 4) for part in (each.first, abs(each.demand - each.first), each.demand)),
+        )
+        for each in listed
     ]
     meaning = said(gettext("The age that %(share)s of parts survive."), share=percent(asked["gamma"] / 100))
     return Sheet(

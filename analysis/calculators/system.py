@@ -131,7 +131,7 @@ def sheet(result: System, asked: Asked) -> Sheet:
     diagram = block_diagram(
         root,
         {each for each, rank in ranks.items() if rank.limiting},
-        {each: shown(rank.reliability) for each, rank in ranks.items()},
+        {each: f"P {shown(rank.reliability)}" for each, rank in ranks.items()},
     )
     table = [(in_full(point.time), point.reliability) for point in result.curve] if asked["at"] else []
     return Sheet(

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from analysis.stats.systems.standby import Standby
 from analysis.stats.systems.structure import Element, Group, Node
 
-BOX_WIDTH, BOX_HEIGHT, GAP, HEAD, LINE = 92, 56, 10, 18, 13
+BOX_WIDTH, BOX_HEIGHT, GAP, HEAD, LINE = 92, 66, 10, 18, 13
 LINE_LETTERS, LETTER_WIDTH = 13, 7
 MOST_DRAWN_COPIES = 3
 
@@ -78,11 +78,14 @@ class Diagram:
         kind, life = "limiting" if element in self.limiting else "element", element.life
         self.boxes.append(Box(x, y - BOX_HEIGHT // 2, BOX_WIDTH, BOX_HEIGHT, kind, element.name))
         lines = textwrap.wrap(element.name, LINE_LETTERS, max_lines=2, placeholder="…")
-        details = [f"{life.working} + {life.spares}"] if isinstance(life, Standby) else []
-        details += [f"×{times}"] * (times > 1) + [self.captions[element]]
-        top, middle = y + 3 - LINE * len(lines) // 2, x + BOX_WIDTH // 2
-        self.labels += [Label(middle, top + LINE * place, text) for place, text in enumerate(lines)]
-        self.labels.append(Label(middle, top + LINE * len(lines) + 2, " · ".join(details), "quiet"))
+        numbers = [f"{life.working} + {life.spares}"] if isinstance(life, Standby) else []
+        numbers += [f"×{times}"] * (times > 1)
+        details = [", ".join(numbers)] * bool(numbers) + [self.captions[element]]
+        top = y + 4 - LINE * (len(lines + details) - 1) // 2
+        for place, text in enumerate(lines + details):
+            self.labels.append(
+                Label(x + BOX_WIDTH // 2, top + LINE * place, text, "" if place < len(lines) else "quiet")
+            )
 
 
 def block_diagram(root: Node, limiting: set[Element], captions: dict[Element, str]) -> Diagram:

@@ -87,8 +87,8 @@ WARNINGS = {
     "too_few_to_screen": _("With fewer than %(least)s values none can lie outside the limits, whatever they are."),
     "no_overhaul_cost": _("The cost of an overhaul is not known. Enter planned repairs with their costs, or type one."),
     "no_minimum": _(
-        "The unit cost still falls at the last cycle, so its least may lie further on. Add the cost and the length of "
-        "the next cycle."
+        "The unit cost still falls at the last cycle, so its least may lie further on. Finding it needs the cost and "
+        "the length of the next cycle."
     ),
     "no_failure_cost": _("The cost of a failure is not known. Enter costs on the cards, or type one."),
     "poor_fit": _(

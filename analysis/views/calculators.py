@@ -37,6 +37,7 @@ def calculator_page(request: HttpRequest, calculator: Calculator) -> HttpRespons
     answered, notes = form.answer(Office.current().currency), records.notes if records else []
     context: dict[str, Any] = {
         "calculator": calculator,
+        "can_fill": bool(calculator.fill),
         "form": form,
         "records": records,
         "is_example": not (posted or request.GET),
@@ -46,7 +47,7 @@ def calculator_page(request: HttpRequest, calculator: Calculator) -> HttpRespons
     }
     if answered:
         asked, result = answered
-        sheet, notes = calculator.sheet(result, asked), notes + result.notes
+        sheet, notes = calculator.sheet(result, asked), notes + [note for note in result.notes if note not in notes]
         context |= {"asked": asked, "result": result, "sheet": sheet, **sheet.context}
     context |= {
         "warnings": [note for note in notes if note.is_warning],

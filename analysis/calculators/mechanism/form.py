@@ -31,6 +31,7 @@ class Control:
     cases: str = ""  # the values of the switch under which it is shown; none: all
     hidden: bool = False
     is_wide: bool = False
+    is_list: bool = False
     table: PastedTable | None = None
     pasted: Pasted | None = None
     template: str = ""  # of an input that has an editor of its own; its text is JSON
@@ -124,6 +125,7 @@ class Form:
             cases=" ".join(self.inputs.cases_of(name)),
             hidden=not self.inputs.uses(name, self.case),
             is_wide=isinstance(source, Many | PastedTable) or name in (self.inputs.switch, *self.inputs.whole_rows),
+            is_list=isinstance(source, Many),
             table=source if isinstance(source, PastedTable) else None,
             pasted=self._pasted.get(name),
             template=getattr(source, "template", ""),

@@ -17,6 +17,7 @@ LONGEST_CELL = 60
 YES = {"1", "+", "yes", "y", "true", "f", "failed", "failure", "так", "істина", "да", "відмова"}
 NO = {"0", "-", "no", "n", "false", "s", "suspended", "suspension", "ні", "хибність", "нет"}
 LOOSE_BREAK = re.compile(r",? +")
+FLAGGED_BY_COMMA = re.compile(r" *\d+,[01] *")
 NUMBER_START = re.compile(r"[+\-−]?[.,]?\d")
 
 Row = list[Any]
@@ -90,6 +91,8 @@ class PastedTable:
         if "\t" in text or ";" in text:
             split: Callable[[str], list[str]] = re.compile(r"[\t;]").split
         elif may_be_one_column and all(map(_is_number, numeric)):
+            if self.columns[1:] and self.columns[1].flags and all(map(FLAGGED_BY_COMMA.fullmatch, numeric)):
+                raise ValidationError(_("These commas could part two columns. Put semicolons between the columns."))
             split = str.splitlines  # any spaces group thousands
         else:
             split = _split_at_spaces
@@ -103,7 +106,14 @@ class PastedTable:
             return list(self.columns)
         others = [column for column in self.columns if column not in found]
         ordered = [column or others.pop(0) for column in named] + others
-        return list(self.columns) if any(column.repeats for column in ordered[:-1]) else ordered
+        for cell, found_by_name, column, usual in zip(heading, named, ordered, self.columns, strict=False):
+            # Such as the rows' numbers, which must not pass for whichever column is left over.
+            if column != usual and (not found_by_name or column.repeats):
+                words = {"heading": cell[:LONGEST_CELL], "names": "; ".join(str(each.label) for each in self.columns)}
+                raise ValidationError(
+                    _("The column “%(heading)s” has no place here. The columns are: %(names)s.") % words
+                )
+        return ordered
 
 
 def read_list(text: str) -> list[str]:

@@ -11,6 +11,7 @@ from django.utils.safestring import SafeString, mark_safe
 from analysis.charts.figure import Figure
 from analysis.rounding import estimate_texts, in_full, to_digits
 from analysis.stats.estimate import Estimate
+from analysis.units import Units, pasted_units
 from fleet.templatetags.notation import MISSING, symbols
 
 FORMULA_DIGITS = 6
@@ -30,8 +31,8 @@ class Asked:
         return self.inputs[name]
 
     @property
-    def cost_unit(self) -> str:
-        return f"{self.currency}/{self.unit}" if self.currency else f"/{self.unit}"
+    def units(self) -> Units:
+        return pasted_units(self.unit, self.currency)
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,10 @@ class Sheet:
     @property
     def has_intervals(self) -> bool:
         return any(isinstance(row.value, Estimate) for row in self.figures)
+
+    @property
+    def has_units(self) -> bool:
+        return any(row.unit for row in self.figures)
 
 
 def shown(value: str | float | None, digits: int = 3) -> str:

@@ -63,7 +63,8 @@ def check_chances(value, name=""):
 @pytest.mark.parametrize("calculator", CALCULATORS, ids=lambda each: each.name)
 def test_no_input_within_the_limits_breaks_a_calculator(calculator):
     dice, fields, answered = random.Random(calculator.name), calculator.inputs().fields, 0
-    for _ in range(50 * TRIES):
+    tries = TRIES // 4 if calculator.name == "life" else TRIES  # it fits six laws each time
+    for _ in range(50 * tries):
         length = dice.randint(1, 4)
         data = {
             name: drawn(each, dice, length) for name, each in fields.items() if each.required or dice.random() < 0.8
@@ -82,6 +83,6 @@ def test_no_input_within_the_limits_breaks_a_calculator(calculator):
         )
         assert not any("NaN" in text or "Infinity" in text for text in texts)
         check_chances(asdict(result))
-        if (answered := answered + 1) == TRIES:
+        if (answered := answered + 1) == tries:
             break
-    assert answered > TRIES / 10
+    assert answered > tries / 10

@@ -49,6 +49,8 @@ def test_the_last_column_may_take_the_rest_of_a_row():
         ("5;1;1;1", "more cells"),
         ("120,000\n95,000", "thousands or a fraction"),
         ("120 000 1\n95 000 0", "Put semicolons"),
+        ("120,1\n340,0", "could part two columns"),
+        ("No.;Age\n1;120", "The column “No.” has no place"),
         ("Age", "at least one row"),
         pytest.param("1\n" * (MOST_ROWS + 2), "at most 50,000 rows", id="long"),
     ],
