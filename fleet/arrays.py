@@ -8,6 +8,7 @@ import numpy as np
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import F, FloatField, Func, IntegerField, QuerySet
+from django.db.models.expressions import RawSQL
 from numpy.typing import NDArray
 
 
@@ -30,6 +31,12 @@ class Flag(Func):
 
     template = "(%(expressions)s)::int"
     output_field = IntegerField()
+
+
+def of_wagons(model: Any, ids: NDArray[Any]) -> QuerySet[Any]:
+    """These wagons' records. The ids go as one array, which is far quicker to build and to plan than a list."""
+    listed = "{" + ",".join(map(str, ids.astype(np.int64).tolist())) + "}"
+    return model.objects.filter(wagon_id__in=RawSQL("SELECT unnest(%s::bigint[])", [listed]))
 
 
 def fetch(rows: QuerySet[Any], **columns: Any) -> dict[str, NDArray[Any]]:

@@ -1,21 +1,18 @@
 """Narrowing a list of records, the same way on pages and over the API."""
 
+import re
 from datetime import date
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import Func, Q, QuerySet, TextField, Value
-from django.db.models.functions import Lower
-from django.db.models.lookups import Contains
+from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 
 from fleet import clock, kinds, names
 from fleet.forms.fields import DayField
 from fleet.models import WagonModel
-
-CAPITALS = "АБВГҐДЕЁЄЖЗИІЇЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ"
 
 
 class ListFilter(forms.Form):
@@ -66,12 +63,23 @@ class ListFilter(forms.Form):
     def _matching(self, text: str) -> Q:
         found = Q()
         for field in self.kind.searched:
-            # The database may fold the case of Latin letters alone.
-            small = Func(
-                Lower(field), Value(CAPITALS), Value(CAPITALS.lower()), function="translate", output_field=TextField()
-            )
-            found |= Q(Contains(small, (names.wagon_number(text) if field.endswith("number") else text).lower()))
+            found |= _holding(self.kind.model, field, names.wagon_number(text) if field.endswith("number") else text)
         return found
+
+
+def _holding(model: Any, path: str, text: str) -> Q:
+    """A related table is searched once, on its own, and not again for each record that refers to it."""
+    name, _dunder, rest = path.partition("__")
+    if rest:
+        field = model._meta.get_field(name)
+        related = field.related_model.objects.filter(_holding(field.related_model, rest, text))
+        return Q(**{f"{field.local_related_fields[0].attname}__in": related.values(field.target_field.name)})
+    if text.lower() == text.upper():
+        return Q(**{f"{name}__contains": text})
+    # The database may fold the case of Latin letters alone, so each letter is given in both of its cases.
+    cases = ({each, *(other for other in (each.lower(), each.upper()) if len(other) == 1)} for each in text)
+    pattern = "".join(f"[{''.join(sorted(each))}]" if len(each) > 1 else re.escape(*each) for each in cases)
+    return Q(**{f"{name}__regex": pattern})
 
 
 def named_model(name: str) -> WagonModel:

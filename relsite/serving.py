@@ -2,6 +2,7 @@
 
 import ctypes
 import errno
+import gc
 import os
 import socket
 import sys
@@ -61,6 +62,7 @@ def serve(host: str, port: int, *, demo: bool) -> None:
         connection.close()
         stopped = _("Stopped.")
         translation.deactivate()
+        gc.freeze()  # or every full collection, in the middle of some request, would walk all the loaded modules
         with chores.running(embedded):
             server.run()
     say(stopped)

@@ -97,13 +97,16 @@ TEMPLATES = [
 
 DATABASES = {"default": environment.database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-# Results are keyed by data version, so each process may keep its own and none is ever stale.
+# Results are kept with their data version, so each process may keep its own and none is ever stale.
+# The brief ones last until any write, and are apart so that they cannot crowd out the studies' results.
 CACHES = {
-    "default": {
+    name: {
         "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "LOCATION": name,
         "TIMEOUT": None,
-        "OPTIONS": {"MAX_ENTRIES": 300},
+        "OPTIONS": {"MAX_ENTRIES": entries},
     }
+    for name, entries in (("default", 300), ("brief", 200))
 }
 
 AUTH_USER_MODEL = "accounts.User"

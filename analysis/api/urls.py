@@ -1,11 +1,11 @@
 import sys
 from typing import Any, get_type_hints
 
-from django.http import FileResponse
+from django.http import FileResponse, HttpResponse
 from django.urls import URLPattern, path
+from django.utils.translation import get_language
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
-from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analysis.api.schema import schema_of
@@ -13,7 +13,9 @@ from analysis.exports.workbook import workbook
 from analysis.registry import STUDIES, Study
 from analysis.studies.asking import ask
 from analysis.studies.result import as_json
+from fleet import clock
 from fleet.api.conventions import AnyAccept, file_responses, refuse_unknown
+from fleet.caching import until_any_write
 
 
 def study_route(study: Study) -> URLPattern:
@@ -24,8 +26,11 @@ def study_route(study: Study) -> URLPattern:
             parameters=[study.inputs],
             responses={200: schema_of(get_type_hints(study.compute)["return"])},
         )
-        def get(self, request: Request) -> Response:
-            return Response(as_json(_answer(study, request)))
+        def get(self, request: Request) -> HttpResponse:
+            renderer, media_type = request.accepted_renderer, request.accepted_media_type
+            question = (study.name, request.META.get("QUERY_STRING"), media_type, get_language(), clock.today())
+            content = until_any_write(question, lambda: renderer.render(as_json(_answer(study, request)), media_type))
+            return HttpResponse(content, content_type=renderer.media_type)
 
     return path(f"{study.name}/", StudyView.as_view(), name=f"api-{study.name}")
 

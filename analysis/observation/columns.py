@@ -12,9 +12,11 @@ from django.db.models.functions import Coalesce
 from django.db.models.lookups import Exact
 
 from analysis.stats.estimate import Flags, Floats, Indexes
-from fleet.arrays import Days, Flag, Seconds, fetch
+from fleet.arrays import Days, Flag, Seconds, fetch, of_wagons
 from fleet.models import CauseGroup, FailureCard, IdlePeriod, PlannedRepair, Reading, RepairKind, Wagon
 from fleet.models.cards import effective_cause_group, effective_component
+
+WAGONS_AT_ONCE = 10_000  # the driver holds an answer several times over, and a connection keeps room for its longest
 
 
 @dataclass(frozen=True)
@@ -100,9 +102,12 @@ def load_columns(model_ids: list[int]) -> Columns:
     wagons = Wagons(**_by_id(found))
 
     def records(model: Any, **columns: Any) -> dict[str, Any]:
-        found: dict[str, Any] = fetch(model.objects.filter(wagon__model_id__in=model_ids), wagon="wagon_id", **columns)
-        found["wagon"] = np.searchsorted(wagons.id, found["wagon"])
-        return found
+        parts = []
+        for first in range(0, max(wagons.id.size, 1), WAGONS_AT_ONCE):
+            ids = wagons.id[first : first + WAGONS_AT_ONCE]
+            part: dict[str, Any] = fetch(of_wagons(model, ids), wagon="wagon_id", **columns)
+            parts.append(part | {"wagon": first + np.searchsorted(ids, part["wagon"])})
+        return {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
 
     stop = {"start": Seconds("started_at"), "finish": Seconds("finished_at")}
     cards = records(

@@ -1,6 +1,9 @@
 """Finding the records that are probably wrong or incomplete. Each search gives the worst first."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,19 +15,33 @@ SORTS = (kinds.WAGONS, kinds.READINGS, kinds.REPAIRS, kinds.CARDS, kinds.IDLE)  
 TWIN_DAYS = 1
 
 
+class InARow:
+    """Arrays that are indexed as if they were joined end to end. Really joining them would copy all the readings."""
+
+    def __init__(self, parts: list[Any], convert: list[Callable[[Any], Any]] | None = None) -> None:
+        self.parts, self.convert = parts, convert or [np.asarray] * len(parts)
+        self.starts = np.cumsum([0, *(each.size for each in parts[:-1])])
+
+    def __getitem__(self, places: Indexes) -> Any:
+        owner = np.searchsorted(self.starts, places, "right") - 1
+        found = np.empty(places.size, np.result_type(*self.parts))
+        for at, (part, convert) in enumerate(zip(self.parts, self.convert, strict=True)):
+            found[owner == at] = convert(part[places[owner == at] - self.starts[at]])
+        return found
+
+
 class Records:
     """All records of an observation in one row, so that a place in it names a record of any kind."""
 
     def __init__(self, observation: Observation) -> None:
         columns = observation.service.columns
         wagons, readings, repairs, cards = columns.wagons, columns.readings, columns.repairs, columns.cards
-        idle = columns.idle
-        ids = [wagons.id, readings.id, repairs.id, cards.id, idle.id]
-        self.id = np.concatenate(ids)
-        self.wagon = np.concatenate([np.arange(wagons.id.size), readings.wagon, repairs.wagon, cards.wagon, idle.wagon])
-        dated = (clock.instants(each, clock.NOON) for each in (wagons.built, readings.day))
-        self.moment = np.concatenate([*dated, repairs.start, cards.detected, idle.start])
-        self._starts = np.cumsum([0, *(each.size for each in ids[:-1])])
+        idle, noon = columns.idle, partial(clock.instants, hour=clock.NOON)
+        self.id = InARow([wagons.id, readings.id, repairs.id, cards.id, idle.id])
+        self.wagon = InARow([np.arange(wagons.id.size), readings.wagon, repairs.wagon, cards.wagon, idle.wagon])
+        dates = [wagons.built, readings.day, repairs.start, cards.detected, idle.start]
+        self.moment = InARow(dates, [noon, noon, *[np.asarray] * 3])
+        self._starts = self.id.starts
 
     def start_of(self, kind: kinds.Kind) -> int:
         return int(self._starts[SORTS.index(kind)])

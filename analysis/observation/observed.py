@@ -1,38 +1,18 @@
 """All that a study starts from."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from datetime import date
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
-from django.db import connection, transaction
 
-from analysis.observation.columns import Cards, load_columns
+from analysis.observation.columns import Cards
 from analysis.observation.fates import Fate, selection_fates
+from analysis.observation.kept import service_of
 from analysis.observation.segments import Ages, cut_ages
-from analysis.observation.selection import Purpose, Selection, data_version
+from analysis.observation.selection import Purpose, Selection
 from analysis.observation.service import Service
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet.models import Component, Wagon, WagonModel
-
-
-@contextmanager
-def snapshot() -> Iterator[None]:
-    """A transaction that sees the records, and their data version, as of one moment."""
-    outermost = not connection.in_atomic_block
-    with transaction.atomic():
-        if outermost:
-            with connection.cursor() as cursor:
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-        yield
-
-
-@lru_cache(maxsize=2)
-def _service(model_ids: tuple[int, ...], version: object, first: date, last: date) -> Service:
-    """Kept so that a model's tabs read its records once between them. `version` is here to be part of the key."""
-    return Service(load_columns(list(model_ids)), first, last)
 
 
 @dataclass(frozen=True)
@@ -44,8 +24,7 @@ class Observation:
 
     @classmethod
     def load(cls, selection: Selection, models: list[WagonModel]) -> "Observation":
-        service = _service(tuple(model.id for model in models), data_version(models), selection.from_, selection.to)
-        return cls(selection, models, Component.objects.in_bulk(), service)
+        return cls(selection, models, Component.objects.in_bulk(), service_of(models, selection.from_, selection.to))
 
     def for_purpose(self, purpose: Purpose) -> "Observation":
         return replace(self, selection=replace(self.selection, purpose=purpose))

@@ -1,13 +1,19 @@
 """Each wagon's run as a function of time: linear between its known points, and unknown outside them."""
 
+from collections.abc import Iterator
+
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.observation.columns import Columns
-from analysis.observation.timeline import laid_out
+from analysis.observation.timeline import laid_out, moment_at, wagon_at
 from analysis.observation.windows import Windows
 from analysis.stats.bins import shared_out
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock
+
+AT_ONCE = 2**16  # points are the longest arrays of all, so work on them goes by blocks, which fit the processor's cache
+UNKNOWN = np.iinfo(np.int64).max
 
 
 def noon_of(moments: Floats) -> Floats:
@@ -16,32 +22,35 @@ def noon_of(moments: Floats) -> Floats:
 
 class Runs:
     def __init__(self, columns: Columns) -> None:
-        wagons, readings, cards, repairs = columns.wagons, columns.readings, columns.cards, columns.repairs
-        everyone = np.arange(wagons.id.size)
-        wagon = np.concatenate([everyone, readings.wagon, repairs.wagon, cards.wagon])
-        run = np.concatenate([np.zeros(everyone.size), readings.run, repairs.run, cards.run])
-        noons = (clock.instants(readings.day, clock.NOON), noon_of(repairs.start), noon_of(cards.detected))
-        time = np.concatenate([clock.instants(wagons.built), *noons])
-        known = np.flatnonzero(~np.isnan(run + time))
-        keys = laid_out(wagon[known], time[known])
-        order = _by_key_then_run(keys, run[known])
-        points = known[order]
-        self._keys, self._wagon, self._points = keys[order], wagon[points], points
-        # A last, blank point stands for the points of wagons that have none.
-        self._time, self._run = np.append(time[points], np.nan), np.append(run[points], np.nan)
-        first, after = (np.searchsorted(self._wagon, everyone, side) for side in ("left", "right"))
-        self._first, self._last = (np.where(after > first, place, points.size) for place in (first, after - 1))
-        others = points[points < wagon.size - cards.wagon.size]
+        everyone = np.arange(columns.wagons.id.size)
         self._last_not_card = np.full(everyone.size, -np.inf)
-        np.maximum.at(self._last_not_card, wagon[others], time[others])
+        size = everyone.size + columns.readings.wagon.size + columns.repairs.wagon.size + columns.cards.wagon.size
+        # Unknown points sort last. A blank one follows the known, and stands for those of wagons that have none.
+        keys, run, place = np.full(size + 1, UNKNOWN), np.full(size + 1, np.nan), 0
+        for wagon, time, km, on_card in _points(columns):
+            known = np.flatnonzero(~np.isnan(km + time))
+            keys[place + known], run[place + known] = laid_out(wagon[known], time[known]), km[known]
+            if not on_card:
+                np.maximum.at(self._last_not_card, wagon[known], time[known])
+            place += wagon.size
+        self._points = np.argsort(keys, kind="stable").astype(np.int32)[: np.count_nonzero(keys != UNKNOWN) + 1]
+        self._keys = keys = keys[self._points]
+        _order_ties(self._points, keys, run)
+        self._run = run[self._points]
+        first, after = (np.searchsorted(keys, laid_out(everyone + step, np.array(-np.inf))) for step in (0, 1))
+        self._first, self._last = (np.where(after > first, each, keys.size - 1) for each in (first, after - 1))
+        self._first_known, self._last_known = (
+            np.where(after > first, moment_at(keys[each]), np.nan) for each in (self._first, self._last)
+        )
+        self._fast: dict[float, tuple[Indexes, Floats]] = {}
 
     @property
     def first_known(self) -> Floats:
-        return self._time[self._first]
+        return self._first_known
 
     @property
     def last_known(self) -> Floats:
-        return self._time[self._last]
+        return self._last_known
 
     @property
     def last_read(self) -> Floats:
@@ -58,7 +67,8 @@ class Runs:
         first, last = self._first[wagon], self._last[wagon]
         before = np.clip(np.searchsorted(self._keys, laid_out(wagon, moment), "right") - 1, first, last)
         after = np.minimum(before + 1, last)
-        elapsed, length = moment - self._time[before], self._time[after] - self._time[before]
+        start = moment_at(self._keys[before])
+        elapsed, length = moment - start, moment_at(self._keys[after]) - start
         share = np.divide(elapsed, length, out=np.zeros(moment.size), where=(elapsed > 0) & (length > 0))
         return self._run[before] + share * (self._run[after] - self._run[before])
 
@@ -79,33 +89,57 @@ class Runs:
 
     def faster_than(self, daily_km: float) -> Indexes:
         """The wagons that outran this between two points, even if they ran through the whole of both days."""
-        return self._wagon[self._fast_legs(daily_km)[0]]
+        return wagon_at(self._keys[self._fast_legs(daily_km)[0]])
 
     def legs_faster_than(self, daily_km: float) -> tuple[Indexes, Indexes, Floats]:
         """Such legs' two ends, as places among the wagons, readings, repairs and cards in a row; and their pace."""
         legs, pace = self._fast_legs(daily_km)
-        return self._points[legs], self._points[legs + 1], pace
-
-    def _fast_legs(self, daily_km: float) -> tuple[Indexes, Floats]:
-        km, days = np.diff(self._run[:-1]), np.diff(self._time[:-1]) / clock.DAY + 1
-        legs = np.flatnonzero((km > daily_km * days) & (np.diff(self._wagon) == 0))
-        return legs, km[legs] / days[legs]
+        return self._points[legs].astype(np.intp), self._points[legs + 1].astype(np.intp), pace
 
     def between(self, windows: Windows, edges: Floats) -> Floats:
         """All wagons' run within their windows, between each two instants of `edges`, which cover the windows."""
-        legs = np.flatnonzero(self._wagon[:-1] == self._wagon[1:])
-        wagon, start, end = self._wagon[legs], self._time[legs], self._time[legs + 1]
-        cut_start, cut_end = np.maximum(start, windows.start[wagon]), np.minimum(end, windows.end[wagon])
-        share = np.divide(cut_end - cut_start, end - start, out=np.ones(legs.size), where=end > start)
-        kept = cut_start <= cut_end
-        km = share * (self._run[legs + 1] - self._run[legs])
-        return shared_out(cut_start[kept], cut_end[kept], km[kept], edges)
+        totals = np.zeros(edges.size - 1)
+        for _legs, wagon, start, end, km in self._legs():
+            cut_start, cut_end = np.maximum(start, windows.start[wagon]), np.minimum(end, windows.end[wagon])
+            share = np.divide(cut_end - cut_start, end - start, out=np.ones(km.size), where=end > start)
+            kept = cut_start <= cut_end
+            totals += shared_out(cut_start[kept], cut_end[kept], (share * km)[kept], edges)
+        return totals
+
+    def _fast_legs(self, daily_km: float) -> tuple[Indexes, Floats]:
+        """Kept, since every study asks."""
+        if daily_km not in self._fast:
+            found, paces = [np.empty(0, np.intp)], [np.empty(0)]
+            for legs, _wagon, start, end, km in self._legs():
+                days = (end - start) / clock.DAY + 1
+                fast = km > daily_km * days
+                found.append(legs[fast])
+                paces.append(km[fast] / days[fast])
+            self._fast[daily_km] = np.concatenate(found), np.concatenate(paces)
+        return self._fast[daily_km]
+
+    def _legs(self) -> Iterator[tuple[Indexes, Indexes, Floats, Floats, Floats]]:
+        """From each point to its wagon's next, by blocks: the point's place, the wagon, the two moments and the km."""
+        for first in range(0, self._keys.size, AT_ONCE):
+            keys, run = (each[:-1][first : first + AT_ONCE + 1] for each in (self._keys, self._run))
+            wagon, time = wagon_at(keys), moment_at(keys)
+            legs = np.flatnonzero(wagon[:-1] == wagon[1:])
+            yield first + legs, wagon[legs], time[legs], time[1:][legs], np.diff(run)[legs]
 
 
-def _by_key_then_run(keys: np.ndarray, run: Floats) -> Indexes:
-    """As np.lexsort would order them, but several times quicker where few keys are equal."""
-    order = np.argsort(keys)
-    equal = np.diff(keys[order]) == 0
+def _points(columns: Columns) -> Iterator[tuple[Indexes, Floats, Floats, bool]]:
+    """Builds, readings, repairs and cards, by blocks: the wagon, the moment, the run, and whether it is a card's."""
+    built, readings, repairs, cards = columns.wagons.built, columns.readings, columns.repairs, columns.cards
+    yield np.arange(built.size), clock.instants(built), np.zeros(built.size), False
+    for first in range(0, readings.wagon.size, AT_ONCE):
+        block = slice(first, first + AT_ONCE)
+        yield readings.wagon[block], clock.instants(readings.day[block], clock.NOON), readings.run[block], False
+    yield repairs.wagon, noon_of(repairs.start), repairs.run, False
+    yield cards.wagon, noon_of(cards.detected), cards.run, True
+
+
+def _order_ties(points: NDArray[np.int32], keys: NDArray[np.int64], run: Floats) -> None:
+    """Put the points of one wagon and day in rising order. np.lexsort of them all would take several times longer."""
+    equal = keys[1:] == keys[:-1]
     tied = np.flatnonzero(np.append(equal, False) | np.append(False, equal))
-    order[tied] = order[tied][np.lexsort((run[order[tied]], keys[order[tied]]))]
-    return order
+    points[tied] = points[tied][np.lexsort((run[points[tied]], keys[tied]))]

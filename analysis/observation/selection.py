@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
-from django.db.models import Max, Min, QuerySet
+from django.db.models import QuerySet
 
 from fleet import clock
+from fleet.caching import until_any_write
 from fleet.models import DataVersion, FailureCard, IdlePeriod, Office, PlannedRepair, Reading, Wagon, WagonModel
 
 Purpose = Literal["indicators", "maintenance", "all"]
@@ -52,7 +53,7 @@ def period(first: date | None, last: date | None, simulated: bool) -> tuple[date
     """The period asked for, never past today, and whether its start was assumed. The office's records fill the gaps."""
     assumed = False
     if first is None or last is None:
-        earliest, latest = _recorded_period(simulated)
+        earliest, latest = until_any_write((__name__, simulated, clock.today()), lambda: _recorded_period(simulated))
         start = first or (None if simulated else Office.current().records_start)
         assumed = start is None
         last = last or max(latest, start or earliest)
@@ -63,16 +64,19 @@ def period(first: date | None, last: date | None, simulated: bool) -> tuple[date
 def _recorded_period(simulated: bool) -> tuple[date, date]:
     """Simulated and real records never set each other's period."""
     mixed = WagonModel.objects.filter(simulated=not simulated).exists()
-    spans: dict[Any, list[date]] = {}
-    for model, fields in DATES.items():
-        records = model.objects.filter(wagon__model__simulated=simulated) if mixed else model.objects.all()
-        spans[model] = _extremes(records, fields)
-    days = [day for span in spans.values() for day in span]
-    if not days:
-        days = [*_extremes(Wagon.objects.filter(model__simulated=simulated), ("built_on",)), clock.today()]
-    return min(spans[FailureCard] or days).replace(day=1), max(days)
+    own = {"wagon__model__simulated": simulated} if mixed else {}
+    dated = [(model.objects.filter(**own), field) for model, fields in DATES.items() for field in fields]
+    latest = _first_days(dated, "-")
+    if not latest:
+        dated, latest = [(Wagon.objects.filter(model__simulated=simulated), "built_on")], [clock.today()]
+    earliest = _first_days([(FailureCard.objects.filter(**own), "detected_at")]) or _first_days(dated) or latest
+    return min(earliest).replace(day=1), max(latest)
 
 
-def _extremes(records: QuerySet[Any], fields: tuple[str, ...]) -> list[date]:
-    found = records.aggregate(*(extreme(field) for field in fields for extreme in (Min, Max)))
-    return [clock.day_of(moment) for moment in found.values() if moment]
+def _first_days(dated: list[tuple[QuerySet[Any], str]], sign: str = "") -> list[date]:
+    """Each field's first day in that order. Unlike MIN and MAX, this walks its index even where tables are joined."""
+    found = (
+        records.filter(**{f"{field}__isnull": False}).order_by(sign + field).values_list(field, flat=True).first()
+        for records, field in dated
+    )
+    return [clock.day_of(moment) for moment in found if moment]

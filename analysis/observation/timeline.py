@@ -13,3 +13,11 @@ def laid_out(wagon: Indexes, moment: Floats) -> NDArray[np.int64]:
     """Whole milliseconds that sort by wagon, then by time."""
     within = np.clip(np.rint(moment * MILLISECONDS), 1 - HALF_SPAN, HALF_SPAN - 1).astype(np.int64)
     return (wagon.astype(np.int64) - 2**20) * (2 * HALF_SPAN) + HALF_SPAN + within
+
+
+def wagon_at(keys: NDArray[np.int64]) -> Indexes:
+    return keys // (2 * HALF_SPAN) + 2**20
+
+
+def moment_at(keys: NDArray[np.int64]) -> Floats:
+    return ((keys & (2 * HALF_SPAN - 1)) - HALF_SPAN) / MILLISECONDS

@@ -1,16 +1,17 @@
 """From checked inputs to a result, through the cache."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 from django.core.cache import cache
 
-from analysis.observation.observed import Observation, snapshot
+from analysis.observation.kept import turn
+from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection, data_version, period, selected_models
 from analysis.studies.notes import Note
 from analysis.studies.result import Result
+from fleet.caching import key_of, snapshot
 from fleet.filters import named_model
 from fleet.models import WagonModel
 
@@ -46,13 +47,15 @@ def select(inputs: dict[str, Any]) -> tuple[Selection, list[WagonModel], dict[st
 def cached(
     study: Callable[..., Answer], selection: Selection, models: list[WagonModel], options: dict[str, Any]
 ) -> Answer:
-    """Call it inside a snapshot, so that the data version in the key is that of the records read."""
-    question = (study.__module__, study.__name__, selection, sorted(options.items()), data_version(models))
-    key = hashlib.sha256(repr(question).encode()).hexdigest()
-    answer: Answer | None = cache.get(key)
-    if answer is None:
-        answer = study(Observation.load(selection, models), **options)
-        cache.set(key, answer)
+    """Call it inside a snapshot, so that the data version kept with the answer is that of the records read."""
+    key, version = key_of((study.__module__, study.__name__, selection, sorted(options.items()))), data_version(models)
+    made_from, answer = cache.get(key, (None, None))
+    if made_from != version:
+        with turn(models):
+            made_from, answer = cache.get(key, (None, None))  # whoever had the turn may have been asked the same
+            if made_from != version:
+                answer = study(Observation.load(selection, models), **options)
+                cache.set(key, (version, answer))
     return answer
 
 

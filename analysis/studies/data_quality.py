@@ -1,6 +1,5 @@
 """Which records are probably wrong or incomplete, and which figures does that affect?"""
 
-import math
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal, cast
@@ -11,11 +10,12 @@ from rest_framework import serializers
 
 from analysis.observation.flaws import Flawed, Search
 from analysis.observation.observed import Observation
-from analysis.stats.estimate import finite
+from analysis.stats.estimate import Indexes, finite
 from analysis.studies.cautions import LONGEST_HOURS, MOST_DAILY_KM
 from analysis.studies.inputs import Inputs, Number
+from analysis.studies.planning import dates_of
 from analysis.studies.result import Result, common
-from fleet import clock, kinds
+from fleet import kinds
 
 USUAL_READING_DAYS = 120.0  # quarterly readings, with time to enter them
 USUAL_REPAIR_DAYS = 60.0
@@ -241,17 +241,15 @@ def _items(search: Search, flaw: Flaw, flawed: Flawed, limit: int) -> list[Item]
     records, places = search.records, flawed.places[:limit]
     wagons = records.wagon[places]
 
-    def record(place: int) -> Record:
-        moment = records.moment[place : place + 1]
-        day = None if math.isnan(moment[0]) else clock.numbered_day(float(clock.days(moment)[0]))
-        return Record(cast(Route, records.kind_at(place).route), int(records.id[place]), day)
+    def named(places: Indexes) -> list[Record]:
+        ids, days = records.id[places].astype(int).tolist(), dates_of(records.moment[places])
+        return list(map(Record, (cast(Route, records.kind_at(place).route) for place in places), ids, days))
 
+    others = [None] * places.size if flawed.others is None else named(flawed.others[:limit])
+    about = zip(search.observation.numbers(wagons), records.id[wagons].tolist(), named(places), others, strict=True)
     items = []
-    for at, (place, wagon, number) in enumerate(zip(places, wagons, search.observation.numbers(wagons), strict=True)):
+    for at, (number, wagon, record, other) in enumerate(about):
         size = None if flawed.sizes is None else finite(flawed.sizes[at])
         days, daily_km = (None, size) if flaw == "implausible_run" else (size, None)
-        other = None if flawed.others is None else record(flawed.others[at])
-        items.append(
-            Item(flaw, number, int(records.id[wagon]), record(place), other, days, daily_km, FLAWS[flaw].affects)
-        )
+        items.append(Item(flaw, number, int(wagon), record, other, days, daily_km, FLAWS[flaw].affects))
     return items

@@ -10,7 +10,8 @@ from django.shortcuts import render
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from analysis.observation.observed import Observation, snapshot
+from analysis.observation.kept import turn
+from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection
 from analysis.stats.estimate import Indexes
 from analysis.studies import card_lists
@@ -21,6 +22,7 @@ from analysis.studies.notes import Note
 from analysis.studies.weak_spots import WeakSpotsInputs
 from analysis.views import bar
 from fleet import clock
+from fleet.caching import snapshot
 from fleet.exporting.sheets import TEXT, Sheet, download
 from fleet.kinds import CARDS
 from fleet.models import FailureCard
@@ -68,7 +70,8 @@ def _listing(
     if inputs.is_valid():
         with snapshot():
             selection, models, _options = select(inputs.validated_data)
-            found = choose(Observation.load(selection, models))
+            with turn(models):
+                found = choose(Observation.load(selection, models))
             notes = [Note("simulated")] if any(model.simulated for model in models) else []
             heading = [title, *_scope(selection, inputs)]
             context["refused"] = "workbook" in given and found.ids.size > MOST_WORKBOOK_CARDS

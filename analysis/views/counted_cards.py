@@ -9,10 +9,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.observation.fates import Fate
-from analysis.observation.observed import Observation, snapshot
+from analysis.observation.kept import turn
+from analysis.observation.observed import Observation
 from analysis.studies.asking import select
 from analysis.studies.inputs import AgeInputs
 from analysis.views import bar
+from fleet.caching import snapshot
 from fleet.kinds import CARDS
 from fleet.views.lists import PAGE_ROWS
 
@@ -25,10 +27,11 @@ def counted_cards(request: HttpRequest) -> HttpResponse:
     wanted = next((fate for fate in Fate if fate.name.lower() == request.GET.get("fate")), None)
     with snapshot():
         selection, models, _options = select(inputs.validated_data)
-        observation = Observation.load(selection, models)
-        cards, fates, in_period = observation.cards, observation.fates(), observation.service.card_in_period
+        with turn(models):
+            observation = Observation.load(selection, models)
+            cards, fates, in_period = observation.cards, observation.fates(), observation.service.card_in_period
         places = np.flatnonzero(in_period if wanted is None else in_period & (fates == wanted))
-        page = Paginator(places[np.argsort(-cards.detected[places], kind="stable")].tolist(), PAGE_ROWS).get_page(
+        page = Paginator(places[np.argsort(-cards.detected[places], kind="stable")], PAGE_ROWS).get_page(
             request.GET.get("page")
         )
         stored = CARDS.records().in_bulk([int(cards.id[place]) for place in page])

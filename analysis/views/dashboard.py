@@ -5,7 +5,6 @@ from urllib.parse import urlencode
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from analysis.observation.observed import snapshot
 from analysis.observation.selection import DEFAULT_CONFIDENCE, Selection, period
 from analysis.studies.alerts import USUAL_FALSE_ALARMS
 from analysis.studies.asking import cached
@@ -14,6 +13,7 @@ from analysis.studies.notes import Note
 from analysis.studies.overview import Overview, overview
 from analysis.units import PER_KM
 from analysis.views import bar
+from fleet.caching import snapshot
 from fleet.models import WagonModel
 
 PERIOD = ("from", "to")

@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from analysis.exports.workbook import result_sheets
-from analysis.observation.observed import snapshot
 from analysis.registry import STUDIES, Study
 from analysis.studies.asking import ask
 from analysis.studies.inputs import Inputs, purpose_name
@@ -21,6 +20,7 @@ from analysis.studies.result import Result
 from analysis.units import PER_KM, units_of
 from analysis.views import bar
 from analysis.views.card_lists import SCOPE
+from fleet.caching import snapshot
 from fleet.exporting.sheets import download
 from fleet.models import Office
 

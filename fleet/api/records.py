@@ -18,13 +18,18 @@ from fleet.exporting.sheets import CONTENT_TYPES
 from fleet.filters import ListFilter
 from fleet.history.api import HistoryRoutes
 from fleet.kinds import Kind
+from fleet.paging import RecordPages
 from fleet.storing.records import delete_record
 
 KEY_HELP = "Any text of your own. The same request sent again with it makes no second record."
 
 
+class ListPages(Pages):
+    django_paginator_class = RecordPages
+
+
 class RecordViewSet(viewsets.ModelViewSet[Any], HistoryRoutes):
-    pagination_class = Pages
+    pagination_class = ListPages
     permission_classes = [permissions.DjangoModelPermissions]
     lookup_value_regex = r"\d{1,18}"
 

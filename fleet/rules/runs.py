@@ -22,7 +22,7 @@ def never_fall(batch: Batch) -> Iterator[Fault]:
     new = _new_points(batch)
     if not new.size:
         return
-    wagons = np.unique(new["wagon"]).tolist()
+    wagons = np.unique(new["wagon"])
     points = np.concatenate([new, *(_stored_points(kind, wagons, batch) for kind in kinds.RUN_RECORDS)])
     points = points[np.lexsort((points["run"], points["day"], points["wagon"]))]
     falls = (np.diff(points["run"]) < 0) & (np.diff(points["wagon"]) == 0)
@@ -43,10 +43,10 @@ def _new_points(batch: Batch) -> Points:
     return points[~np.isnan(points["run"])]
 
 
-def _stored_points(kind: kinds.Kind, wagons: list[int], batch: Batch) -> Points:
+def _stored_points(kind: kinds.Kind, wagons: NDArray[np.int64], batch: Batch) -> Points:
     by_day = kind is kinds.READINGS
     found = arrays.fetch(
-        kind.model.objects.filter(wagon_id__in=wagons, run_km__isnull=False),
+        arrays.of_wagons(kind.model, wagons).filter(run_km__isnull=False),
         id="id",
         wagon="wagon_id",
         when=(arrays.Days if by_day else arrays.Seconds)(kind.dated_by),

@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.core.paginator import Paginator
 from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -20,6 +19,7 @@ from fleet.filters import ListFilter
 from fleet.models import Wagon, WagonModel
 from fleet.models.cards import effective_cause_group
 from fleet.notation.values import NUMERIC, value_text
+from fleet.paging import RecordPages
 
 PAGE_ROWS = 50
 TABS = (
@@ -48,7 +48,7 @@ def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
         wanted.fields["model"].widget = forms.Select(choices=[("", _("all")), *models])
     sort = request.GET.get("sort", "")
     records = _sorted(kind, wanted.records(), sort) if wanted.is_valid() else kind.records().none()
-    page = Paginator(records, PAGE_ROWS).get_page(request.GET.get("page"))
+    page = RecordPages(records, PAGE_ROWS).get_page(request.GET.get("page"))
     headings = [
         {
             "label": capfirst(kind.fields[column].verbose_name),

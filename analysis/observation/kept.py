@@ -1,0 +1,70 @@
+"""Keeping the records that were last read, and taking turns over them, so that a process's memory has a bound."""
+
+import threading
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from analysis.observation.columns import load_columns
+from analysis.observation.selection import data_version
+from analysis.observation.service import Service
+from fleet.models import Wagon, WagonModel
+
+MOST_WAGONS = 100_000  # a wagon's records take about 4 kB. A larger selection is kept alone.
+LEAST_WAGONS = 1000  # what a smaller selection counts as, so that their number has a bound too
+MANY_WAGONS = 20_000
+
+
+@dataclass(frozen=True)
+class Kept:
+    version: object
+    period: tuple[date, date]
+    service: Service
+
+
+_kept: dict[tuple[int, ...], Kept] = {}  # by the models' ids, the longest unused first
+_keeping, _small_turn, _large_turn = threading.Lock(), threading.RLock(), threading.RLock()
+
+
+def turn(models: list[WagonModel]) -> AbstractContextManager[Any]:
+    """Hold it while working on these models' arrays. A small selection never waits for a large one.
+
+    Threads would gain little by computing at once, and each would need room for its own arrays.
+    """
+    return _large_turn if _wagons(models) >= MANY_WAGONS else _small_turn
+
+
+def service_of(models: list[WagonModel], first: date, last: date) -> Service:
+    """Call it inside a snapshot. A model's studies read its records once between them, whatever their periods."""
+    ids, version = tuple(model.id for model in models), data_version(models)
+    kept = _take(ids, version)
+    if kept is None:
+        _make_room(_wagons(models))
+        service = Service(load_columns(list(ids)), first, last)
+    elif kept.period != (first, last):
+        service = Service(kept.service.columns, first, last, kept.service.runs)
+    else:
+        service = kept.service
+    with _keeping:
+        _kept[ids] = Kept(version, (first, last), service)
+    return service
+
+
+def _wagons(models: list[WagonModel]) -> int:
+    return Wagon.objects.filter(model__in=models).count()
+
+
+def _take(ids: tuple[int, ...], version: object) -> Kept | None:
+    """Records of another version are dropped here, before their successors are read."""
+    with _keeping:
+        kept = _kept.pop(ids, None)
+    return kept if kept and kept.version == version else None
+
+
+def _make_room(wagons: int) -> None:
+    with _keeping:
+        sizes = {ids: max(kept.service.columns.wagons.id.size, LEAST_WAGONS) for ids, kept in _kept.items()}
+        for ids in list(_kept):
+            if wagons + sum(sizes.values()) > MOST_WAGONS:
+                del _kept[ids], sizes[ids]
