@@ -92,10 +92,11 @@ class WatchList(planning.Plan):
 
 
 def watch_list(observation: Observation, horizon: str = "90", limit: int = planning.LISTED) -> WatchList:
-    days, fleet = int(horizon), planning.presents(observation)
+    days = int(horizon)
+    # First, so that the trials' copies of the records are gone before the present's is made.
+    tried, fleet = backtest(trials(observation, days), observation.selection.confidence), planning.presents(observation)
     known = [told for each in fleet if (told := chances(each, days))]
     chance = joined([each.chance for each in known])
-    tried = backtest(trials(observation, days), observation.selection.confidence)
     found = planning.present_notes(observation, fleet) + sample_notes(int(observation.counted.sum()))
     found += planning.forecast_notes(fleet, [each.present for each in known], days)
     found += [Note("flow_changed")] * any(each.recent_factor != 1 for each in known)
