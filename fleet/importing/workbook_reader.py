@@ -36,7 +36,7 @@ XLS_PASSWORD = re.compile(
     rb"\x09\x08\x10\x00\x00\x06\x05\x00.{12}(?:\x86\x00\x00\x00)?\x2f\x00|" + "EncryptedPackage".encode("utf-16-le"),
     re.S,
 )
-XLS_1904 = b"\x22\x00\x02\x00\x01\x00"
+XLS_EPOCH = re.compile(rb"\x22\x00\x02\x00([\x00\x01])\x00")  # the record comes before any cell that could look like it
 XML_1904 = re.compile(rb'date1904="(?:1|true)"|null-date [^<>]*"1904-')
 
 
@@ -46,7 +46,7 @@ def messages(data: bytes, most_columns: int, most_sheets: int) -> Iterator[tuple
     else:
         if XLS_PASSWORD.search(data):
             raise PasswordError
-        from_1904 = XLS_1904 in data
+        from_1904 = bool((epoch := XLS_EPOCH.search(data)) and epoch[1] == b"\x01")
         if XLS_ERROR.search(data):
             yield "errors", None
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
