@@ -308,7 +308,7 @@ def _milestones(observation: Observation, gamma: float) -> list[Milestone]:
 def _against_limit(present: Present, decision: Overhaul) -> tuple[Floats, Floats, float | None]:
     """Each wagon's own factor, its flow over the limiting one, and that flow."""
     optimum, fit, blank = decision.optimum, decision.power_law, np.full(present.wagons.size, np.nan)
-    law = fleet_law(present) if planning.is_proven(decision) else None
+    law = fleet_law(present) if decision.is_firm else None
     if not (law and optimum and optimum.age.value and fit and fit.b.value):
         return blank, blank, None
     own = law.factors(present.wagons).mean

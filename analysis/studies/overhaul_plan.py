@@ -212,7 +212,7 @@ def overhaul_plan(
 
 def _model(present: Present, decision: Overhaul, given_km: float | None, edges: Floats) -> _Model:
     norm_km, cost = present.model.overhaul_norm_km or None, decision.overhaul_cost or None
-    optimum = decision.optimum if planning.is_proven(decision) and not given_km else None
+    optimum = decision.optimum if decision.is_firm and not given_km else None
     basis: Basis = "given" if given_km else "optimum" if optimum else "norm" if norm_km else "none"
     interval = optimum.age if optimum else Estimate(given_km or norm_km)
     plan, norm = (_Schedule.of(present, km, cost, edges) if km else None for km in (interval.value, norm_km))

@@ -17,7 +17,6 @@ from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.studies import cautions, notes
 from analysis.studies.inputs import AgeInputs, Inputs
 from analysis.studies.notes import Note
-from analysis.studies.overhaul import Overhaul
 from analysis.studies.result import Result
 from fleet import clock
 
@@ -94,10 +93,6 @@ def presents(observation: Observation) -> list[Present]:
     """Each model at the period's end."""
     day = observation.selection.to
     return [Present.on(day, observation, model, columns) for model, columns in columns_by_model(observation)]
-
-
-def is_proven(decision: Overhaul) -> bool:
-    return decision.verdict == "optimum" and "wear_not_robust" not in decision.codes
 
 
 def places(observation: Observation, ids: Floats) -> Indexes:
