@@ -1,4 +1,5 @@
 import sys
+from dataclasses import replace
 from typing import Any, get_type_hints
 
 from django.http import FileResponse, HttpResponse
@@ -12,6 +13,8 @@ from analysis.api.schema import schema_of
 from analysis.exports.workbook import workbook
 from analysis.registry import STUDIES, Study
 from analysis.studies.asking import ask
+from analysis.studies.inputs import AgeInputs, Inputs
+from analysis.studies.notes import Note
 from analysis.studies.result import as_json
 from fleet import clock
 from fleet.api.conventions import AnyAccept, file_responses, refuse_unknown
@@ -53,9 +56,16 @@ def workbook_route(study: Study) -> URLPattern:
 def _answer(study: Study, request: Request) -> Any:
     given: dict[str, Any] = {name: text for name, text in request.query_params.dict().items() if text}
     inputs = study.inputs(data=given)
-    refuse_unknown(request.query_params, inputs.fields)
+    # A client may send one selection to every study, and is told which parts of it a study has no use for.
+    common = (AgeInputs if isinstance(inputs, AgeInputs) else Inputs)().get_fields()
+    refuse_unknown(request.query_params, {*inputs.fields, *common})
     inputs.is_valid(raise_exception=True)
-    return ask(study.compute, inputs.validated_data)
+    result, unused = ask(study.compute, inputs.validated_data), [name for name in given if name not in inputs.fields]
+    return (
+        replace(result, notes=[*result.notes, Note("unused_inputs", {"names": ", ".join(unused)})])
+        if unused
+        else result
+    )
 
 
 urlpatterns = [route(study) for study in STUDIES for route in (study_route, workbook_route)]

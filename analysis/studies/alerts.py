@@ -5,7 +5,6 @@ from datetime import date
 from typing import Literal
 
 import numpy as np
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.months import AGE_BINS, LOG_AGES, Months, last_months
@@ -19,7 +18,7 @@ from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
 from fleet import clock
 from fleet.models import Component
-from fleet.models.catalogues import in_language
+from fleet.models.catalogues import component_label
 
 WATCHED_MONTHS = 24
 CURRENT_MONTHS = 2  # the last one may have only begun
@@ -51,7 +50,7 @@ class Watched:
 
     @property
     def label(self) -> str:
-        return in_language(self.component, self.component_uk or "") if self.component else gettext("not stated")
+        return component_label(self.component, self.component_uk)
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from analysis.studies.inputs import AgeInputs, Number
 from analysis.studies.notes import Note, declare
 from analysis.studies.result import Result, common
 from fleet import clock
-from fleet.models.catalogues import in_language
+from fleet.models.catalogues import component_label
 from fleet.notation.numbers import number_text
 
 MOST_BINS = 1000
@@ -86,7 +86,7 @@ class ComponentFlow:
 
     @property
     def label(self) -> str:
-        return in_language(self.name, self.name_uk or "") if self.name else gettext("not stated")
+        return component_label(self.name, self.name_uk)
 
 
 @dataclass(frozen=True)

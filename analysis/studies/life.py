@@ -19,7 +19,7 @@ from analysis.studies.life_fit import LawInputs, Laws, LifeFit, Pattern, fit_liv
 from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
 from analysis.studies.screened_sample import USUAL_K
-from fleet.models.catalogues import in_language
+from fleet.models.catalogues import component_label
 
 Values = Literal["life", "restoration"]
 Screen = Literal["none", "chebyshev"]
@@ -49,7 +49,7 @@ class ComponentLife:
 
     @property
     def label(self) -> str:
-        return in_language(self.name, self.name_uk or "")
+        return component_label(self.name, self.name_uk)
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ WARNINGS = {
         "missing, so the flow is overstated, and lives and availability are understated. Import the full list of "
         "wagons, with their run readings."
     ),
+    "unused_inputs": _("This case does not use these inputs: %(names)s."),
     "no_run": _("No run is known for the period. Enter run readings: two for each wagon, or one and its build date."),
     "wagons_without_run": _(
         "Wagons with no known run in the period: %(count)s (%(wagons)s). Figures per km leave them out, and overstate "

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -27,7 +26,7 @@ from analysis.studies.overhaul import YEAR_DAYS
 from analysis.studies.result import common
 from analysis.units import PER_KM
 from fleet import clock
-from fleet.models.catalogues import in_language
+from fleet.models.catalogues import component_label
 
 NO_COMPONENT = -1
 MANY_PARTS = 100  # on one card
@@ -68,7 +67,7 @@ class OfComponent:
 
     @property
     def label(self) -> str:
-        return in_language(self.name, self.name_uk or "") if self.name else gettext("not stated")
+        return component_label(self.name, self.name_uk)
 
 
 @dataclass(frozen=True)

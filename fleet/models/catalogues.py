@@ -1,7 +1,7 @@
 """The office's lists of components and fault codes, named in both languages."""
 
 from django.db import models
-from django.utils.translation import get_language
+from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
 
@@ -13,6 +13,11 @@ class CauseGroup(models.TextChoices):
 
 def in_language(name: str, name_uk: str) -> str:
     return name_uk if name_uk and get_language() == "uk" else name
+
+
+def component_label(name: str | None, name_uk: str | None) -> str:
+    """For a result's row, which may be that of the cards with no component."""
+    return in_language(name, name_uk or "") if name else gettext("not stated")
 
 
 class Component(models.Model):

@@ -1,5 +1,8 @@
 import pytest
 
+from analysis.registry import STUDIES
+from tests.records import codes
+
 
 @pytest.mark.parametrize(
     ("name", "query", "field"),
@@ -10,7 +13,6 @@ import pytest
         ("indicators", {"from": "2023-05-01", "to": "2023-04-01"}, "to"),
         ("indicators", {"from": "2990-01-01"}, "from"),
         ("indicators", {"component": "propeller"}, "component"),
-        ("indicators", {"model": "M\0"}, "model"),
         ("indicators", {"mdoel": "M"}, "mdoel"),
         ("flow", {"step": "0"}, "step"),
         ("flow", {"step": "1"}, "step"),
@@ -47,3 +49,9 @@ def test_a_result_repeats_its_selection_with_the_defaults(wagon, study):
         "scale": "km",
         "cycle": "overhaul",
     }
+
+
+def test_every_study_takes_the_common_selection_and_says_if_it_has_no_use_for_a_part(wagon, study):
+    common = {"component": "brake", "confidence": 0.8, "purpose": "all"}
+    unused = {each.name for each in STUDIES if "unused_inputs" in codes(study(each.name, **common))}
+    assert unused == {each.name for each in STUDIES if common.keys() - each.inputs().fields.keys()} != set()

@@ -3,15 +3,11 @@
 from typing import Any, ClassVar, NoReturn
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from rest_framework import serializers
 
 from analysis.calculators.mechanism.pasting import PastedTable
-from analysis.studies import notes
 from analysis.studies.notes import Note
 from fleet.api.conventions import refuse_unknown
-
-notes.declare(warnings={"unused_inputs": gettext_lazy("This case does not use these inputs: %(names)s.")})
 
 
 class CalculatorInputs(serializers.Serializer[Any]):
