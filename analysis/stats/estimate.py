@@ -47,8 +47,11 @@ def from_logs(value: float, lower: float, upper: float) -> Estimate | None:
 
 def estimates(values: Floats, lowers: Floats, uppers: Floats) -> list[Estimate | None]:
     """One estimate for each value, and None where the value is NaN."""
-    parts = zip(values.tolist(), lowers.tolist(), uppers.tolist(), strict=True)
-    return [Estimate(*map(finite, each)) if math.isfinite(each[0]) else None for each in parts]
+    parts = np.array([values, lowers, uppers], float)
+    known = parts.astype(object)
+    known[~np.isfinite(parts)] = None
+    rows = zip(*known.tolist(), strict=True)
+    return [None if value is None else Estimate(value, lower, upper) for value, lower, upper in rows]
 
 
 def normal_quantile(confidence: float) -> float:

@@ -42,10 +42,17 @@ class Lives:
         """Of the late entries."""
         return Tally.of(self.entry.compress(self.entry > 0))
 
+    @cached_property
+    def departures(self) -> "Tally":
+        """Every life's last age, and with a negative count every late entry. An age may stand more than once."""
+        failures, suspensions, entries = self.failure_tally, self.suspension_tally, self.entry_tally
+        ages = np.concatenate([failures.values, suspensions.values, entries.values])
+        order = np.argsort(ages, kind="stable")  # which merges sorted runs quickly
+        return Tally(ages[order], np.concatenate([failures.counts, suspensions.counts, -entries.counts])[order])
+
     def at_risk(self, ages: Floats) -> Floats:
         """How many have entry < age ≤ their own age, for each age. One watched from new is at risk from the first."""
-        left = self.failure_tally.below(ages) + self.suspension_tally.below(ages)
-        return self.age.size - self.entry_tally.total + self.entry_tally.below(ages) - left
+        return self.departures.total - self.departures.below(ages)
 
     @property
     def is_truncated(self) -> bool:
@@ -107,7 +114,7 @@ class Segments:
 
 @dataclass(frozen=True)
 class Tally:
-    """Distinct values in rising order, each with its count."""
+    """Values in rising order, each with its count."""
 
     values: Floats
     counts: Floats

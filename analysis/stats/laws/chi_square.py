@@ -34,22 +34,15 @@ def chi_square(fitted: Fitted, lives: Lives) -> ChiSquare | None:
         return None
     cells = int(np.clip(2 * lives.failures**0.4, LEAST_CELLS, min(MOST_CELLS, lives.failures // LEAST_PER_CELL)))
 
-    def due(law: Law, ages: Floats) -> Floats:
-        at_ages = law.log_survival(ages)
-        failed, suspended, entered = (
-            _summed_hazard(law, ends, ages, at_ages) for ends in (failures, lives.suspension_tally, lives.entry_tally)
-        )
-        return failed + suspended - entered
-
     # Edges lie midway between failures, so that rounded ages fall in the cells where they belong.
     between = np.append((failures.values[:-1] + failures.values[1:]) / 2, lives.age.max())
-    so_far = due(fitted.law, between)
+    so_far = _due(fitted.law, lives.departures, between)
     wanted = so_far[-1] * np.arange(1, cells) / cells
     nearest = [np.abs(so_far - each).argmin() for each in wanted]
     places = np.union1d(nearest, [between.size - 1])
 
     def expected(law: Law) -> Floats:
-        return np.diff(due(law, between[places]), prepend=0)
+        return np.diff(_due(law, lives.departures, between[places]), prepend=0)
 
     counts, means = np.diff(np.cumsum(failures.counts)[places], prepend=0), np.diff(so_far[places], prepend=0)
     residuals, slopes = (counts - means) / np.sqrt(means), (fitted.slopes(expected) / np.sqrt(means)).T
@@ -61,9 +54,9 @@ def chi_square(fitted: Fitted, lives: Lives) -> ChiSquare | None:
     return ChiSquare(statistic, degrees, float(special.chdtrc(degrees, statistic)), misplaced)
 
 
-def _summed_hazard(law: Law, ends: Tally, ages: Floats, at_ages: Floats) -> Floats:
-    """Σ −ln P(min(end, age)) over the ends, for each age, given ln P at the ages."""
-    below = np.searchsorted(ends.values, ages)
-    passed = np.append(0, np.cumsum(-law.log_survival(ends.values) * ends.counts))[below]
-    later = ends.counts.sum() - np.append(0, np.cumsum(ends.counts))[below]
-    return passed - np.where(later > 0, later * at_ages, 0)
+def _due(law: Law, departures: Tally, ages: Floats) -> Floats:
+    """The failures expected by each age: Σ −ln P(min(departure, age)) over the departures."""
+    below = np.searchsorted(departures.values, ages)
+    passed = np.append(0, np.cumsum(-law.log_survival(departures.values) * departures.counts))[below]
+    watched = departures.total - np.append(0, np.cumsum(departures.counts))[below]
+    return passed - np.where(watched > 0, watched * law.log_survival(ages), 0)

@@ -12,12 +12,12 @@ from analysis.stats.estimate import Floats
 from analysis.stats.kaplan_meier import kaplan_meier
 from analysis.stats.laws.families import Law
 from analysis.stats.laws.fitting import fit_if_possible
+from analysis.stats.laws.location import ROUGH
 from analysis.stats.samples import Lives, Tally
 
 MOST_SAMPLES = 99
 ENOUGH_AS_FAR = 10  # Besag and Clifford's rule: once so many samples depart as far, p is plainly not small
 LEAST_FAILURES = 3
-ROUGH = 1e-3  # a tolerance that is enough for D
 SEED = 0
 
 
@@ -51,14 +51,19 @@ def _samples(law: Law, lives: Lives, count: int) -> Iterator[Lives]:
     stops = lives.suspension_tally
     with np.errstate(divide="ignore"):  # where all that are left are suspended, none can be watched for longer
         hazards = np.minimum(-np.log1p(-stops.counts / _watched_to(lives, stops)), 50)
-    so_far = np.cumsum(hazards)
-    spent = np.append(0, so_far)[np.searchsorted(stops.values, lives.age)]
-    at_entry = np.where(lives.entry > 0, law.log_survival(lives.entry), 0)
+    so_far, stop_ages = np.cumsum(hazards), np.append(stops.values, np.inf)
+    failed, at_stops = np.flatnonzero(lives.failed), np.append(law.log_survival(stops.values), -np.inf)
+    spent = np.append(0, so_far)[np.searchsorted(stops.values, lives.age[failed])]
+    stop, at_entry = (
+        np.searchsorted(stops.values, lives.age),
+        np.where(lives.entry > 0, law.log_survival(lives.entry), 0),
+    )
     for _ in range(count):
-        life = law.age_at(at_entry - random.exponential(size=lives.age.size))
-        drawn = np.append(stops.values, np.inf)[np.searchsorted(so_far, spent + random.exponential(size=spent.size))]
-        end = np.where(lives.failed, drawn, lives.age)
-        sample = Lives(np.minimum(life, end), life <= end, lives.entry)
+        at_failure = at_entry - random.exponential(size=stop.size)  # ln P, so that only failures need their age found
+        stop[failed] = np.searchsorted(so_far, spent + random.exponential(size=stop.size)[failed])
+        ages, fails = stop_ages[stop], at_failure >= at_stops[stop]
+        ages[fails] = law.age_at(at_failure[fails])
+        sample = Lives(ages, fails, lives.entry)
         # A normal law gives negative ages too; in other laws, an age at its entry or past all bounds is rounding.
         kept = (sample.age > sample.entry) | (law.name == "normal") & (sample.entry == 0)
         yield sample.where(kept & np.isfinite(sample.age))

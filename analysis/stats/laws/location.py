@@ -23,6 +23,7 @@ from analysis.stats.samples import Tally
 
 STEP = 1e-3  # of the log spread, for its derivatives; and in standard errors, for the directions
 LAST_STEP = 1e-6  # of the location, in spreads: Newton's step from so near is taken on trust
+ROUGH = 1e-3  # a tolerance for which the groups below may stand in for the sample
 GROUPS = 100  # a large sample is first fitted in so many groups of neighbouring values
 ROUNDING = 16 * sys.float_info.epsilon  # of a log-likelihood's second difference, as a share of the size of its terms
 LAST_RISE = 0.01  # a search that ends with more log-likelihood than this to gain has lost its way
@@ -136,6 +137,10 @@ class Ridge:
         curved = self.middle.curvature < 0 and self.curvature < -self.middle.rounding / STEP**2
         return inside and curved and self.slope**2 < -2 * self.curvature * LAST_RISE
 
+    def is_near(self, other: "Ridge", tolerance: float) -> bool:
+        shift = (self.middle.place - other.middle.place) / math.exp(self.log_spread)
+        return math.hypot(shift, self.log_spread - other.log_spread) <= tolerance
+
 
 class Likelihood:
     """The failures count through their sufficient statistics, so only suspensions and entries take time."""
@@ -203,12 +208,7 @@ def fit_location(
 
     `law_at` makes the law of a location and a spread. The log-likelihood is that of the values as they are given.
     """
-    failures, suspensions, entries = tallies
-    near = None
-    if suspensions.values.size + entries.values.size > 10 * GROUPS:
-        with suppress(NoMaximumError):
-            near = Likelihood(errors, failures, suspensions.coarse(GROUPS), entries.coarse(GROUPS)).top(tolerance)
-    top = Likelihood(errors, *tallies).top(tolerance, near)
+    top = _top(errors, *tallies, tolerance=tolerance)
     place, spread, shift = top.middle.place, math.exp(top.log_spread), STEP / math.sqrt(-top.middle.curvature)
     by_location = Direction(law_at(place + shift, spread), law_at(place - shift, spread), STEP)
     by_spread = Direction(
@@ -217,3 +217,18 @@ def fit_location(
         STEP * math.sqrt(-top.curvature),
     )
     return Fitted(law_at(place, spread), top.middle.height, (by_location, by_spread))
+
+
+def _top(errors: Errors, failures: Tally, *others: Tally, tolerance: float) -> Ridge:
+    """A rough fit ends with the groups, if three times as many of them give the same answer."""
+
+    def in_groups(groups: int) -> Likelihood:
+        return Likelihood(errors, failures, *(each.coarse(groups) for each in others))
+
+    near = None
+    if sum(each.values.size for each in others) > 20 * GROUPS:
+        with suppress(NoMaximumError):
+            near = in_groups(GROUPS).top(tolerance)
+            if tolerance >= ROUGH and (finer := in_groups(3 * GROUPS).top(tolerance, near)).is_near(near, tolerance):
+                return finer
+    return Likelihood(errors, failures, *others).top(tolerance, near)

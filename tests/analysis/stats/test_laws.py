@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from analysis.stats.laws.families import LAWS, Exponential, Gamma, Lognormal, Normal, TruncatedNormal, Weibull
-from analysis.stats.laws.fitting import best_law, fit_law, fit_laws
+from analysis.stats.laws.fitting import best_law, fit_if_possible, fit_law, fit_laws
+from analysis.stats.laws.location import LogGammaErrors
 from analysis.stats.samples import Lives
 from tests.analysis.stats.simulated import lives_of, weibull_lives
 
@@ -113,3 +114,27 @@ def test_the_unit_and_the_order_of_rows_change_no_law(seed, unit):
     for name, fitted in plain.items():
         life = np.array(astuple(changed[name].gamma_life(80, 0.9))) / unit
         assert life == pytest.approx(astuple(fitted.gamma_life(80, 0.9)), rel=1e-4)
+
+
+def test_a_suspension_far_in_the_gamma_laws_tail_makes_no_false_maximum():
+    # The likelihood rises all the way to a shape of 0.
+    for suspension in np.geomspace(1e-4, 1e-2, 15):
+        assert fit_if_possible("gamma", lives_of([6.3e-17], [suspension], entry=[5.4e-22, 2.8e-17])) is None
+
+
+@pytest.mark.parametrize("name", ["normal", "lognormal", "gamma"])
+def test_rounding_on_a_plateau_makes_no_maximum(name):
+    """Watched for a millionth of their ages, the older lives fail less readily: no such law has a maximum."""
+    for seed in range(20):
+        random = np.random.default_rng(seed)
+        entry = random.uniform(1, 2, 30)
+        lives = Lives(entry + 1e-6 * entry**4 * random.uniform(0.9, 1.1, 30), np.ones(30, bool), entry)
+        assert fit_if_possible(name, lives) is None
+
+
+def test_the_gamma_laws_rate_keeps_its_digits_far_in_the_tail():
+    x = np.array([2.0, 50, 1e3, 1e8, 1e14])
+    _, rate, bend = LogGammaErrors().log_survival(np.log(x / 3), 3**-0.5)
+    series = 1 + x + x**2 / 2  # P·e^x, for a shape of 3
+    assert rate == pytest.approx(x**3 / 2 / series, rel=1e-9)
+    assert bend == pytest.approx(-rate * (series + x + 2) / series, rel=1e-9)
