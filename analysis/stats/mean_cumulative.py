@@ -23,7 +23,7 @@ class MeanCumulative:
 
     def at(self, ages: Floats, confidence: float) -> list[Estimate | None]:
         means = self.values_at(ages)
-        spread = np.append(np.nan, np.sqrt(self.variances) / self.means)[self._steps(ages)]
+        spread = np.sqrt(np.append(np.nan, self.variances)[self._steps(ages)]) / means
         factor = np.exp(normal_quantile(confidence) * spread)
         return estimates(means, means / factor, means * factor)
 
@@ -36,44 +36,50 @@ def mean_cumulative(segments: Segments) -> MeanCumulative:
     ages, step, counts = np.unique(segments.failure_age, return_inverse=True, return_counts=True)
     # A segment is watched from the step at which it enters, up to but not at the one at which it leaves.
     enters, leaves = (np.searchsorted(ages, edge, "right") for edge in (segments.entry, segments.exit))
-    watched = _running(enters, None, ages.size) - _running(leaves, None, ages.size)
-    variances = np.full(ages.size, np.nan)
+    watched = _running(np.append(enters, leaves), np.repeat([1.0, -1.0], enters.size), ages.size)
+    rises = counts / watched
     if ages.size and segments.units > 1:
-        variances = _robust_variances(segments, (enters, step, leaves), watched, np.cumsum(counts / watched**2))
-    return MeanCumulative(ages, np.cumsum(counts / watched), variances, segments.largest_exit or -np.inf)
+        variances = _robust_variances(segments, (enters, step, leaves), watched, np.cumsum(rises / watched))
+    else:
+        variances = np.full(ages.size, np.nan)
+    return MeanCumulative(ages, np.cumsum(rises), variances, segments.largest_exit or -np.inf)
 
 
 def _robust_variances(segments: Segments, steps: tuple[Indexes, ...], watched: Floats, drift: Floats) -> Floats:
     """The sum over units of their squared residuals at each step, without a table of units by steps.
 
     A unit's residual at step k is a − b·drift[k], where a and b change only when it enters, fails or leaves. So the
-    sum is Σa² − 2·drift·Σab + drift²·Σb², and each of those sums is accumulated from the changes alone.
+    sum is Σa² − drift·(2·Σab − drift·Σb²), and each of those sums is accumulated from the changes alone.
     """
-    when, kind, first = _events_by_unit(segments, steps)
-    change_b = 1.0 - kind  # 1 on entering, 0 on failing, −1 on leaving
-    change_a = np.where(kind == 1, np.append(1 / watched, 0)[when], change_b * np.append(0, drift)[when])
+    when, edges, change_b, first = _events_by_unit(segments, steps)
+    change_a = 1 / watched.take(when, mode="clip")
+    change_a[edges] = change_b * np.append(0, drift)[when[edges]]
     a, b = np.cumsum(change_a), np.cumsum(change_b)  # b is back at 0 after each unit, and a is brought back
     a -= np.repeat(a[first] - change_a[first], np.diff(first, append=a.size))
-    old_a, old_b = a - change_a, b - change_b
-    aa, ab, bb = (
-        _running(when, new - old, drift.size)
-        for new, old in ((a * a, old_a * old_a), (a * b, old_a * old_b), (b * b, old_b * old_b))
-    )
-    return np.maximum(aa + drift**2 * bb - 2 * drift * ab, 0)
+    change_ab = change_a * np.repeat(b, np.diff(edges, append=a.size))
+    change_ab[edges] += change_b * (a[edges] - change_a[edges])
+
+    aa = _running(when, change_a * (2 * a - change_a), drift.size)
+    ab = _running(when, change_ab, drift.size)
+    bb = _running(when[edges], change_b * (2 * b - change_b), drift.size)
+    return np.maximum(aa - drift * (2 * ab - drift * bb), 0)
 
 
-def _events_by_unit(segments: Segments, steps: tuple[Indexes, ...]) -> tuple[Indexes, Indexes, Indexes]:
-    """The steps of entering, failing and leaving, in order of unit and step; their kinds; and each unit's first.
+def _events_by_unit(segments: Segments, steps: tuple[Indexes, ...]) -> tuple[Indexes, Indexes, Floats, Indexes]:
+    """The steps of entering, failing and leaving, in order of unit and step.
 
-    Unit, step and kind are packed in one integer, which sorts ten times faster than three columns.
+    With them come the places of the entries and exits, 1 or −1 for each of those, and the place of each unit's first.
+    Unit, step and kind are packed in one integer, which sorts many times faster than three columns.
     """
     units = (segments.unit, segments.unit[segments.failure_segment], segments.unit)
     keys = np.concatenate([units[kind].astype(np.int64) << 32 | step << 2 | kind for kind, step in enumerate(steps)])
     keys.sort()
-    unit = keys >> 32
-    return (keys & 0xFFFFFFFF) >> 2, keys & 3, np.flatnonzero(np.append(True, unit[1:] != unit[:-1]))
+    edges = np.flatnonzero(keys & 1 == 0)
+    signs, first = 1.0 - (keys[edges] & 3), edges[np.diff(keys[edges] >> 32, prepend=-1) > 0]
+    return (keys & 0xFFFFFFFF) >> 2, edges, signs, first
 
 
-def _running(steps: Indexes, changes: Floats | None, size: int) -> Floats:
-    """The sum of the changes, by default their number, up to each step."""
-    return np.cumsum(np.bincount(steps, changes, size + 1)[:-1], dtype=float)
+def _running(steps: Indexes, changes: Floats, size: int) -> Floats:
+    """The sum of the changes up to each step."""
+    sums = np.asarray(np.bincount(steps, changes, size + 1)[:-1], float)
+    return np.cumsum(sums, out=sums)

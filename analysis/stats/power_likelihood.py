@@ -20,8 +20,11 @@ from analysis.stats.newton import crossing
 from analysis.stats.power_sums import PowerSums
 
 LOG_SHAPES = math.log(1e-4), math.log(1e7)  # a maximum outside these is taken to be none
-TOLERANCE = 1e-11  # of the log of a shape
-ANGLES = np.linspace(-math.pi / 2, math.pi / 2, 9).tolist()
+TOLERANCE = 1e-10  # of the log of a shape
+ORDERS = np.arange(9)
+ANGLES = np.linspace(0, math.pi, ORDERS.size).tolist()
+TO_COSINE_SERIES = np.linalg.inv(np.cos(np.outer(ANGLES, ORDERS)))  # from a function's values at those angles
+SERIES_TOLERANCE = 1e-7  # of ln L
 ANGLE_TOLERANCE = 1e-4  # an extreme's error goes as the square of this
 
 # The log of an age, on the scale of the largest, as a function of level and shape. It must fall as the level rises.
@@ -47,7 +50,7 @@ class PowerLikelihood:
         if (log_shape := crossing(score, 0, LOG_SHAPES, TOLERANCE)) is None:
             raise NoMaximumError
         self.shape = math.exp(log_shape)
-        self.level = self._best_level(self.shape)
+        self.level = math.log(self.failures) - self._log_sum(self.shape)
 
     @property
     def log_likelihood(self) -> float:
@@ -103,12 +106,20 @@ class PowerLikelihood:
         least = math.log(shapes.lower) if shapes.lower else LOG_SHAPES[0]
         greatest = math.log(shapes.upper) if shapes.upper else LOG_SHAPES[1]
 
+        def shape_at(angle: float) -> float:
+            # The cosine slows the walk at the region's two tips, where its edge turns fastest.
+            return math.exp((least + greatest - (greatest - least) * math.cos(angle)) / 2)
+
+        # Across a narrow region, Chebyshev's series through a few values of ln S gives all others.
+        series = TO_COSINE_SERIES @ [self._log_sum(shape_at(angle)) for angle in ANGLES]
+        is_exact = self.failures * np.abs(series[-2:]).sum() < SERIES_TOLERANCE
+
         def extreme(side: int) -> float:
             def on_edge(angle: float) -> float:
-                # The sine slows the walk at the region's two tips, where its edge turns fastest.
-                shape = math.exp((least + greatest + (greatest - least) * math.sin(angle)) / 2)
-                slack = max(self._profile(shape) - floor, 0) / self.failures
-                return -side * log_age(self._best_level(shape) + _level_shift(slack, -side), shape)
+                shape = shape_at(angle)
+                log_sum = float(series @ np.cos(ORDERS * angle)) if is_exact else self._log_sum(shape)
+                slack = max(self._profile(shape, log_sum) - floor, 0) / self.failures
+                return -side * log_age(math.log(self.failures) - log_sum + _level_shift(slack, -side), shape)
 
             heights = [on_edge(angle) for angle in ANGLES]
             best = heights.index(min(heights))
@@ -138,12 +149,10 @@ class PowerLikelihood:
             self._log_sums[shape] = math.log(self.sums.total(shape))
         return self._log_sums[shape]
 
-    def _best_level(self, shape: float) -> float:
-        return math.log(self.failures) - self._log_sum(shape)
-
-    def _profile(self, shape: float) -> float:
-        """ln L at the best level for this shape, less a constant."""
-        return self.failures * (math.log(shape) - self._log_sum(shape) + (shape - 1) * self._mean_log_age)
+    def _profile(self, shape: float, log_sum: float | None = None) -> float:
+        """ln L at the best level for this shape, less a constant. `log_sum` is ln S there, if it is at hand."""
+        log_sum = self._log_sum(shape) if log_sum is None else log_sum
+        return self.failures * (math.log(shape) - log_sum + (shape - 1) * self._mean_log_age)
 
     def _profile_slopes(self, shape: float) -> tuple[float, float]:
         """The profile's first two derivatives."""

@@ -1,4 +1,4 @@
-"""Runs in the peers' environment, and prints the rows as JSON. Each side's own time goes to stderr."""
+"""Runs in the peers' environment, and prints the rows as JSON. Every peer's time goes to stderr."""
 
 import json
 import math
@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import asdict, astuple, replace
+from timeit import timeit
 
 import numpy as np
 
@@ -20,31 +21,36 @@ from benchmarks.estimators.peers import Work
 
 CONFIDENCE, GAMMA = 0.9, 90
 AGREEMENT = 1e-3  # relative: the peers' optimisers stop about this near
-ROUNDS, LONG_ROUNDS = 5, 2
+ROUNDS, FEW_ROUNDS = 9, 2
 SHORT, LONG = 0.2, 2.0  # seconds
 WEIBULL_GOALS = {1000: (100, 10), 100_000: (20, 5)}  # by lives: the fit, and the fit with intervals
 LAWS_GOAL, RECURRENT_GOAL = 5, 20
 WAGONS, CARDS = 5000, 50_000
 
 
-class DisagreementError(Exception):
-    pass
+def seconds(works: list[Work], rounds: int = ROUNDS) -> list[float]:
+    """The best CPU time of each, warm. They take turns, so that a change in the machine's speed falls on all."""
+    firsts = [timeit(work, number=1) for work in works]
+    runs = [math.ceil(SHORT / first) for first in firsts]  # a turn must outlast the CPU clock's tick
+    times = [
+        [timeit(work, timer=time.process_time, number=count) / count for work, count in zip(works, runs, strict=True)]
+        for _ in range(rounds if max(firsts) < LONG else FEW_ROUNDS)
+    ]
+    return np.min(times, axis=0).tolist()
 
 
-def seconds(label: str, work: Work, expected: Work | None = None) -> float:
-    """The best CPU time of several rounds, after a run that warms up and whose answer is checked."""
-    start, answer = time.perf_counter(), work()
-    first = time.perf_counter() - start
-    if expected and not np.allclose(answer, expected(), rtol=AGREEMENT, atol=0):
-        raise DisagreementError(f"{label}: {answer}, where Relsite gives {expected()}")
-    best, runs = math.inf, math.ceil(SHORT / first)  # a round must outlast the CPU clock's tick
-    for _ in range(ROUNDS if first < LONG else LONG_ROUNDS):
-        start = time.process_time()
-        for _ in range(runs):
-            work()
-        best = min(best, (time.process_time() - start) / runs)
-    print(f"{label}: {1000 * best:,.2f} ms", file=sys.stderr)
-    return best
+def agree(label: str, ours: Work, theirs: Work) -> bool:
+    our_answer, answer = ours(), theirs()
+    if not (agreed := np.allclose(answer, our_answer, rtol=AGREEMENT, atol=0)):
+        print(f"{label} gives {np.array(answer)}, and Relsite {np.array(our_answer)}", file=sys.stderr)
+    return agreed
+
+
+def row(work: str, ours: Work, peer: str, theirs: Work, goal: float, same_answer: bool = True) -> Row:
+    if same_answer and not agree(peer, ours, theirs):
+        sys.exit(f"The answers differ: {work}.")
+    our_seconds, peer_seconds = seconds([ours, theirs])
+    return Row(work, our_seconds, peer, peer_seconds, goal)
 
 
 def simulated_lives(size: int) -> Lives:
@@ -66,40 +72,39 @@ def our_fit(name: LawName, lives: Lives) -> Work:
     return lambda: astuple(fit_law(name, replace(lives)).law)
 
 
-def fastest_peer(name: LawName, lives: Lives) -> tuple[float, str]:
-    """Of those that give our answer. One must."""
-    times = []
-    for peer, fits in peers.life_fits(lives):
-        if name not in fits:
-            continue
-        try:
-            times.append((seconds(f"{name}, {lives.age.size:,} lives, {peer}", fits[name], our_fit(name, lives)), peer))
-        except DisagreementError as error:
-            print(f"Left out: {error}", file=sys.stderr)
-    if not times:
-        raise DisagreementError(f"No peer agrees on the {name} law.")
-    return min(times)
+def fastest_peer(name: LawName, lives: Lives) -> tuple[str, Work]:
+    """Of those that give our answer."""
+    label = f"{name}, {lives.age.size:,} lives"
+    fits = {peer: fits[name] for peer, fits in peers.life_fits(lives) if name in fits}
+    fits = {peer: fit for peer, fit in fits.items() if agree(f"{label}: {peer}", our_fit(name, lives), fit)}
+    if not fits:
+        sys.exit(f"No peer gives our answer: {label}.")
+    times = dict(zip(fits, seconds(list(fits.values()), FEW_ROUNDS), strict=True))
+    print(f"{label}:", "; ".join(f"{peer} {1000 * took:,.0f} ms" for peer, took in times.items()), file=sys.stderr)
+    return min(fits.items(), key=lambda each: times[each[0]])
 
 
-def weibull_rows(lives: Lives, peer_seconds: float, peer: str) -> Iterator[Row]:
+def weibull_rows(lives: Lives, peer: str, peer_fit: Work) -> Iterator[Row]:
     def with_intervals() -> list[float]:
         fit = summarise(fit_law("weibull", replace(lives)), lives.age.size, CONFIDENCE, GAMMA)
         found = (*fit.parameters.values(), fit.mean, fit.gamma_life)
         return [bound for each in found if each for bound in astuple(each)[1:]]
 
     work, (goal, intervals_goal) = f"Weibull fit, {lives.age.size:,} lives", WEIBULL_GOALS[lives.age.size]
-    yield Row(work, seconds(work, our_fit("weibull", lives)), peer, peer_seconds, goal)
-    work += ", with likelihood-ratio intervals"
-    ours = seconds(work, with_intervals)
-    theirs = seconds(f"{work}, SurPyval", peers.weibull_intervals(lives, CONFIDENCE, GAMMA), with_intervals)
-    yield Row(work, ours, "SurPyval, the same intervals", theirs, intervals_goal)
-    yield Row(work, ours, f"{peer}, the fit alone", peer_seconds, intervals_goal)
+    yield row(work, our_fit("weibull", lives), peer, peer_fit, goal)
+    work, theirs = f"{work}, with likelihood-ratio intervals", peers.weibull_intervals(lives, CONFIDENCE, GAMMA)
+    yield row(work, with_intervals, "SurPyval, the same intervals", theirs, intervals_goal)
+    yield row(work, with_intervals, f"{peer}, the fit alone", peer_fit, intervals_goal, same_answer=False)
 
 
-def laws_row(lives: Lives, fastest: list[tuple[float, str]]) -> Row:
-    work, names = f"all six laws, {lives.age.size:,} lives", ", ".join(sorted({peer for _, peer in fastest}))
-    ours = seconds(work, lambda: [each.log_likelihood for each in fit_laws(replace(lives)).values()])
-    return Row(work, ours, f"the fastest for each law ({names})", sum(took for took, _ in fastest), LAWS_GOAL)
+def laws_row(lives: Lives, fastest: list[tuple[str, Work]]) -> Row:
+    return row(
+        f"all six laws, {lives.age.size:,} lives",
+        lambda: [part for each in fit_laws(replace(lives)).values() for part in astuple(each.law)],
+        f"the fastest for each law ({'; '.join(sorted({peer for peer, _ in fastest}))})",
+        lambda: [part for _, fit in fastest for part in fit()],
+        LAWS_GOAL,
+    )
 
 
 def recurrent_row() -> Row:
@@ -110,8 +115,7 @@ def recurrent_row() -> Row:
         return [law.b, law.log_a, *(part for point in points if point for part in astuple(point))]
 
     work = f"power law and mean cumulative function, {CARDS:,} cards"
-    theirs = seconds(f"{work}, SurPyval", peers.recurrent(segments, ages, CONFIDENCE), ours)
-    return Row(work, seconds(work, ours), "SurPyval", theirs, RECURRENT_GOAL)
+    return row(work, ours, "SurPyval", peers.recurrent(segments, ages, CONFIDENCE), RECURRENT_GOAL)
 
 
 def race() -> Iterator[Row]:

@@ -132,6 +132,7 @@ def test_rounding_on_a_plateau_makes_no_maximum(name):
         assert fit_if_possible(name, lives) is None
 
 
+@np.errstate(all="ignore")
 def test_the_gamma_laws_rate_keeps_its_digits_far_in_the_tail():
     x = np.array([2.0, 50, 1e3, 1e8, 1e14])
     _, rate, bend = LogGammaErrors().log_survival(np.log(x / 3), 3**-0.5)
