@@ -5,9 +5,11 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
+from analysis.stats import power_likelihood
 from analysis.stats.laws import location
 from analysis.stats.laws.families import LAWS
 from analysis.stats.laws.fitting import fit_law
+from analysis.stats.laws.summary import summarise
 from analysis.stats.power_sums import PowerSums
 from analysis.stats.samples import Lives, Tally
 from tests.analysis.stats.simulated import weibull_lives
@@ -49,3 +51,18 @@ def test_repeated_stretches_count_as_many_times_as_they_stand():
     parts = [exit**1.7 * np.log(exit) ** order - entry**1.7 * log_entry**order for order in range(3)]
     assert sums.derivatives(1.7) == pytest.approx(np.sum(parts, axis=1))
     assert np.array(sums.by_stretch(1.7)) == pytest.approx(np.array(parts[:2]))
+
+
+def test_the_series_for_a_narrow_region_gives_the_same_intervals_from_few_sums(monkeypatch):
+    lives = weibull_lives(np.random.default_rng(4), 5000, 2)
+
+    def bounds_and_sums():
+        fitted = fit_law("weibull", lives)
+        fit = summarise(fitted, 5000, 0.9)
+        return [*astuple(fit.mean), *astuple(fit.gamma_life)], len(fitted.profile._log_sums)
+
+    quick, few = bounds_and_sums()
+    monkeypatch.setattr(power_likelihood, "SERIES_TOLERANCE", 0)
+    plain, many = bounds_and_sums()
+    assert quick == pytest.approx(plain, rel=1e-9)
+    assert few < many / 2
