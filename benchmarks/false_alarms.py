@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from benchmarks.folder import main
 
@@ -20,7 +20,7 @@ SCENARIOS = {  # the exponent of wear, and the variance of the wagons' own facto
     "unlike wagons, no wear": (1.0, 1.0),
     "unlike wagons, wear": (2.6, 1.0),
 }
-WAGONS, FLEETS_AT_ONCE = 100, 20
+WAGONS, FLEETS_AT_ONCE = 100, 5
 
 
 @dataclass
@@ -64,7 +64,7 @@ def count_alarms(tally: Tally, b: float, frailty: float, fleets: int, wagons: in
 
 
 def measure() -> None:
-    fleets = int(sys.argv[1]) if len(sys.argv) > 1 else 200
+    fleets = int(sys.argv[1]) if len(sys.argv) > 1 else 100
     tallies = {name: Tally() for name in SCENARIOS}
     for place, (name, scenario) in enumerate(SCENARIOS.items()):
         for first in range(0, fleets, FLEETS_AT_ONCE):
@@ -72,6 +72,8 @@ def measure() -> None:
                 some = min(FLEETS_AT_ONCE, fleets - first)
                 count_alarms(tallies[name], *scenario, some, WAGONS, seed=len(SCENARIOS) * first + place)
                 transaction.set_rollback(True)
+            with connection.cursor() as cursor:
+                cursor.execute("VACUUM")  # or each fleet would be read through all those before it
     print("| false alarms |", *(f"{name} |" for name in SCENARIOS))
     print("|---" * (len(SCENARIOS) + 1) + "|")
     for question in next(iter(tallies.values())).tries:
