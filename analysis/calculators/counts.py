@@ -13,7 +13,7 @@ from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, percent, said, shown
 from analysis.charts.curves import bars, count_axis
 from analysis.charts.figure import axis
-from analysis.stats.count_laws import Binomial, CountLaw, Poisson
+from analysis.stats.count_laws import LARGEST_MEAN, Binomial, CountLaw, Poisson
 from analysis.studies.inputs import choice
 
 MOST_BARS, DRAWN_TAIL = 120, 1e-4
@@ -26,7 +26,7 @@ class CountsInputs(CalculatorInputs):
     n = Whole(label=_("Number of units"), default=None)
     chance = Real(0, 1, label=_("Chance that one fails"), default=None)
     mean = Real(
-        0, MOST_UNITS, label=_("Expected failures"), default=None, help_text=_("The flow times the run or time.")
+        0, LARGEST_MEAN, label=_("Expected failures"), default=None, help_text=_("The flow times the run or time.")
     )
     m = Whole(0, 2 * MOST_UNITS, label=_("Failures, m"))
     confidence = confidence_field()

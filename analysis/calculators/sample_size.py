@@ -42,7 +42,7 @@ class PlanInputs(CalculatorInputs):
         mean=_("find the mean life"),
         control=_("tell a good MTBF from a bad one"),
     )
-    reliability = Real(1e-6, 0.999999999, label=_("Reliability to prove"), default=None)
+    reliability = Real(1e-6, 0.999999, label=_("Reliability to prove"), default=None)
     cv = Real(most=10, label=_("Coefficient of variation"), default=None)
     error = Real(0.001, 10, label=_("Relative error"), default=None, help_text=_("A share: 0.02 is two percent."))
     good_mtbf = Real(label=_("MTBF to accept"), default=None)

@@ -7,6 +7,8 @@ from scipy import special
 
 from analysis.stats.sample_size import least_sufficient
 
+LARGEST_MEAN = 1e6  # of a Poisson law: past it, scipy's incomplete gamma function is wrong in the far tail
+
 
 class CountLaw(ABC):
     mean: float

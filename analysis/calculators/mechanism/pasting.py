@@ -83,12 +83,13 @@ class PastedTable:
     def _rows(self, text: str) -> dict[int, list[str]]:
         """The cells of each line that has any, by its number."""
         lines = {number: line for number, line in enumerate(text.splitlines(), 1) if line.strip(" \t;")}
-        if len(lines) > MOST_ROWS + 1 or text.count("\t") + text.count(";") > MOST_CELLS:
+        breaks = text.count("\t") + text.count(";")
+        if len(lines) > MOST_ROWS + 1 or (breaks or len(text.split(maxsplit=MOST_CELLS))) > MOST_CELLS:
             limits = {"rows": number_text(MOST_ROWS), "cells": number_text(MOST_CELLS)}
             raise ValidationError(_("Give at most %(rows)s rows and %(cells)s cells.") % limits)
         numeric = [line for line in lines.values() if NUMBER_START.match(line.strip())]
         may_be_one_column = sum(column.required for column in self.columns) < 2 and len(numeric) > 1
-        if "\t" in text or ";" in text:
+        if breaks:
             split: Callable[[str], list[str]] = re.compile(r"[\t;]").split
         elif may_be_one_column and all(map(_is_number, numeric)):
             if self.columns[1:] and self.columns[1].flags and all(map(FLAGGED_BY_COMMA.fullmatch, numeric)):

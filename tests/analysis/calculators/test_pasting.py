@@ -53,6 +53,7 @@ def test_the_last_column_may_take_the_rest_of_a_row():
         ("No.;Age\n1;120", "The column “No.” has no place"),
         ("Age", "at least one row"),
         pytest.param("1\n" * (MOST_ROWS + 2), "at most 50,000 rows", id="long"),
+        pytest.param("1 2 " * 100_001, "200,000 cells", id="wide"),
     ],
 )
 def test_what_could_be_misread_is_refused(text, message):

@@ -25,6 +25,7 @@ def nested(levels):
         ("availability", {"mtbf": 1, "mttr": 1, "at": [1, -1]}, "at"),
         ("coefficients", {"work": 0, "repair": 0}, "work"),
         ("counts", {"n": 3, "chance": 0.5, "m": 4}, "m"),
+        ("counts", {"law": "poisson", "mean": 1e7, "m": 4}, "mean"),
         ("law", {"law": "lognormal", "mu": 500_000, "sigma": 1}, "mu"),
         ("renewal", {"law": "weibull", "cv": 0.2}, "shape"),
         ("renewal", {"law": ["weibull"]}, "law"),
