@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import F, FloatField, Func, IntegerField, QuerySet
+from django.db.models import BooleanField, F, FloatField, Func, IntegerField, QuerySet
 from django.db.models.expressions import RawSQL
 from numpy.typing import NDArray
 
@@ -36,7 +36,7 @@ class Flag(Func):
 def of_wagons(model: Any, ids: NDArray[Any]) -> QuerySet[Any]:
     """These wagons' records. The ids go as one array, which is far quicker to build and to plan than a list."""
     listed = "{" + ",".join(map(str, ids.astype(np.int64).tolist())) + "}"
-    return model.objects.filter(wagon_id__in=RawSQL("SELECT unnest(%s::bigint[])", [listed]))
+    return model.objects.filter(RawSQL("wagon_id = ANY(%s::bigint[])", [listed], BooleanField()))
 
 
 def fetch(rows: QuerySet[Any], **columns: Any) -> dict[str, NDArray[Any]]:

@@ -16,7 +16,7 @@ from fleet.arrays import Days, Flag, Seconds, fetch, of_wagons
 from fleet.models import CauseGroup, FailureCard, IdlePeriod, PlannedRepair, Reading, RepairKind, Wagon
 from fleet.models.cards import effective_cause_group, effective_component
 
-WAGONS_AT_ONCE = 10_000  # the driver holds an answer several times over, and a connection keeps room for its longest
+WAGONS_AT_ONCE = 4000  # the driver holds an answer several times over, and a connection keeps room for its longest
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.observation.carried import RECENT_DAYS, CarriedRuns
 from analysis.observation.columns import Columns
-from analysis.observation.cuts import known_by, of_model
+from analysis.observation.cuts import known_by, of_model, without_readings
 from analysis.observation.observed import Observation
 from analysis.observation.segments import renewing
 from analysis.observation.service import Service
@@ -36,7 +36,7 @@ class Present:
         selection, columns = replace(observation.selection, to=day), known_by(columns, day)
         now = float(clock.instants(np.array([clock.day_number(day) + 1.0]))[0])
         runs = CarriedRuns(columns, now)
-        service = Service(columns, selection.from_, day, runs)
+        service = Service(without_readings(columns), selection.from_, day, runs)
         repairs, size = columns.repairs, columns.wagons.id.size
         chosen = np.flatnonzero(renewing(repairs, selection.cycle) & (selection.cycle != "life"))
         chosen = chosen[np.lexsort((repairs.start[chosen], repairs.wagon[chosen]))]

@@ -1,5 +1,6 @@
 """Sorting every hour of every window into planned repair, repair, idleness or work."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,9 +34,7 @@ def time_budget(service: Service, selected: Flags, usual_hours: float) -> TimeBu
     blank = np.isnan(cards.restoration_hours) & ~cards.in_repair
     restored = cards.detected + clock.HOUR * np.where(blank, usual_hours, cards.restoration_hours)
     repairs, others = (Stops(cards.wagon[each], cards.detected[each], restored[each]) for each in (selected, ~selected))
-    planned = _covered_hours(windows, columns.repairs)
-    repaired = _covered_hours(windows, columns.repairs, repairs)
-    stopped = _covered_hours(windows, columns.repairs, repairs, others, columns.idle)
+    planned, repaired, stopped = _covered_hours(windows, [columns.repairs], [repairs], [others, columns.idle])
     calendar = (windows.end - windows.start) / clock.HOUR
     felt = (cards.detected < windows.end[cards.wagon]) & (restored >= windows.start[cards.wagon])
     imputed = int((blank & selected & felt & windows.present[cards.wagon]).sum())
@@ -43,13 +42,20 @@ def time_budget(service: Service, selected: Flags, usual_hours: float) -> TimeBu
     return TimeBudget(calendar, calendar - stopped, repaired - planned, planned, stopped - repaired, imputed)
 
 
-def _covered_hours(windows: Windows, *groups: Stops) -> Floats:
-    """For each wagon, the hours of its window inside any stop. A stop with no finish lasts to the window's end."""
+def _covered_hours(windows: Windows, *layers: list[Stops]) -> Iterator[Floats]:
+    """For each wagon, the hours of its window inside any stop of the first layer; of the first two; and so on.
+
+    A stop with no finish lasts to the window's end.
+    """
+    groups = [stops for layer in layers for stops in layer]
     wagon = np.concatenate([stops.wagon for stops in groups])
     low, high = windows.start[wagon], windows.end[wagon]
     start = laid_out(wagon, np.clip(np.concatenate([stops.start for stops in groups]), low, high))
     finish = laid_out(wagon, np.maximum(np.fmin(np.concatenate([stops.finish for stops in groups]), high), low))
     order = np.argsort(start)
-    wagon, start, finish = wagon[order], start[order], finish[order]
-    start[1:] = np.maximum(start[1:], np.maximum.accumulate(finish)[:-1])
-    return np.bincount(wagon, np.maximum(finish - start, 0), windows.start.size) / (MILLISECONDS * clock.HOUR)
+    for end in np.cumsum([sum(stops.wagon.size for stops in layer) for layer in layers]):
+        own = order[order < end]
+        starts, finishes = start[own], finish[own]
+        starts[1:] = np.maximum(starts[1:], np.maximum.accumulate(finishes)[:-1])
+        covered = np.bincount(wagon[own], np.maximum(finishes - starts, 0), windows.start.size)
+        yield covered / (MILLISECONDS * clock.HOUR)

@@ -79,17 +79,18 @@ def trials(observation: Observation, days: int) -> list[Trial]:
     counted = np.flatnonzero(observation.counted)
     first = counted[stops(cards.wagon[counted], cards.detected[counted])[0]]
     failed_wagon, failed_day = cards.wagon[first], clock.days(cards.detected[first])
-    models, size = list(columns_by_model(observation)), observation.service.columns.wagons.id.size
+    size = observation.service.columns.wagons.id.size
     made: list[Trial] = []
     for back in range(1, min((selection.to - selection.from_).days // (2 * days), MOST_TRIALS) + 1):
         day = selection.to - timedelta(days=back * days)
-        known = [found for each in models if (found := chances(Present.on(day, observation, *each), days))]
-        if known:
-            wagon = places(observation, joined([each.present.ids for each in known]))
+        # One model at a time, and only these three arrays of each: on a large fleet its records are long.
+        fleet = (chances(Present.on(day, observation, *each), days) for each in columns_by_model(observation))
+        if known := [(each.present.ids, each.present.age, each.chance) for each in fleet if each]:
+            ids, age, chance = map(joined, zip(*known, strict=True))
+            wagon = places(observation, ids)
             after = failed_day - clock.day_number(day)
             failures = np.bincount(failed_wagon[(after > 0) & (after <= days)], minlength=size)[wagon]
-            age = np.nan_to_num(joined([each.present.age for each in known]), nan=-1)
-            made.append(Trial(day, wagon, joined([each.chance for each in known]), age, failures.astype(float)))
+            made.append(Trial(day, wagon, chance, np.nan_to_num(age, nan=-1), failures.astype(float)))
         if sum(each.failures.sum() for each in made) >= WANTED_FAILURES:
             break
     return made[::-1]

@@ -107,6 +107,7 @@ def _fleet_pages() -> list[Page]:
 
 def _measure(size: Size) -> tuple[dict[str, Cost], list[str]]:
     with serving() as server:
+        server.send("/")  # so that the records are in the system's cache, as on a server in use
         costs = {page.name: _cost(server, page, size.rounds) for page in _record_pages() + _model_pages()}
         costs |= _saving(server, size.rounds)
         peaks = [server.peak_bytes]

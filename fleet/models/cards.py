@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.clock import day_text
 from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_range
 from fleet.models.catalogues import CauseGroup, Component, FaultCode
-from fleet.models.wagons import WagonRecord
+from fleet.models.wagons import WagonRecord, studied_index
 
 
 class Onset(models.TextChoices):
@@ -80,7 +80,21 @@ class FailureCard(WagonRecord):
     class Meta:
         verbose_name = _("failure card")
         verbose_name_plural = _("failure cards")
-        indexes = [models.Index(fields=["wagon", "detected_at"])]
+        indexes = [
+            studied_index(
+                *("card", "detected_at", "run_km", "fault_code", "component", "restoration_hours", "labour_hours"),
+                *(
+                    "cost",
+                    "parts_count",
+                    "cause_group",
+                    "dependent",
+                    "repeat",
+                    "damage",
+                    "in_repair",
+                    "excluded_reason",
+                ),
+            )
+        ]
         constraints = [
             in_range("run_km", "restoration_hours", "labour_hours", "cost"),
             models.UniqueConstraint(fields=["card_no"], condition=~models.Q(card_no=""), name="card_no_unique"),

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.clock import day_text
 from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_order, in_range, validate_amount
-from fleet.models.wagons import WagonRecord
+from fleet.models.wagons import WagonRecord, studied_index
 
 
 class Reading(WagonRecord):
@@ -15,7 +15,7 @@ class Reading(WagonRecord):
     class Meta:
         verbose_name = _("run reading")
         verbose_name_plural = _("run readings")
-        indexes = [models.Index(fields=["wagon", "date"])]
+        indexes = [studied_index("reading", "date", "run_km")]
         constraints = [in_range("run_km")]
 
     def __str__(self) -> str:
@@ -50,7 +50,7 @@ class PlannedRepair(Stop):
     class Meta:
         verbose_name = _("planned repair")
         verbose_name_plural = _("planned repairs")
-        indexes = [models.Index(fields=["wagon", "started_at"])]
+        indexes = [studied_index("repair", "started_at", "finished_at", "kind", "run_km", "cost")]
         constraints = [
             in_range("run_km", "cost"),
             in_order("started_at", "finished_at"),
@@ -64,5 +64,5 @@ class IdlePeriod(Stop):
     class Meta:
         verbose_name = _("idle period")
         verbose_name_plural = _("idle periods")
-        indexes = [models.Index(fields=["wagon", "started_at"])]
+        indexes = [studied_index("idle", "started_at", "finished_at")]
         constraints = [in_order("started_at", "finished_at")]

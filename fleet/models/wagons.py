@@ -79,3 +79,8 @@ class WagonRecord(models.Model):
 
     class Meta:
         abstract = True
+
+
+def studied_index(name: str, dated_by: str, *studied: str) -> models.Index:
+    """It holds every column that studies read: in the table, a wagon's records lie scattered among all the others."""
+    return models.Index(name=f"{name}_by_wagon", fields=["wagon", dated_by], include=["id", *studied])
