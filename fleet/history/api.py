@@ -28,7 +28,7 @@ class HistoryRoutes(viewsets.GenericViewSet[Any]):
     kind: Kind
 
     @extend_schema(responses=EntrySerializer(many=True))
-    @action(detail=True)
+    @action(detail=True, pagination_class=Pages)
     def history(self, request: Request, pk: str) -> Response:
         """Who changed the record, when, and what it was before: the newest first. A deleted record has one too."""
         refuse_unknown(request.query_params, PAGING)
@@ -36,7 +36,7 @@ class HistoryRoutes(viewsets.GenericViewSet[Any]):
         return self._paged(journal.changes_of(self.kind.model, int(pk)), EntrySerializer)
 
     @extend_schema(responses=DeletionSerializer(many=True), parameters=[OpenApiParameter("number")])
-    @action(detail=False)
+    @action(detail=False, pagination_class=Pages)
     def deleted(self, request: Request) -> Response:
         """The records that can be brought back. Wagons and their records can be narrowed by `number`."""
         wanted = ListFilter(self.kind, request.query_params).by_number_alone()
