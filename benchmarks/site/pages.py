@@ -17,7 +17,9 @@ from benchmarks.site.fleets import DEPOT, LARGEST, LAST_DAY, RAILWAY, TENFOLD, S
 from benchmarks.site.server import Server, browser, serving
 from fleet.models import FailureCard, Wagon, WagonModel
 
-GOAL, LONG_SECONDS = 12, 3
+GOAL, LONG_SECONDS = 12, 1.5
+AT_THE_RAILWAY = ("indicators", "overhaul", "watch-list")  # each takes long, and most of that is the same reading
+OWN_INPUTS = {"compare": {"by": "maker"}}  # models are compared across the whole fleet
 MARK = "BENCH-"  # begins the number of each card that a benchmark adds
 CHART = re.compile(rb'<script type="application/json">(.*?)</script>', re.DOTALL)
 
@@ -46,7 +48,7 @@ def report(sizes: list[Size]) -> None:
             if size != RAILWAY and {DEPOT, TENFOLD} <= set(sizes):
                 _trace_memory(costs[size])
     names = list(costs[sizes[0]])
-    rows = [[name, *(_times(costs[size][name]) for size in sizes)] for name in names]
+    rows = [[name, *(_times(costs[size].get(name)) for size in sizes)] for name in names]
     print_table("Pages: uncached / cached", ["page", *(size.name for size in sizes)], rows)
     if DEPOT in costs and TENFOLD in costs:
         rows = [[name, *_growth(costs[DEPOT][name], costs[TENFOLD][name])] for name in names]
@@ -93,16 +95,14 @@ def _record_pages() -> list[Page]:
 def _model_pages() -> list[Page]:
     names = [*(study.name for study in STUDIES), "counted-cards", "model-report"]
     return [
-        *(
-            Page(name, reverse(name, query={"model": LARGEST}), "imulated" * (name != "counted-cards"))
-            for name in names
-        ),
+        *(Page(name, reverse(name, query={"model": LARGEST} | OWN_INPUTS.get(name, {})), LARGEST) for name in names),
         Page("dashboard", "/", LARGEST),
     ]
 
 
-def _fleet_pages() -> list[Page]:
-    return [Page(f"{study.name}, whole fleet", reverse(study.name), "imulated") for study in STUDIES]
+def _fleet_pages(size: Size = DEPOT) -> list[Page]:
+    names = AT_THE_RAILWAY if size == RAILWAY else [study.name for study in STUDIES]
+    return [Page(f"{name}, whole fleet", reverse(name), "simulated") for name in names]
 
 
 def _measure(size: Size) -> tuple[dict[str, Cost], list[str]]:
@@ -111,7 +111,7 @@ def _measure(size: Size) -> tuple[dict[str, Cost], list[str]]:
         costs = {page.name: _cost(server, page, size.rounds) for page in _record_pages() + _model_pages()}
         costs |= _saving(server, size.rounds)
         peaks = [server.peak_bytes]
-        costs |= {page.name: _cost(server, page, size.rounds) for page in _fleet_pages()}
+        costs |= {page.name: _cost(server, page, size.rounds) for page in _fleet_pages(size)}
         peaks.append(server.peak_bytes)
         took = _six_at_once(server)
         peaks.append(server.peak_bytes)
@@ -148,8 +148,11 @@ def _saving(server: Server, rounds: int) -> dict[str, Cost]:
 
 def _six_at_once(server: Server) -> float:
     """As many as a web process has threads, all uncached and all different."""
-    paths = ["/", reverse("life"), reverse("flow", query={"to": "2023-12-31"})]
-    paths += [reverse(name, query={"model": LARGEST}) for name in ("watch-list", "data-quality", "compare")]
+    paths = ["/", reverse("life"), reverse("flow", query={"model": "SIM-T2"})]
+    paths += [
+        reverse(name, query={"model": LARGEST} | OWN_INPUTS.get(name, {}))
+        for name in ("watch-list", "data-quality", "compare")
+    ]
     renew()
     with ThreadPoolExecutor(len(paths)) as pool:
         return seconds(lambda: list(pool.map(server.send, paths)))
@@ -167,7 +170,9 @@ def _trace_memory(costs: dict[str, Cost]) -> None:
         tracemalloc.stop()
 
 
-def _times(cost: Cost) -> str:
+def _times(cost: Cost | None) -> str:
+    if cost is None:
+        return ""
     return " / ".join(f"{took:.2f}" for took in (cost.uncached, cost.cached) if took is not None) + " s"
 
 

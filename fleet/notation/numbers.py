@@ -5,7 +5,6 @@ from decimal import ROUND_HALF_UP, Decimal
 from typing import Literal
 
 from django.core.exceptions import ValidationError
-from django.utils import numberformat
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
@@ -65,9 +64,8 @@ def to_cents(amount: Decimal) -> Decimal:
 def number_text(number: float | Decimal, decimals: int | None = None) -> str:
     """A number for reading, in the user's language: to `decimals` places, or with all that it has."""
     exact = Decimal(f"{number:.12g}") if decimals is None else Decimal(f"{number:.{decimals}f}")
-    mark, group = (",", "\u00a0") if get_language() == "uk" else (".", ",")
-    text = numberformat.format(f"{exact.normalize() if decimals is None else exact + 0:f}", mark, None, 3, group, True)
-    return text.replace("-", "−")
+    text = f"{exact.normalize() if decimals is None else exact + 0:,f}".replace("-", "−")
+    return text.replace(",", "\u00a0").replace(".", ",") if get_language() == "uk" else text
 
 
 def editable_text(number: float | Decimal) -> str:
