@@ -16,8 +16,14 @@ ROOT = Path(__file__).resolve().parent.parent
 CATALOGUE = ROOT / "locale" / "uk" / "LC_MESSAGES" / "django.po"
 KEYWORDS = {**DEFAULT_KEYWORDS, "gettext_lazy": None}
 
+UNMARKED = (
+    *("gondola", "tank wagon", "hopper", "covered wagon"),  # the simulated models' kinds, which the database holds
+    *("This field is required.", "Your password can’t be entirely numeric."),  # Django's own Ukrainian has slips
+)
+
 
 def marked_strings() -> Iterator[str]:
+    yield from UNMARKED
     for folder in ("relsite", "fleet", "analysis", "templates"):
         for path in sorted([*(ROOT / folder).rglob("*.py"), *(ROOT / folder).rglob("*.html")]):
             source = path.read_text(encoding="utf-8")

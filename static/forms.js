@@ -6,6 +6,7 @@ for (const form of document.querySelectorAll("form[method=post]")) {
     sent = true;
   });
   addEventListener("pageshow", () => (sent = false));
+  addEventListener("keydown", (event) => event.key === "Escape" && (sent = false)); // Escape stops the request
 }
 
 // Enter saves a record from a drop-down list too, as it does from any other field.
@@ -22,8 +23,15 @@ for (const control of document.querySelectorAll("[form=selection]:is(#id_model, 
 }
 
 // A large fleet's figures take seconds, so a bar shows that the next page is on its way.
-const wait = (on) => document.body.classList.toggle("waiting", on);
-addEventListener("submit", (event) => wait(!event.defaultPrevented && !event.submitter?.matches("[data-download]")));
+// Writers take turns, so a save may wait as long as another user's import lasts; the form then says so.
+let patience;
+function wait(on, excuse) {
+  document.body.classList.toggle("waiting", on);
+  clearTimeout(patience);
+  for (const each of document.querySelectorAll(".slow")) each.hidden = true;
+  if (excuse) patience = setTimeout(() => (excuse.hidden = false), 3000);
+}
+addEventListener("submit", (event) => event.defaultPrevented || wait(true, event.target.querySelector(".slow")));
 addEventListener("click", (event) => {
   if (event.target.closest(":is(nav, .overview, .notice.about) a") && !(event.ctrlKey || event.metaKey || event.shiftKey)) wait(true);
 });

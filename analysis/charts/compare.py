@@ -64,7 +64,7 @@ def _funnel(result: Comparison, tested: list[Group]) -> Figure:
         traces.append(line(name, [*x.tolist(), None, *x.tolist()], y, GREY, width=1, dash=dash) | {"hoverinfo": "skip"})
     looks = {
         "alike": (_("within chance"), BLUE, "circle"),
-        "relative": (_("only beside the extremes"), BLUE, "circle-open"),
+        "relative": (_("differs only from the best or worst"), BLUE, "circle-open"),
         "worse": (_("worse"), RED, "triangle-up"),
         "better": (_("better"), GREEN, "triangle-down"),
     }

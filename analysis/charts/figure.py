@@ -36,7 +36,7 @@ def short_text(text: str, most: int = 24) -> str:
 def axis(title: str, **options: Any) -> dict[str, Any]:
     look = {"gridcolor": GRID, "linecolor": GREY, "zeroline": False, "automargin": True}
     numbers = {"exponentformat": "none", "separatethousands": True, "hoverformat": ",.4~r"}
-    return {"title": {"text": as_text(title), "standoff": 8}, **look, **numbers, **options}
+    return {"title": {"text": as_text(title), "standoff": 8, "font": {"size": 12}}, **look, **numbers, **options}
 
 
 def named_axis(names: list[str]) -> dict[str, Any]:

@@ -11,6 +11,6 @@ GROUPS = (
     (_("Reliability"), figures.STUDIES),
     (_("Causes"), causes.STUDIES),
     (_("Plans"), plans.STUDIES),
-    (_("Records"), records.STUDIES),
+    (_("Data"), records.STUDIES),
 )
 STUDIES = tuple(study for _title, studies in GROUPS for study in studies)

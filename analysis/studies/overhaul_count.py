@@ -32,6 +32,10 @@ CLOSE = 0.02
 
 notes.declare(
     warnings={
+        "no_minimum.records": _(
+            "The cost per km still falls at the last cycle that the records can judge, so they do not show when to "
+            "retire. They may once more wagons have ended a later cycle."
+        ),
         "too_few_cycles": _(
             "Models with too few finished cycles to compare: %(models)s. The first two cycles must each have been "
             "watched at all their ages, and ended by an overhaul or a write-off in at least three wagons. Enter the "
@@ -162,7 +166,7 @@ def overhaul_count(
         for present, own in zip(fleet, by_model(observation), strict=True)
         if own.service.windows.present.any()
     ]
-    found = [Note("no_minimum")] * any(each.decision.verdict == "no_minimum" for each in models)
+    found = [Note("no_minimum", case="records")] * any(each.decision.verdict == "no_minimum" for each in models)
     for code in ("too_few_cycles", "no_cycle_costs", "close_call", "lesser_repairs_free", "no_limiting_flow"):
         if names := [each.decision.model for each in models if code in each.doubts]:
             found.append(Note(code, {"models": ", ".join(names)}))

@@ -1,21 +1,22 @@
 """A study's declared inputs as the controls of a page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
-from urllib.parse import urlencode
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from analysis.studies.inputs import AgeInputs, Inputs
-from analysis.studies.notes import Note
+from analysis.units import Units
 from fleet import clock
 from fleet.models import Component, WagonModel
 from fleet.notation.numbers import editable_text
 
 SHARED = [name for name in AgeInputs().get_fields() if name != "at"]  # these stay as the tab changes
 STANDARDISED = ("model", "component", "from", "to")  # shown as they were understood, however the address spells them
+AGES = ("step", "mission_from", "mission_to")
+MONEY = ("overhaul_cost", "failure_cost", "running_cost", "price")
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,6 @@ def shared_part(request: HttpRequest) -> dict[str, str]:
     return {name: text for name, text in given(request).items() if name in SHARED}
 
 
-def remedy(note: Note, query: dict[str, str]) -> tuple[str, str] | None:
-    """The query that mends what a note warns of, and the words of its link."""
-    for name, day in note.remedy.items():
-        words = _("Start on %(day)s") if name == "from" else _("End on %(day)s")
-        return urlencode(query | {name: day.isoformat()}), words % {"day": clock.day_text(day)}
-    return None
-
-
 def controls(inputs: Inputs, errors: Any, result: Any = None) -> list[Control]:
     """A blank control shows, as its placeholder, what the result used in its place."""
     made = []
@@ -56,6 +49,12 @@ def controls(inputs: Inputs, errors: Any, result: Any = None) -> list[Control]:
                 Control(name, str(field.label or name), value, errors.get(name, []), _used(name, result), choices)
             )
     return made
+
+
+def with_unit(control: Control, units: Units) -> Control:
+    """For inputs whose unit depends on the selection or on the office."""
+    unit = units.age if control.name in AGES else units.currency if control.name in MONEY else ""
+    return replace(control, label=f"{control.label}, {unit}") if unit else control
 
 
 def _choices(name: str, field: Any, inputs: Inputs) -> list[tuple[str, str]]:
@@ -76,7 +75,7 @@ def _choices(name: str, field: Any, inputs: Inputs) -> list[tuple[str, str]]:
 
 def _used(name: str, result: Any) -> str:
     if result is None:
-        return ""
+        return _("dd.mm.yyyy") if name in ("from", "to") else ""
     if name in ("from", "to"):
         return clock.day_text(result.selection.from_ if name == "from" else result.selection.to)
     used = getattr(result, name, getattr(result.selection, name, None))

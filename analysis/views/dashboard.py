@@ -9,10 +9,10 @@ from analysis.observation.selection import DEFAULT_CONFIDENCE, Selection, period
 from analysis.studies.alerts import USUAL_FALSE_ALARMS
 from analysis.studies.asking import cached
 from analysis.studies.inputs import Inputs
-from analysis.studies.notes import Note
 from analysis.studies.overview import Overview, overview
 from analysis.units import PER_KM
-from analysis.views import bar
+from analysis.views import bar, warnings
+from fleet import kinds
 from fleet.caching import snapshot
 from fleet.models import WagonModel
 
@@ -24,7 +24,7 @@ class Row:
     model: WagonModel
     overview: Overview
     query: str
-    doubts: list[tuple[Note, tuple[str, str] | None]]  # each with its remedy
+    doubts: list[warnings.Shown]
 
     @property
     def needs_attention(self) -> bool:
@@ -44,12 +44,13 @@ def dashboard(request: HttpRequest) -> HttpResponse:
             for model in WagonModel.objects.order_by("name"):
                 found = cached(overview, Selection(model.name, *period_of(model.simulated)), [model], {})
                 query = {"model": model.name} | asked
-                doubts = [(note, bar.remedy(note, query)) for note in found.doubts]
+                doubts = warnings.shown(found.doubts, "indicators", query)
                 rows.append(Row(model, found, urlencode(query), doubts))
     rows.sort(key=lambda row: (not row.model.simulated, row.overview.urgency), reverse=True)
     controls = bar.controls(inputs, inputs.errors, rows[0].overview.indicators if rows else None)
     context = {
         "rows": rows,
+        "first_steps": None if any(row.overview.indicators.cards.total for row in rows) else _first_steps(),
         "is_empty": not rows and not inputs.errors,
         "attention": [row for row in rows if row.needs_attention],
         "controls": [each for each in controls if each.name in PERIOD],
@@ -58,3 +59,10 @@ def dashboard(request: HttpRequest) -> HttpResponse:
         "confidence": DEFAULT_CONFIDENCE,
     }
     return render(request, "analysis/dashboard.html", context, status=400 if inputs.errors else 200)
+
+
+def _first_steps() -> list[tuple[kinds.Kind, bool]] | None:
+    """The kinds of record that the first figures need, and whether each has any. None once there is a card."""
+    needed = (kinds.MODELS, kinds.WAGONS, kinds.READINGS, kinds.CARDS)
+    steps = [(kind, kind.model.objects.exists()) for kind in needed]
+    return None if steps[-1][1] else steps

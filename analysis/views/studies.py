@@ -9,7 +9,7 @@ from rest_framework.serializers import as_serializer_error
 from analysis.registry import GROUPS, Study
 from analysis.studies.asking import ask
 from analysis.units import PER_KM, units_of
-from analysis.views import bar
+from analysis.views import bar, warnings
 from fleet.models import Office
 
 
@@ -31,12 +31,14 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
             "result": result,
             "units": units_of(result, currency),
             "charts": study.charts(result, currency),
-            "warnings": [(note, bar.remedy(note, given)) for note in result.notes if note.is_warning],
+            "warnings": warnings.shown(result.notes, study.name, given),
             "remarks": [note for note in result.notes if not note.is_warning],
             "cards_query": urlencode(shared | {"purpose": result.selection.purpose}),
             "api_query": urlencode(used),
         }
     controls = bar.controls(inputs, errors, result)
+    if result:
+        controls = [bar.with_unit(each, context["units"]) for each in controls]
     context |= {
         "model_name": result.selection.model if result else given.get("model"),
         "shared_controls": [each for each in controls if each.name in bar.SHARED],

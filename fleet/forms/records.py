@@ -8,14 +8,26 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
 
 from fleet.forms.fields import LinesField, NamedField, WrittenField
 from fleet.history.models import Change
 from fleet.kinds import Field, Kind
-from fleet.models import Wagon
+from fleet.models import Office, Wagon
 from fleet.notation.values import NUMERIC
 from fleet.storing.records import request_key_of, save_record
 from fleet.storing.versions import StaleRecordError, as_it_was, version_of
+
+# For fields that are easily filled in the wrong unit or sense.
+HINTS = {
+    "run_km": _("Since the wagon was built."),
+    "cause_group": _("If blank, that of the fault code, or else ordinary."),
+    "required_flow_per_km": _("2 failures per 100,000 km is 0.00002."),
+    "required_k_g": _("Availability, such as 0.98."),
+    "required_k_tv": _("Technical utilisation, such as 0.95."),
+    "required_gamma_life_km": _("The run that γ percent of wagons must pass without a failure."),
+    "required_gamma": _("If blank, 90."),
+}
 
 
 class RecordForm(forms.Form):
@@ -67,9 +79,10 @@ class RecordForm(forms.Form):
 
 
 def _form_field(field: Field, required: bool) -> forms.Field:
+    currency = Office.current().currency if isinstance(field, models.DecimalField) else ""
     options: dict[str, Any] = {
-        "label": capfirst(field.verbose_name),
-        "help_text": field.help_text,
+        "label": capfirst(f"{field.verbose_name}, {currency}" if currency else field.verbose_name),
+        "help_text": field.help_text or HINTS.get(field.name, ""),
         "required": required,
     }
     related: Any = field.related_model

@@ -43,6 +43,11 @@ class WagonModel(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def shown_kind(self) -> str:
+        """What the office typed stays as typed; the simulated fleet speaks the user's language."""
+        return str(_(self.kind)) if self.simulated and self.kind else self.kind
+
 
 class Wagon(models.Model):
     number = models.CharField(_("wagon number"), max_length=40, unique=True)

@@ -96,6 +96,8 @@ def _ordering(kind: kinds.Kind, sort: str) -> Any:
 
 def _cell(kind: kinds.Kind, record: Any, column: str) -> Cell:
     field, value = kind.fields[column], kind.shown_value(record, column)
+    if kind is kinds.MODELS and column == "kind":
+        value = record.shown_kind
     link = None
     if column == "number":
         link = reverse("wagon", args=[record.pk if kind is kinds.WAGONS else record.wagon_id])

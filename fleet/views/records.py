@@ -17,6 +17,7 @@ from fleet.forms.cards import CardForm
 from fleet.forms.records import RecordForm
 from fleet.history import journal
 from fleet.history.entries import entries
+from fleet.models import WagonModel
 from fleet.storing.records import delete_record
 
 LATEST_CHANGES = 5
@@ -73,6 +74,7 @@ def _form_page(request: HttpRequest, kind: kinds.Kind, record: Any, may_save: bo
         messages.success(request, format_html("{} {}", _("Saved:"), link))
         return redirect(_next_address(request, kind, record))
     context = {"kind": kind, "record": record, "form": form, "may_save": may_save}
+    context["lacks_models"] = kind is kinds.WAGONS and not WagonModel.objects.exists()
     if form.is_stale:
         context["form"], since = form.caught_up()
         context |= {"was_stale": True, "meanwhile": entries(since)}

@@ -60,7 +60,7 @@ WORDS = {
     "not_proven": _("no difference is proven"),
     "worse": _("worse"),
     "better": _("better"),
-    "relative": _("only beside the extremes"),
+    "relative": _("differs only from the best or worst"),
     "alike": _("alike"),
     "u_chart": _("u-chart"),
     "cusum": _("cumulative sum"),
