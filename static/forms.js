@@ -31,7 +31,9 @@ function wait(on, excuse) {
   for (const each of document.querySelectorAll(".slow")) each.hidden = true;
   if (excuse) patience = setTimeout(() => (excuse.hidden = false), 3000);
 }
-addEventListener("submit", (event) => event.defaultPrevented || wait(true, event.target.querySelector(".slow")));
+addEventListener("submit", (event) => {
+  if (!event.defaultPrevented && !event.submitter?.matches("[data-download]")) wait(true, event.target.querySelector(".slow"));
+});
 addEventListener("click", (event) => {
   if (event.target.closest(":is(nav, .overview, .notice.about) a") && !(event.ctrlKey || event.metaKey || event.shiftKey)) wait(true);
 });

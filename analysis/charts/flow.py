@@ -79,6 +79,8 @@ def _by_month(result: Flow, units: Units) -> Figure:
         running = [units.flow_factor * failures / exposure if exposure else None for failures, exposure in totals]
         traces.append(line(_("Last 12 months"), days[YEAR_MONTHS - 1 :], running, ORANGE, width=2.5))
     x = axis(_("Month"), type="date", tickformat="%m.%Y", hoverformat="%m.%Y")
+    if len(months) <= YEAR_MONTHS:  # Plotly would put several ticks in a month, all with one label
+        x["tickvals"] = days
     return figure(traces, x, _flow_axis(units, values, uppers))
 
 

@@ -135,7 +135,9 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     ]
     rows.sort(key=lambda row: (-(row.demand.value or 0) if row.demand else 0, -row.cards))
     laws = [each.law for of_models in forecasts.values() for each in of_models]
-    found = planning.present_notes(observation, fleet) + cautions.sample_notes(int(observation.counted.sum()))
+    found = planning.present_notes(observation, fleet) + cautions.sample_notes(
+        int(observation.counted.sum()), observation
+    )
     found += planning.forecast_notes(fleet, known, days)
     found += cautions.naming(
         "many_parts", observation, cards.wagon[observation.counted & (cards.parts_count > MANY_PARTS)]

@@ -97,7 +97,7 @@ def watch_list(observation: Observation, horizon: str = "90", limit: int = plann
     tried, fleet = backtest(trials(observation, days), observation.selection.confidence), planning.presents(observation)
     known = [told for each in fleet if (told := chances(each, days))]
     chance = joined([each.chance for each in known])
-    found = planning.present_notes(observation, fleet) + sample_notes(int(observation.counted.sum()))
+    found = planning.present_notes(observation, fleet) + sample_notes(int(observation.counted.sum()), observation)
     found += planning.forecast_notes(fleet, [each.present for each in known], days)
     found += [Note("flow_changed")] * any(each.recent_factor != 1 for each in known)
     if constant := [each.present.model.name for each in known if not each.law.by_age]:
