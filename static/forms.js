@@ -39,3 +39,11 @@ addEventListener("click", (event) => {
 });
 addEventListener("pageshow", () => wait(false));
 addEventListener("keydown", (event) => event.key === "Escape" && wait(false));
+
+// A table that scrolls must take the focus, or the arrow keys cannot move it.
+const overflow = new ResizeObserver((boxes) => {
+  for (const { target } of boxes) {
+    if (target.scrollWidth > target.clientWidth || target.scrollHeight > target.clientHeight) target.tabIndex = 0;
+  }
+});
+for (const box of document.querySelectorAll(".scroll")) overflow.observe(box);

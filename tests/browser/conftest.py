@@ -1,13 +1,17 @@
 """Real pages in the Chromium found on PATH, served by a real process, with no outside network."""
 
 import os
-import re
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from django.utils import translation
+from playwright.sync_api import expect, sync_playwright
 
-PASSWORD = "a long pass phrase"
+from tests.browser.steps import log_in, make_administrator
+from tests.running import Installation
+
+PATIENCE_MS = 60_000  # spent only by a test that fails, or on a very busy machine
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture
@@ -18,38 +22,57 @@ def browser():
     # Per test, since Playwright's event loop would keep Django from the database in the tests that follow.
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=found, args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+            executable_path=found, args=["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
         )
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """One server of the simulated fleet, for the tests that change no record."""
+    with Installation(tmp_path_factory.mktemp("demo") / "home") as made:
+        made.serve("--demo")
+        yield made
 
 
 @pytest.fixture
-def logged_in(browser, installation):
-    """Start the server, make the first administrator by the printed link, log in, and give the page.
+def empty(installation):
+    installation.serve()
+    return installation
+
+
+@pytest.fixture
+def language(request, in_english):
+    """The browser asks for it, and `gettext` in the test speaks it."""
+    with translation.override(request.param):
+        yield request.param
+
+
+@pytest.fixture
+def logged_in(browser):
+    """Gives the administrator's page on a server, in the test's language.
 
     The test fails on any console error, and on any request that leaves the server.
     """
-    problems = []
+    problems, servers = [], []
 
-    def start(*arguments, locale="en-GB"):
-        installation.serve(*arguments)
-        page = browser.new_page(base_url=installation.address, viewport={"width": 1366, "height": 768}, locale=locale)
-        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-        page.on("pageerror", lambda error: problems.append(error.message))
-        page.on(
-            "request",
-            lambda sent: sent.url.startswith((installation.address, "data:", "blob:")) or problems.append(sent.url),
+    def start(server):
+        locale = {"en": "en-GB", "uk": "uk-UA"}[translation.get_language()]
+        context = browser.new_context(base_url=server.address, viewport={"width": 1366, "height": 768}, locale=locale)
+        context.set_default_timeout(PATIENCE_MS)
+        context.on("console", lambda message: message.type == "error" and problems.append(message.text))
+        context.on("weberror", lambda error: problems.append(error.error.message))
+        context.on(
+            "request", lambda sent: sent.url.startswith((server.address, "data:", "blob:")) or problems.append(sent.url)
         )
-        page.goto(re.search(r"http\S+code=\w+", installation.output)[0])
-        for field, text in {"username": "chief", "password1": PASSWORD, "password2": PASSWORD}.items():
-            page.fill(f"#id_{field}", text)
-        page.click("main button")
-        page.click("form[action='/logout/'] button")
-        page.fill("#id_username", "chief")
-        page.fill("#id_password", PASSWORD)
-        page.click("main button")
-        page.wait_for_url("/")
+        page = context.new_page()
+        if getattr(server, "has_administrator", False):
+            log_in(page)
+        else:
+            make_administrator(page, server.output)
+            server.has_administrator = True
+        servers.append(server)
         return page
 
     yield start
     assert problems == []
-    assert "Traceback" not in installation.output
+    assert not any("Traceback" in server.output for server in servers)

@@ -30,8 +30,8 @@ def calculate(page):
     return page.inner_text(".answer")
 
 
-def test_every_calculator_answers_a_change_and_keeps_it_in_its_address(logged_in):
-    page = logged_in()
+def test_every_calculator_answers_a_change_and_keeps_it_in_its_address(logged_in, demo):
+    page = logged_in(demo)
     for calculator in CALCULATORS:
         page.click("header >> text=Calculators")
         page.get_by_role("link", name=str(calculator.title), exact=True).click()
@@ -48,8 +48,8 @@ def test_every_calculator_answers_a_change_and_keeps_it_in_its_address(logged_in
     assert "at most 5" in calculate(page)
 
 
-def test_a_system_is_built_without_json_and_takes_a_law_from_the_records(logged_in):
-    page = logged_in("--demo")
+def test_a_system_is_built_without_json_and_takes_a_law_from_the_records(logged_in, demo):
+    page = logged_in(demo)
     page.goto("/calculators/system/")
     rows = page.locator(".part")
     while rows.count() > 2:

@@ -1,52 +1,72 @@
 """Follows every link from the dashboard, opening each kind of page once."""
 
+import re
 from urllib.parse import urlsplit
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.urls import resolve
+from playwright.sync_api import TimeoutError as Timeout
 
 from analysis.registry import STUDIES
 from analysis.registry.calculators import CALCULATORS
+from tests.browser.steps import DRAWN
 
-SCREENS = ({"width": 768, "height": 1024}, {"width": 1366, "height": 768})
-DRAWN = "[...document.querySelectorAll('.plot')].every((plot) => plot.querySelector('.main-svg'))"
-FITS = "document.documentElement.scrollWidth <= innerWidth"
+LAPTOP, TABLET = {"width": 1366, "height": 768}, {"width": 768, "height": 1024}
+FITS = "() => document.documentElement.scrollWidth <= innerWidth"
+CUT_OFF = """() => [...document.querySelectorAll("main select")].filter((list) => {
+  const pen = Object.assign(document.createElement("canvas").getContext("2d"), { font: getComputedStyle(list).font });
+  return list.clientWidth && pen.measureText(list.selectedOptions[0].text).width + 28 > list.clientWidth;
+}).map((list) => list.selectedOptions[0].text)"""
+LEAKS = r"\b(?:None|nan|NaN|undefined)\b|%\(|\{[{%]|\b\w_\w\b"
+DECIMAL_POINT = r"(?<![\w.-])\d+\.\d{1,3}(?![\d.])"  # a date has a year after it
 
 
 def kind_of(address):
     match = resolve(urlsplit(address).path)
-    return match.route, str(match.kwargs.get("kind"))
+    is_alike_for_all = match.url_name in ("delete", "deleted", "history")
+    return match.route, None if is_alike_for_all else str(match.kwargs.get("kind"))
 
 
-def faults_of(page):
-    """axe looks at the page on the last screen."""
-    page.wait_for_function(f"() => {DRAWN}")
-    for screen in SCREENS:
-        page.set_viewport_size(screen)
-        if not any(page.evaluate(FITS) or page.wait_for_timeout(200) for _ in range(25)):  # charts resize late
-            yield f"scrolls sideways at {screen['width']} px"
+def faults_of(page, language):
+    if page.locator("header.top").bounding_box()["height"] > 50:
+        yield "the header takes two lines"
+    yield from (f"cut off: {words}" for words in page.evaluate(CUT_OFF))
+    yield from re.findall(f"{LEAKS}|{DECIMAL_POINT}" if language == "uk" else LEAKS, page.inner_text("main"))
+    if not page.evaluate(FITS):
+        yield "scrolls sideways on a laptop"
+    page.set_viewport_size(TABLET)
+    try:
+        page.wait_for_function(FITS, timeout=15_000)  # charts shrink a moment later
+    except Timeout:
+        yield "scrolls sideways on a tablet"
+
+
+def barriers_of(page):
     for fault in Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]:
         if fault["impact"] in ("serious", "critical"):
             yield f"{fault['id']}: {fault['nodes'][0]['html'][:150]}"
 
 
-@pytest.mark.parametrize("locale", ["en-GB", "uk-UA"])
-@pytest.mark.parametrize("arguments", [(), ("--demo",)], ids=["empty", "demo"])
-def test_every_page_opens_fits_the_screen_and_is_accessible(logged_in, arguments, locale):
-    page = logged_in(*arguments, locale=locale)
+# Ukrainian has the longer words, so it gets the fuller pages.
+@pytest.mark.parametrize(("database", "language"), [("demo", "uk"), ("empty", "en")], indirect=["language"])
+def test_every_page_opens_fits_the_screen_and_is_accessible(logged_in, request, database, language):
+    page = logged_in(request.getfixturevalue(database))
     waiting, seen, opened, faults = [page.url], {kind_of(page.url)}, set(), []
     while waiting:
         address = waiting.pop(0)
-        answer = page.request.get(address)
-        assert answer.ok, address
-        if "html" not in answer.headers["content-type"] or "/api/" in address:  # a file, or Swagger's own page
+        if re.search(r"/api/|workbook|export\.|/templates/|/backups/.+\.", address):  # files, and Swagger's own page
+            assert page.request.get(address).ok, address
             continue
-        page.goto(address)
+        page.set_viewport_size(LAPTOP)
+        assert page.goto(address).ok, address
         opened.add(urlsplit(address).path)
-        assert page.get_attribute("html", "lang") == locale[:2]
-        faults += [(address, fault) for fault in faults_of(page)]
-        for link in page.eval_on_selector_all("main a[href], nav a", "(links) => links.map((link) => link.href)"):
+        assert page.get_attribute("html", "lang") == language
+        page.wait_for_function(DRAWN)
+        faults += [(address, fault) for fault in faults_of(page, language)]
+        if database == "demo" or "/calculators/" not in address:  # axe is slow, and these are alike in both
+            faults += [(address, fault) for fault in barriers_of(page)]
+        for link in page.eval_on_selector_all("a[href]", "(links) => links.map((link) => link.href)"):
             if kind_of(link) not in seen:
                 seen.add(kind_of(link))
                 waiting.append(link)

@@ -27,19 +27,18 @@ BOOK = {
 }
 
 
-def test_from_a_messy_workbook_to_the_model_page(logged_in, tmp_path):
-    page = logged_in()
+def test_from_a_messy_workbook_to_the_model_page(logged_in, empty, tmp_path):
+    page = logged_in(empty)
     page.goto("/import/")
     (tmp_path / "журнал.xlsx").write_bytes(xlsx(BOOK, merged=[(0, 0, 0, 5), (1, 2, 1, 3)]))
     page.set_input_files("[type=file]", tmp_path / "журнал.xlsx")
-    patiently = {"timeout": 30_000}
 
     page.get_by_label("3 April 2023").check()
-    expect(page.locator(".faults")).to_contain_text("“багато” is not a number", **patiently)
+    expect(page.locator(".faults")).to_contain_text("“багато” is not a number")
     expect(page.get_by_label("3 April 2023")).to_be_focused()
     expect(page.get_by_text("ignored: № з/п, Стояв")).to_be_visible()
     page.get_by_label("E Стояв").select_option("restoration_hours")
-    expect(page.get_by_text("ignored: № з/п.")).to_be_visible(**patiently)
+    expect(page.get_by_text("ignored: № з/п.")).to_be_visible()
 
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the rows to mend").click()
@@ -48,11 +47,11 @@ def test_from_a_messy_workbook_to_the_model_page(logged_in, tmp_path):
 
     page.get_by_role("button", name="Skip the faulty rows").click()
     page.get_by_role("button", name="Store the records").click()
-    expect(page.get_by_role("link", name="Undo this import")).to_be_visible(**patiently)
+    expect(page.get_by_role("link", name="Undo this import")).to_be_visible()
     page.get_by_role("link", name="To the dashboard").click()
     page.locator(".overview").get_by_role("link", name="12-783").click()
     page.fill("#id_from", "01.01.2023")
     page.keyboard.press("Enter")
     page.wait_for_url("**/*from=01*")
     expect(page.locator(".answer")).to_contain_text("once in 50,000 km")
-    expect(page.get_by_role("row", name="Repair of failures")).to_contain_text("32")
+    expect(page.get_by_role("row", name="Repair of failures").last).to_contain_text("32")

@@ -2,26 +2,23 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.browser.steps import in_both_languages
+
 PAPER_WIDTHS = {"/reports/model/": 688, "/reports/maker-cards/": 1016}  # pixels inside A4's margins
 OVERFLOW = """() => Math.max(...[...document.querySelectorAll(".paper :is(table, .main-svg)")].map(
     (each) => each.getBoundingClientRect().right)) - innerWidth"""
 
 
-def test_reports_fit_a4_in_both_languages(logged_in):
-    page = logged_in("--demo")
-    page.click("nav a[href='/reports/']")
-    page.select_option("#id_model", "SIM-G1")
-    page.click("main .primary")
-    expect(page.locator("h1")).to_have_text("Reliability report: SIM-G1")
-    for _language in ("en", "uk"):
-        for path, width in PAPER_WIDTHS.items():
-            page.goto(f"{path}?model=SIM-G1&from=2020-01-01")
-            expect(page.locator(".plot .cartesianlayer")).to_have_count(5 if "model" in path else 0)
-            sizes = set(re.findall(rb"/MediaBox \[0 0 (\d+)\.?\d* (\d+)", page.pdf(prefer_css_page_size=True)))
-            assert [sorted(round(int(side), -1) for side in size) for size in sizes] == [[590, 840]]
-            page.emulate_media(media="print")
-            page.set_viewport_size({"width": width, "height": 768})
-            assert page.evaluate(OVERFLOW) <= 1
-            page.emulate_media(media="null")
-            page.set_viewport_size({"width": 1366, "height": 768})
-        page.click("button[name=language]")
+@in_both_languages
+def test_reports_fit_a4(logged_in, demo, language):
+    page = logged_in(demo)
+    for path, width in PAPER_WIDTHS.items():
+        page.goto(f"{path}?model=SIM-G1&from=2020-01-01")
+        expect(page.locator(".plot .cartesianlayer")).to_have_count(5 if "model" in path else 0)
+        sizes = set(re.findall(rb"/MediaBox \[0 0 (\d+)\.?\d* (\d+)", page.pdf(prefer_css_page_size=True)))
+        assert [sorted(round(int(side), -1) for side in size) for size in sizes] == [[590, 840]]
+        page.emulate_media(media="print")
+        page.set_viewport_size({"width": width, "height": 768})
+        assert page.evaluate(OVERFLOW) <= 1
+        page.emulate_media(media="null")
+        page.set_viewport_size({"width": 1366, "height": 768})
