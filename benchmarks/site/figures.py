@@ -27,7 +27,7 @@ def medians(rounds: int, *timers: Callable[[], float]) -> list[float]:
 
 
 def time_text(took: float) -> str:
-    return f"{1000 * took:.1f} ms" if took < 0.0095 else f"{took:.2f} s" if took < 10 else f"{took:.0f} s"
+    return f"{1000 * took:.1f} ms" if took < 0.1 else f"{took:.2f} s" if took < 10 else f"{took:.0f} s"
 
 
 def megabytes(size: float) -> str:

@@ -3,6 +3,7 @@
 import re
 import secrets
 import statistics
+import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -127,6 +128,7 @@ def _cost(server: Server, page: Page, rounds: int) -> Cost:
     content = server.send(page.path)
     require(page.shows.encode() in content, f"{page.path} does not show {page.shows}")
     cached = statistics.median(server.time(page.path) for _round in range(3))
+    print(f"{page.name}: {time_text(statistics.median(times))}", file=sys.stderr)  # the tables are long in coming
     return Cost(statistics.median(times), cached, max(map(len, CHART.findall(content)), default=0))
 
 
