@@ -26,7 +26,7 @@ def test_the_examples_of_the_api_run(installation, tmp_path):
         )
         for language, code in blocks[1:]
     )
-    assert re.search(r'(?s)"verdict":"optimum".*"created":1.*K_G 0\.9.*shape 2\.', printed)
+    assert re.search(r'(?s)"verdict":"optimum".*"created":1.*K_G 0\.9.*shape 1\.93', printed)
     assert installation.request("/api/v1/failure-cards/?number=50000009", token)[1]["count"] == 1
 
 

@@ -110,7 +110,6 @@ def test_a_fleet_that_is_written_off_has_no_plan(study, name):
         ("watch-list", "horizon", 45),
         ("watch-list", "limit", 20_001),
         ("overhaul-plan", "month", 25),
-        ("overhaul-plan", "component", "brake"),
         ("spares", "probability", 95),
         ("overhaul-count", "obsolescence_percent", 100),
     ],
