@@ -11,15 +11,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.stats.availability import availability
 from analysis.stats.estimate import Estimate, Floats
+from analysis.stats.flows.poisson import failure_flow, robust_flow
+from analysis.stats.flows.power_law import PowerLaw
 from analysis.stats.laws.fitting import fit_if_possible
 from analysis.stats.laws.summary import summarise
-from analysis.stats.overhaul_interval import Costs
-from analysis.stats.poisson import failure_flow, robust_flow
-from analysis.stats.power_law import PowerLaw
+from analysis.stats.policies.overhaul_interval import Costs
 from analysis.stats.power_likelihood import NoMaximumError
 from analysis.stats.samples import Lives, Segments
+from analysis.stats.uptime.availability import availability
 
 CONFIDENCE, B, UNLIKE, OPTIMUM = 0.9, 2.0, 0.5, 0.7
 WAGONS = {5: 10, 30: 20, 300: 100}  # by the number of failures expected

@@ -16,8 +16,8 @@ from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Grid, Row,
 from analysis.charts.curves import PROBABILITY, curves
 from analysis.charts.figure import axis
 from analysis.rounding import in_full
-from analysis.stats.two_states import TwoStates
-from analysis.studies.indicators import IndicatorsInputs, indicators
+from analysis.stats.uptime.two_states import TwoStates
+from analysis.studies.figures.indicators import IndicatorsInputs, indicators
 
 SETTLED = 6  # times 1/(λ + μ)
 

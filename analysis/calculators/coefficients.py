@@ -13,9 +13,9 @@ from analysis.calculators.mechanism.records import Records
 from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, said, shown
 from analysis.charts.curves import bars
 from analysis.charts.figure import axis
-from analysis.stats.time_coefficients import Budget, ratio
+from analysis.stats.uptime.time_coefficients import Budget, ratio
 from analysis.studies import notes
-from analysis.studies.indicators import IndicatorsInputs, indicators
+from analysis.studies.figures.indicators import IndicatorsInputs, indicators
 from analysis.studies.notes import Note
 
 HOURS = ("work", "repair", "planned", "idle")

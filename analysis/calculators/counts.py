@@ -13,7 +13,7 @@ from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, percent, said, shown
 from analysis.charts.curves import bars, count_axis
 from analysis.charts.figure import axis
-from analysis.stats.count_laws import LARGEST_MEAN, Binomial, CountLaw, Poisson
+from analysis.stats.trials.count_laws import LARGEST_MEAN, Binomial, CountLaw, Poisson
 from analysis.studies.inputs import choice
 
 MOST_BARS, DRAWN_TAIL = 120, 1e-4

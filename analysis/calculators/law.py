@@ -27,10 +27,10 @@ from analysis.charts.curves import FROM_ZERO, PROBABILITY, curves
 from analysis.charts.figure import axis
 from analysis.rounding import in_full
 from analysis.stats.estimate import Floats, finite
-from analysis.stats.law_spread import life_sd
 from analysis.stats.laws.families import LAWS, Law, LawName
+from analysis.stats.laws.law_spread import life_sd
+from analysis.studies.figures.life_fit import LAW_NAMES
 from analysis.studies.inputs import LARGEST, choice
-from analysis.studies.life_fit import LAW_NAMES
 from analysis.studies.notes import Note
 
 FAR_TAIL = -1e7  # of ln P, past which ln f − ln P has no digits left

@@ -23,7 +23,7 @@ from analysis.calculators.mechanism.study_sheet import study_sheet
 from analysis.charts.life import sample_charts
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
-from analysis.studies.life_fit import LawInputs, LifeFit, fit_lives
+from analysis.studies.figures.life_fit import LawInputs, LifeFit, fit_lives
 from fleet.notation.numbers import number_text
 
 MOST_LIVES = 2_000_000

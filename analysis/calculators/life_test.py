@@ -25,7 +25,7 @@ from analysis.charts.figure import BLUE, ORANGE, Figure, axis, band, dots, figur
 from analysis.rounding import estimate_texts, in_full
 from analysis.stats.estimate import Estimate
 from analysis.stats.thinning import thinned
-from analysis.stats.time_on_test import LifeTest
+from analysis.stats.trials.time_on_test import LifeTest
 from analysis.studies import notes
 from analysis.studies.inputs import choice
 from analysis.studies.notes import Note

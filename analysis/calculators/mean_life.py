@@ -14,7 +14,7 @@ from analysis.charts.curves import count_axis, curves, marked
 from analysis.charts.figure import axis
 from analysis.rounding import estimate_texts
 from analysis.stats.estimate import Estimate, student_quantile
-from analysis.stats.student import mean_margin
+from analysis.stats.lives.student import mean_margin
 from analysis.studies import notes
 from analysis.studies.notes import Note
 

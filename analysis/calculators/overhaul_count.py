@@ -15,9 +15,9 @@ from analysis.calculators.mechanism.records import Records
 from analysis.calculators.mechanism.sheet import Asked, Grid, Sheet, Step, said, shown, titled
 from analysis.charts.curves import bars, count_axis
 from analysis.charts.figure import axis
-from analysis.stats.overhaul_count import cycle_costs, obsolescence
-from analysis.studies import overhaul_count as study
+from analysis.stats.policies.overhaul_count import cycle_costs, obsolescence
 from analysis.studies.notes import Note
+from analysis.studies.plans import overhaul_count as study
 
 MOST_CYCLES = 100
 

@@ -18,13 +18,13 @@ from analysis.charts.curves import FROM_ZERO, curves, marked
 from analysis.charts.figure import Figure, axis
 from analysis.charts.overhaul import SHOWN_COSTS
 from analysis.stats.estimate import Estimate, from_log
-from analysis.stats.overhaul_interval import BAND, Band, Costs, cheap_band
-from analysis.stats.power_law import LeastSquaresFit, least_squares
+from analysis.stats.flows.power_law import LeastSquaresFit, least_squares
+from analysis.stats.policies.overhaul_interval import BAND, Band, Costs, cheap_band
 from analysis.stats.thinning import thinned
 from analysis.studies import notes
+from analysis.studies.figures.overhaul import OverhaulInputs, overhaul
 from analysis.studies.inputs import choice
 from analysis.studies.notes import Note
-from analysis.studies.overhaul import OverhaulInputs, overhaul
 
 Verdict = Literal["no_wear", "no_costs", "extrapolated", "optimum"]
 MOST_POINTS = 5000

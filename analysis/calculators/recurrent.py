@@ -21,7 +21,7 @@ from analysis.calculators.mechanism.study_sheet import study_sheet
 from analysis.charts.overhaul import decision_charts
 from analysis.stats.samples import Segments
 from analysis.studies import cautions
-from analysis.studies.overhaul_decision import LEAST_COST, OverhaulDecision, decide
+from analysis.studies.figures.overhaul_decision import LEAST_COST, OverhaulDecision, decide
 from fleet.notation.numbers import number_text
 
 MOST_FAILURES = 200_000

@@ -16,8 +16,8 @@ from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Grid, Row,
 from analysis.charts.curves import FROM_ZERO, curves, marked
 from analysis.charts.figure import axis
 from analysis.rounding import in_full
+from analysis.stats.forecasts.renewal import normal_renewal_function, renewal_function
 from analysis.stats.laws.families import Normal, Weibull
-from analysis.stats.renewal import normal_renewal_function, renewal_function
 from analysis.studies.inputs import choice
 from fleet.notation.numbers import number_text
 

@@ -26,9 +26,9 @@ from analysis.charts.curves import FROM_ZERO, PROBABILITY, count_axis, curves, m
 from analysis.charts.figure import axis
 from analysis.rounding import in_full, place_of
 from analysis.stats.estimate import student_quantile
-from analysis.stats.sample_size import ControlTest, control_test, units_for_mean, units_without_failure
-from analysis.stats.student import mean_margin
-from analysis.stats.zero_failure import least_survival
+from analysis.stats.lives.student import mean_margin
+from analysis.stats.trials.sample_size import ControlTest, control_test, units_for_mean, units_without_failure
+from analysis.stats.trials.zero_failure import least_survival
 from analysis.studies.inputs import choice
 
 LEAST_RATIO = 1.01

@@ -15,8 +15,8 @@ from analysis.calculators.mechanism.study_sheet import study_sheet
 from analysis.charts.screening import ranked_charts
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.samples import Lives
+from analysis.studies.figures.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
 from analysis.studies.inputs import LARGEST
-from analysis.studies.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
 
 
 class ScreeningSampleInputs(CalculatorInputs):

@@ -12,7 +12,12 @@ from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, counts
 from analysis.charts.curves import FROM_ZERO, count_axis, curves, marked
 from analysis.charts.figure import axis
 from analysis.stats.laws.families import Normal
-from analysis.stats.zero_failure import least_exponential_mean, least_normal_mean, least_survival, survival_quantile
+from analysis.stats.trials.zero_failure import (
+    least_exponential_mean,
+    least_normal_mean,
+    least_survival,
+    survival_quantile,
+)
 from analysis.studies import notes
 from analysis.studies.notes import Note
 

@@ -3,7 +3,7 @@ from itertools import groupby
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import INK, ORANGE, RED, SKY, Figure, axis, figure, line
-from analysis.studies.alerts import Alerts, WatchedMonth
+from analysis.studies.causes.alerts import Alerts, WatchedMonth
 
 
 def alerts_charts(result: Alerts, currency: str) -> dict[str, Figure]:

@@ -19,7 +19,7 @@ from analysis.charts.figure import (
     short_text,
 )
 from analysis.stats.estimate import normal_quantile
-from analysis.studies.compare import Comparison, Group
+from analysis.studies.causes.compare import Comparison, Group
 from analysis.units import units_of
 
 FUNNEL_POINTS = 60

@@ -14,7 +14,7 @@ from analysis.charts.figure import (
     line,
     parts,
 )
-from analysis.studies.flow import Flow
+from analysis.studies.figures.flow import Flow
 from analysis.units import Units, units_of
 
 MOST_COMPONENTS = 12

@@ -3,7 +3,7 @@ from itertools import cycle
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY, Figure, as_text, axis, dots, figure, line
-from analysis.studies.overhaul_count import OverhaulCount
+from analysis.studies.plans.overhaul_count import OverhaulCount
 from analysis.units import units_of
 
 MOST_MODELS = 12

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import BLUE, GREY, Figure, Numbers, Trace, axis, figure
-from analysis.studies.overhaul_plan import OverhaulPlan
+from analysis.studies.plans.overhaul_plan import OverhaulPlan
 
 
 def overhaul_plan_charts(result: OverhaulPlan, currency: str) -> dict[str, Figure]:

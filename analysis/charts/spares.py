@@ -1,7 +1,7 @@
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import INK, RED, SKY, Figure, as_text, axis, dots, figure, parts
-from analysis.studies.spares import Spares
+from analysis.studies.plans.spares import Spares
 
 MOST_COMPONENTS = 12
 

@@ -1,8 +1,8 @@
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import BLUE, GREY, ORANGE, Figure, axis, figure, line
-from analysis.studies.backtest import TOP
-from analysis.studies.watch_list import WatchList
+from analysis.studies.plans.backtest import TOP
+from analysis.studies.plans.watch_list import WatchList
 
 
 def watch_list_charts(result: WatchList, currency: str) -> dict[str, Figure]:

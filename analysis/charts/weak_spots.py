@@ -3,7 +3,7 @@ from itertools import accumulate
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import ORANGE, SKY, Figure, axis, figure, line, named_axis, short_text
-from analysis.studies.weak_spots import Rank, Spot, WeakSpots
+from analysis.studies.causes.weak_spots import Rank, Spot, WeakSpots
 
 MOST_BARS = 15
 

@@ -12,9 +12,9 @@ from analysis.observation.cuts import known_by, of_model, without_readings
 from analysis.observation.observed import Observation
 from analysis.observation.segments import renewing
 from analysis.observation.service import Service
-from analysis.stats.calendar_effects import Effect, season_ahead
 from analysis.stats.estimate import Flags, Floats, Indexes
-from analysis.stats.outlook import Outlook
+from analysis.stats.forecasts.calendar_effects import Effect, season_ahead
+from analysis.stats.forecasts.outlook import Outlook
 from analysis.stats.samples import Lives
 from fleet import clock
 from fleet.models import WagonModel

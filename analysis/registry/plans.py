@@ -7,10 +7,10 @@ from analysis.charts.overhaul_plan import overhaul_plan_charts
 from analysis.charts.spares import spares_charts
 from analysis.charts.watch_list import watch_list_charts
 from analysis.registry.study import Study
-from analysis.studies.overhaul_count import OverhaulCountInputs, overhaul_count
-from analysis.studies.overhaul_plan import OverhaulPlanInputs, overhaul_plan
-from analysis.studies.spares import SparesInputs, spares
-from analysis.studies.watch_list import WatchListInputs, watch_list
+from analysis.studies.plans.overhaul_count import OverhaulCountInputs, overhaul_count
+from analysis.studies.plans.overhaul_plan import OverhaulPlanInputs, overhaul_plan
+from analysis.studies.plans.spares import SparesInputs, spares
+from analysis.studies.plans.watch_list import WatchListInputs, watch_list
 
 STUDIES = (
     Study("watch-list", _("Watch list"), WatchListInputs, watch_list, watch_list_charts),

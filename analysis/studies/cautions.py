@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Flags, Floats, Indexes
-from analysis.stats.poisson import overdispersion
+from analysis.stats.flows.poisson import overdispersion
 from analysis.stats.samples import unwatched
 from analysis.studies.notes import Note
 from fleet import clock

@@ -13,7 +13,7 @@ from analysis.observation.observed import Observation
 from analysis.stats.estimate import Indexes, finite
 from analysis.studies.cautions import LONGEST_HOURS, MOST_DAILY_KM
 from analysis.studies.inputs import Inputs, Number
-from analysis.studies.planning import dates_of
+from analysis.studies.plans.planning import dates_of
 from analysis.studies.result import Result, common
 from fleet import kinds
 

@@ -3,8 +3,8 @@
 from django import template
 from django.utils.translation import gettext as _
 
-from analysis.studies.compare import Comparison, Group
-from analysis.studies.requirements import Requirement
+from analysis.studies.causes.compare import Comparison, Group
+from analysis.studies.causes.requirements import Requirement
 from analysis.units import PER_KM
 from fleet.notation.numbers import number_text
 

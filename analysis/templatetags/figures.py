@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from analysis import rounding
 from analysis.stats.estimate import Estimate
 from analysis.stats.laws.families import LawName
-from analysis.studies.life_fit import LAW_NAMES
+from analysis.studies.figures.life_fit import LAW_NAMES
 from fleet.notation.numbers import number_text
 from fleet.templatetags.notation import MISSING
 

@@ -14,12 +14,12 @@ from analysis.observation.kept import turn
 from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection
 from analysis.stats.estimate import Indexes
-from analysis.studies import card_lists
 from analysis.studies.asking import select
-from analysis.studies.card_lists import CardList
+from analysis.studies.causes import card_lists
+from analysis.studies.causes.card_lists import CardList
+from analysis.studies.causes.weak_spots import WeakSpotsInputs
 from analysis.studies.inputs import purpose_name
 from analysis.studies.notes import Note
-from analysis.studies.weak_spots import WeakSpotsInputs
 from analysis.views import bar
 from fleet import clock
 from fleet.caching import snapshot

@@ -6,8 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.observation.selection import DEFAULT_CONFIDENCE, Selection, period
-from analysis.studies.alerts import USUAL_FALSE_ALARMS
 from analysis.studies.asking import cached
+from analysis.studies.causes.alerts import USUAL_FALSE_ALARMS
 from analysis.studies.inputs import Inputs
 from analysis.studies.overview import Overview, overview
 from analysis.units import PER_KM

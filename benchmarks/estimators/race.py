@@ -10,11 +10,11 @@ from timeit import timeit
 
 import numpy as np
 
+from analysis.stats.flows.mean_cumulative import mean_cumulative
+from analysis.stats.flows.power_law import PowerLaw
 from analysis.stats.laws.families import LAWS, LawName
 from analysis.stats.laws.fitting import fit_law, fit_laws
 from analysis.stats.laws.summary import summarise
-from analysis.stats.mean_cumulative import mean_cumulative
-from analysis.stats.power_law import PowerLaw
 from analysis.stats.samples import Lives, Segments
 from benchmarks.estimators import Row, peers
 from benchmarks.estimators.peers import Work

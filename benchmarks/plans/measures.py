@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.stats.capture import in_top
 from analysis.stats.estimate import Floats
-from analysis.studies.backtest import TOP
-from analysis.studies.overhaul_plan import overhaul_plan
-from analysis.studies.spares import spares
-from analysis.studies.watch_list import watch_list
+from analysis.stats.forecasts.capture import in_top
+from analysis.studies.plans.backtest import TOP
+from analysis.studies.plans.overhaul_plan import overhaul_plan
+from analysis.studies.plans.spares import spares
+from analysis.studies.plans.watch_list import watch_list
 from benchmarks.plans.fleets import NOW, SHARES, Fleet, Truth
 from fleet import clock
 

@@ -6,11 +6,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from fleet.importing.date_columns import EPOCHS
-from fleet.importing.decoding import ENCODINGS
-from fleet.importing.formats import MARK_NAMES, ORDER_NAMES
-from fleet.importing.meanings import meanings_of
+from fleet.importing.files.decoding import ENCODINGS
 from fleet.importing.report import IGNORE, Options
+from fleet.importing.tables.meanings import meanings_of
+from fleet.importing.values.date_columns import EPOCHS
+from fleet.importing.values.formats import MARK_NAMES, ORDER_NAMES
 from fleet.kinds import KINDS
 
 FROM_FILE = ("", _("tell from the file"))

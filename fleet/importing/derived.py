@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from fleet import clock, kinds
 from fleet.batch import Batch, Fault
-from fleet.importing.meanings import RUNS_SINCE
 from fleet.importing.report import Report
+from fleet.importing.tables.meanings import RUNS_SINCE
 from fleet.models import PlannedRepair, Reading, RepairKind, Wagon
 from fleet.models.amounts import LIMIT
 

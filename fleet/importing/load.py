@@ -10,15 +10,16 @@ from django.utils.translation import gettext as _
 
 from fleet import kinds, names, rules
 from fleet.batch import Batch, Fault
-from fleet.importing import matching, memory
-from fleet.importing.cells import read_cells, shown_value
+from fleet.importing import matching
 from fleet.importing.derived import derive
-from fleet.importing.layout import Layout
-from fleet.importing.meanings import GIVES
 from fleet.importing.progress import Progress
 from fleet.importing.references import References
 from fleet.importing.report import MOST_CHANGES_LISTED, Change, Options, Report, RowError, listing
-from fleet.importing.survey import Found, survey
+from fleet.importing.tables import memory
+from fleet.importing.tables.layout import Layout
+from fleet.importing.tables.meanings import GIVES
+from fleet.importing.tables.survey import Found, survey
+from fleet.importing.values.cells import read_cells, shown_value
 from fleet.models import Wagon
 from fleet.storing import bulk, card_inputs
 from fleet.storing.lock import writing

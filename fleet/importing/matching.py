@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from fleet import clock, kinds
 from fleet.batch import Batch, Fault
-from fleet.importing.sheet import tidy
+from fleet.importing.files.sheet import tidy
 from fleet.notation.letters import look
 
 Values = tuple[Any, ...]

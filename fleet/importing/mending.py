@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from fleet.exporting.sheets import Sheet
 from fleet.importing.report import ColumnReading, Report
-from fleet.importing.survey import OWN_COLUMN
-from fleet.importing.table import Table
+from fleet.importing.tables.survey import OWN_COLUMN
+from fleet.importing.tables.table import Table
 
 MOST_ROWS_WHOLE = 50_000  # of a longer table only faulty rows are given, and no more than this
 

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from fleet import kinds, names
 from fleet.batch import Batch
-from fleet.importing.layout import Layout
+from fleet.importing.files.sheet import Cell, text_of
 from fleet.importing.report import Options, Report, listing
-from fleet.importing.sheet import Cell, text_of
+from fleet.importing.tables.layout import Layout
 from fleet.kinds import Field
 from fleet.models import Component, Office, Wagon, WagonModel
 from fleet.notation.letters import in_one_alphabet, look

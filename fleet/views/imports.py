@@ -17,10 +17,10 @@ from fleet.forms.imports import OptionsForm
 from fleet.importing import limits
 from fleet.importing.blanks import blank_sheets
 from fleet.importing.load import import_files
-from fleet.importing.meanings import meanings_of
 from fleet.importing.mending import sheets_to_mend
 from fleet.importing.progress import TICKET, progress_of
 from fleet.importing.report import Report
+from fleet.importing.tables.meanings import meanings_of
 
 for_importers = permission_required(kinds.CARDS.permission("add"), raise_exception=True)
 

@@ -20,6 +20,7 @@ CUT_OFF = """() => [...document.querySelectorAll("main select")].filter((list) =
 }).map((list) => list.selectedOptions[0].text)"""
 LEAKS = r"\b(?:None|nan|NaN|undefined)\b|%\(|\{[{%]|\b\w_\w\b"
 DECIMAL_POINT = r"(?<![\w.-])\d+\.\d{1,3}(?![\d.])"  # a date has a year after it
+REACHED_BY_FORMS = ("reports/model/", "reports/maker-cards/", "reports/misuse-cards/", "search/?q=SIM")
 
 
 def kind_of(address):
@@ -52,7 +53,8 @@ def barriers_of(page):
 @pytest.mark.parametrize(("database", "language"), [("demo", "uk"), ("empty", "en")], indirect=["language"])
 def test_every_page_opens_fits_the_screen_and_is_accessible(logged_in, request, database, language):
     page = logged_in(request.getfixturevalue(database))
-    waiting, seen, opened, faults = [page.url], {kind_of(page.url)}, set(), []
+    waiting = [page.url + path for path in ("", *REACHED_BY_FORMS)]
+    seen, opened, faults = set(map(kind_of, waiting)), set(), []
     while waiting:
         address = waiting.pop(0)
         if re.search(r"/api/|workbook|export\.|/templates/|/backups/.+\.", address):  # files, and Swagger's own page

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.stats.estimate import Floats
-from analysis.stats.kaplan_meier import kaplan_meier
 from analysis.stats.laws.families import Law
 from analysis.stats.laws.fitting import fit_if_possible
 from analysis.stats.laws.location import ROUGH
+from analysis.stats.lives.kaplan_meier import kaplan_meier
 from analysis.stats.samples import Lives, Tally
 
 MOST_SAMPLES = 99

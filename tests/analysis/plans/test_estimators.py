@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.stats.calendar_effects import Effect, recent_change, season_ahead
-from analysis.stats.capture import caught, in_top, share_of_failures
-from analysis.stats.demand import Demand, failures_ahead
-from analysis.stats.fleet_law import FleetLaw
-from analysis.stats.frailty import Factors, frailty_variance
+from analysis.stats.forecasts.calendar_effects import Effect, recent_change, season_ahead
+from analysis.stats.forecasts.capture import caught, in_top, share_of_failures
+from analysis.stats.forecasts.demand import Demand, failures_ahead
+from analysis.stats.forecasts.fleet_law import FleetLaw
+from analysis.stats.forecasts.frailty import Factors, frailty_variance
+from analysis.stats.forecasts.outlook import Outlook
+from analysis.stats.forecasts.replacements import replacements
 from analysis.stats.laws.families import Exponential, Gamma, Weibull
-from analysis.stats.outlook import Outlook
-from analysis.stats.replacements import replacements
-from analysis.stats.resource import Resource, cost_of_a_life, resource
+from analysis.stats.lives.resource import Resource, cost_of_a_life, resource
 from analysis.stats.samples import Lives, Segments
 
 NO_REPAIRS = Lives.complete(np.empty(0))

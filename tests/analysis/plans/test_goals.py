@@ -2,8 +2,8 @@
 
 import pytest
 
-from analysis.studies.spares import spares
-from analysis.studies.watch_list import watch_list
+from analysis.studies.plans.spares import spares
+from analysis.studies.plans.watch_list import watch_list
 from benchmarks.plans.fleets import Fleet, Truth
 from benchmarks.plans.measures import measure_overhauls, measure_spares, measure_watch_list
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection, selected_models
-from analysis.studies.backtest import trials
+from analysis.studies.plans.backtest import trials
 from fleet import clock
 from fleet.demo import storage, truth
 from fleet.models import FailureCard, IdlePeriod, PlannedRepair, Reading, Wagon

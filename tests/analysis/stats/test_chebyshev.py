@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.stats.chebyshev import least_size, screen
+from analysis.stats.lives.chebyshev import least_size, screen
 
 
 def test_the_limits_are_k_sample_deviations_from_the_mean():

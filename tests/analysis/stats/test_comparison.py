@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from analysis.stats.adjusted_ratio import RiskSets
-from analysis.stats.flow_ratio import exact_p_value, exact_ratio
-from analysis.stats.holm import holm
-from analysis.stats.log_rank import log_rank
+from analysis.stats.lives.log_rank import log_rank
 from analysis.stats.samples import Lives, Segments
+from analysis.stats.verdicts.adjusted_ratio import RiskSets
+from analysis.stats.verdicts.flow_ratio import exact_p_value, exact_ratio
+from analysis.stats.verdicts.holm import holm
 
 
 def two_groups(random, sizes, ratio=1.0, frailty=0.0, b=2.0, level=3.0):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.stats.control_chart import control_chart, is_seasonal, wear_slope
+from analysis.stats.verdicts.control_chart import control_chart, is_seasonal, wear_slope
 
 EVEN = np.ones(48)
 

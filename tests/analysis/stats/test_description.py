@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from analysis.stats.histogram import histogram
-from analysis.stats.kaplan_meier import kaplan_meier
 from analysis.stats.laws import classical
-from analysis.stats.moments import moments
-from analysis.stats.plotting_positions import plotting_positions
+from analysis.stats.lives.histogram import histogram
+from analysis.stats.lives.kaplan_meier import kaplan_meier
+from analysis.stats.lives.moments import moments
+from analysis.stats.lives.plotting_positions import plotting_positions
 from analysis.stats.samples import Lives
 from tests.analysis.stats.simulated import weibull_lives
 

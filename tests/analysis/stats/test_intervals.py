@@ -4,10 +4,10 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
-from analysis.stats.availability import availability
 from analysis.stats.estimate import Estimate
-from analysis.stats.poisson import failure_flow, overdispersion
-from analysis.stats.student import positive_mean
+from analysis.stats.flows.poisson import failure_flow, overdispersion
+from analysis.stats.lives.student import positive_mean
+from analysis.stats.uptime.availability import availability
 from tests.analysis.stats.simulated import holds
 
 

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from analysis.stats.estimate import Estimate
-from analysis.stats.kaplan_meier import kaplan_meier
-from analysis.stats.plotting_positions import plotting_positions
+from analysis.stats.lives.kaplan_meier import kaplan_meier
+from analysis.stats.lives.plotting_positions import plotting_positions
 from tests.analysis.stats.simulated import lives_of
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analysis.stats.estimate import Estimate
-from analysis.stats.mean_cumulative import mean_cumulative
+from analysis.stats.flows.mean_cumulative import mean_cumulative
 from tests.analysis.stats.simulated import power_segments, segments_of
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.stats.overhaul_count import cycle_costs, obsolescence
+from analysis.stats.policies.overhaul_count import cycle_costs, obsolescence
 
 
 def test_the_least_unit_cost_tells_when_to_retire():

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from analysis.stats.overhaul_interval import Costs, cheap_band
-from analysis.stats.power_law import PowerLaw
+from analysis.stats.flows.power_law import PowerLaw
+from analysis.stats.policies.overhaul_interval import Costs, cheap_band
 from tests.analysis.stats.simulated import holds, power_segments
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.stats.departure import departure
-from analysis.stats.power_law import PowerLaw, least_squares
+from analysis.stats.flows.departure import departure
+from analysis.stats.flows.power_law import PowerLaw, least_squares
 from tests.analysis.stats.simulated import holds, power_segments, segments_of
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import special
 
+from analysis.stats.forecasts.renewal import normal_renewal_function, renewal_function
 from analysis.stats.laws.families import Exponential, Gamma, Lognormal, Normal, TruncatedNormal, Weibull
-from analysis.stats.renewal import normal_renewal_function, renewal_function
 
 
 def test_an_exponential_life_renews_at_a_constant_rate():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.stats.trend import laplace_trend
+from analysis.stats.flows.trend import laplace_trend
 from tests.analysis.stats.simulated import power_segments, segments_of
 
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from analysis.stats.mission import no_failure_between
-from analysis.stats.overhaul_interval import Costs
-from analysis.stats.poisson import failure_flow, robust_flow
-from analysis.stats.power_law import PowerLaw
+from analysis.stats.flows.mission import no_failure_between
+from analysis.stats.flows.poisson import failure_flow, robust_flow
+from analysis.stats.flows.power_law import PowerLaw
+from analysis.stats.policies.overhaul_interval import Costs
 from tests.analysis.stats.simulated import holds, power_segments, segments_of
 
 

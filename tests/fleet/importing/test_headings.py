@@ -1,8 +1,8 @@
 import pytest
 from django.utils import translation
 
-from fleet.importing.headings import usual_meaning
-from fleet.importing.meanings import meanings_of
+from fleet.importing.tables.headings import usual_meaning
+from fleet.importing.tables.meanings import meanings_of
 from fleet.kinds import KINDS
 from tests.records import attempt
 

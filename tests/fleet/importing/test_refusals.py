@@ -13,14 +13,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fleet import kinds
-from fleet.importing import limits, units
-from fleet.importing.date_columns import DateReader, DateSurvey
-from fleet.importing.headings import usual_meaning
+from fleet.importing import limits
 from fleet.importing.load import import_files
-from fleet.importing.meanings import meanings_of
-from fleet.importing.number_columns import NumberReader
 from fleet.importing.report import Options
-from fleet.importing.words import IDEAS
+from fleet.importing.tables.headings import usual_meaning
+from fleet.importing.tables.meanings import meanings_of
+from fleet.importing.tables.words import IDEAS
+from fleet.importing.values import units
+from fleet.importing.values.date_columns import DateReader, DateSurvey
+from fleet.importing.values.number_columns import NumberReader
 from fleet.models import FailureCard
 from tests.fleet.importing.books import ods, xls, xlsx
 from tests.fleet.importing.test_sheets import TYPED

@@ -1,0 +1,64 @@
+"""A count that is yet to come, and the stock that covers it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from analysis.stats.estimate import Estimate, Floats, Indexes
+from analysis.stats.forecasts.calendar_effects import Effect
+from analysis.stats.forecasts.fleet_law import FleetLaw
+from analysis.stats.forecasts.outlook import Outlook
+
+LEAST_EXCESS = 1e-6  # of the variance over the mean; below it the law is Poisson's
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Taken as negative binomial with this mean and variance, or as Poisson if the variance is no larger."""
+
+    mean: float = 0.0
+    variance: float = 0.0
+
+    def __add__(self, other: "Demand") -> "Demand":
+        return Demand(self.mean + other.mean, self.variance + other.variance)
+
+    def under(self, effect: Effect) -> "Demand":
+        mean = self.mean * effect.factor
+        return Demand(mean, mean + (self.variance - self.mean) * effect.factor**2 + self.mean**2 * effect.variance)
+
+    def in_lots(self, sizes: Floats) -> "Demand":
+        """When each event takes a lot like one of these, whose mean is itself only an estimate."""
+        size, scatter = float(sizes.mean()), float(sizes.var())
+        return Demand(self.mean * size, self.variance * size**2 + scatter * self.mean * (1 + self.mean / sizes.size))
+
+    def stock(self, probability: float) -> int:
+        """The least that suffices with this probability."""
+        short, enough = -1, math.ceil(self.mean + math.sqrt(max(self.variance, self.mean) / (1 - probability)))
+        while enough - short > 1:  # Chebyshev's inequality gave the upper end
+            middle = (short + enough) // 2
+            short, enough = (short, middle) if self._at_most(middle) >= probability else (middle, enough)
+        return enough
+
+    def estimate(self, confidence: float) -> Estimate:
+        """With the range in which the count itself will fall."""
+        lower, upper = self.stock((1 - confidence) / 2), self.stock((1 + confidence) / 2)
+        return Estimate(self.mean, min(float(lower), self.mean), max(float(upper), self.mean))
+
+    def _at_most(self, count: int) -> float:
+        if self.variance <= self.mean * (1 + LEAST_EXCESS):
+            return float(special.gammaincc(count + 1.0, self.mean))
+        return float(
+            special.betainc(self.mean**2 / (self.variance - self.mean), count + 1.0, self.mean / self.variance)
+        )
+
+
+def failures_ahead(law: FleetLaw, outlook: Outlook, units: Indexes) -> Demand:
+    """Its variance has chance, what is not known of each unit's factor and path, and the error of the fit."""
+    due, factors = law.ahead(outlook), law.factors(units)
+    means = factors.mean * outlook.mean(due)
+    squares = np.square(factors.mean) * (1 + factors.relative_variance) * outlook.mean(np.square(due))
+    slopes = law.fitted.slopes(lambda other: np.array([law.total_ahead(outlook, units, other)]))
+    of_fit = law.dispersion * np.square(slopes).sum()
+    return Demand(float(means.sum()), float((means + squares - np.square(means)).sum() + of_fit))

@@ -1,0 +1,88 @@
+"""The law by which a fleet's failures are forecast: the power law of age, times each unit's own factor."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from analysis.stats.estimate import Floats, Indexes
+from analysis.stats.forecasts.calendar_effects import Effect, recent_change
+from analysis.stats.forecasts.frailty import Factors, frailty_variance
+from analysis.stats.forecasts.outlook import Outlook
+from analysis.stats.laws.families import Law
+from analysis.stats.laws.fitted import Fitted
+from analysis.stats.laws.fitting import fit_law, fitted_weibull
+from analysis.stats.power_likelihood import NoMaximumError, PowerLikelihood
+from analysis.stats.samples import Lives, Segments
+
+FEWEST_FOR_AGE = 10
+SHAPES = (0.1, 10.0)  # one outside these comes of failures bunched at one age, and would forecast nonsense
+REACH = 2  # times the largest observed age; past it the flow is held
+
+
+class FleetLaw:
+    """With too few failures to tell how the flow changes with age, it is taken to be constant."""
+
+    def __init__(self, segments: Segments, units: int) -> None:
+        """Needs a failure. `units` is the number of places that `segments.unit` may name."""
+        self._segments, self._units = segments, units
+        failures = segments.failure_age.size
+        self.mean_flow = failures / float((segments.exit - segments.entry).sum())
+        by_age = power_fit(segments.failure_age, segments.entry, segments.exit)
+        self.by_age = by_age is not None
+        self.fitted = by_age or fit_law("exponential", Lives.complete(np.full(failures, 1 / self.mean_flow)))
+        self.observed = np.bincount(segments.unit, segments.by_segment(), units).astype(float)
+        self.expected = self._expected(self.fitted.law)
+        self.variance = frailty_variance(self.observed, self.expected)
+
+    @property
+    def shape(self) -> float:
+        return getattr(self.fitted.law, "shape", 1.0)
+
+    @property
+    def dispersion(self) -> float:
+        """How many times the units' differences widen the variance of the fit."""
+        return 1 + self.variance * float(np.square(self.expected).sum() / self.expected.sum())
+
+    def factors(self, units: Indexes, law: Law | None = None) -> Factors:
+        expected = self._expected(law) if law and self.variance else self.expected
+        return Factors.given(self.observed[units], expected[units], self.variance)
+
+    def ahead(self, outlook: Outlook, law: Law | None = None, reach: float = REACH) -> Floats:
+        """On each path, the failures expected of a unit whose factor is 1. One of unknown age takes the mean flow."""
+        law = law or self.fitted.law
+        farthest = reach * self._segments.largest_exit
+        held_flow = law.rate(np.array([farthest]))
+
+        def accumulated(ages: Floats) -> Floats:
+            return held_flow * np.maximum(ages - farthest, 0) - law.log_survival(np.minimum(ages, farthest))
+
+        due = accumulated(outlook.age + outlook.before) - accumulated(outlook.age)
+        due[:-1] += accumulated(outlook.after[:-1])
+        if (ageless := np.isnan(outlook.age)).any():
+            level = self._expected(law).sum() / self.observed.sum()
+            due[:, ageless] = level * self.mean_flow * outlook.distance[ageless]
+        return due
+
+    def total_ahead(self, outlook: Outlook, units: Indexes, law: Law | None = None, reach: float = REACH) -> float:
+        return float(self.factors(units, law).mean @ outlook.mean(self.ahead(outlook, law, reach)))
+
+    def change_since(self, ages: Floats) -> Effect:
+        """How the failures past these ages, one for each segment, compare with the law and the units' factors."""
+        segments, law = self._segments, self.fitted.law
+        ages = np.clip(ages, segments.entry, segments.exit)
+        due = self.factors(segments.unit).mean @ (law.log_survival(ages) - law.log_survival(segments.exit))
+        return recent_change(int((segments.failure_age > ages[segments.failure_segment]).sum()), float(due))
+
+    def _expected(self, law: Law) -> Floats:
+        segments = self._segments
+        due = law.log_survival(segments.entry) - law.log_survival(segments.exit)
+        return np.bincount(segments.unit, due, self._units).astype(float)
+
+
+def power_fit(failure_ages: Floats, entry: Floats, exit: Floats) -> Fitted | None:
+    """The Weibull law whose rate is the fitted flow, if the failures are enough to fit one."""
+    if failure_ages.size >= FEWEST_FOR_AGE:
+        with suppress(NoMaximumError):
+            found = PowerLikelihood(failure_ages, entry, exit)
+            return fitted_weibull(found) if SHAPES[0] <= found.shape <= SHAPES[1] else None
+    return None

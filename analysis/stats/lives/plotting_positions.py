@@ -1,0 +1,25 @@
+"""Where failures stand on probability paper."""
+
+import numpy as np
+
+from analysis.stats.estimate import Floats
+from analysis.stats.lives.kaplan_meier import kaplan_meier
+from analysis.stats.samples import Lives
+
+
+def plotting_positions(lives: Lives, survival_to_entry: float = 1.0) -> tuple[Floats, Floats]:
+    """Failure ages in rising order, and the share failed by each.
+
+    These are Johnson's adjusted ranks with Bernard's median rank. Ranks cannot allow for late entry, so a truncated
+    sample takes the middles of Kaplan–Meier's steps, scaled by the chance of surviving to its earliest entry.
+    """
+    if lives.is_truncated:
+        curve = kaplan_meier(lives)
+        middles = survival_to_entry * (np.append(1, curve.survival)[:-1] + curve.survival) / 2
+        return curve.ages[middles > 0], 1 - middles[middles > 0]
+    size = lives.age.size
+    order = np.lexsort((~lives.failed, lives.age))  # a suspension outlives a failure of the same age
+    failed = lives.failed[order]
+    remaining = (size - np.arange(size))[failed]
+    ranks = (size + 1) * (1 - np.cumprod(remaining / (remaining + 1)))
+    return lives.age[order][failed], (ranks - 0.3) / (size + 0.4)

@@ -1,0 +1,54 @@
+"""Mean and γ-percent life, and the cost of a life, from Kaplan and Meier's curve with no law assumed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.stats.estimate import Estimate, Floats, normal_quantile
+from analysis.stats.lives.kaplan_meier import kaplan_meier
+from analysis.stats.samples import Lives, at_risk
+
+FEWEST_ENDED = 3
+ROUNDING = 1e-12
+MOST_LEFT = 0.2  # of the curve at the largest age, for its area to pass as the mean
+
+
+@dataclass(frozen=True)
+class Resource:
+    mean: Estimate | None = None
+    at_least: float | None = None  # the area so far, where too many lives are unfinished for a mean
+    gamma_life: Estimate | None = None
+
+
+def resource(lives: Lives, gamma: float, confidence: float) -> Resource:
+    """The mean is the area under the curve up to the largest age, with Greenwood's variance.
+
+    The γ-percent life is where the curve first falls to γ, and its bounds are where the curve's bounds do.
+    """
+    curve = kaplan_meier(lives)
+    if lives.failures < FEWEST_ENDED or (curve.survival[curve.ages < curve.largest_age] == 0).any():
+        return Resource()  # with late entry, the few that were watched early can end the curve for all
+    areas = np.append(1, curve.survival) * np.diff(np.concatenate([[0], curve.ages, [curve.largest_age]]))
+    area = float(areas.sum())
+    value, lower, upper = (
+        next(iter(curve.ages[np.nan_to_num(heights) <= gamma / 100 + ROUNDING].tolist()), None)
+        for heights in curve.bounded(curve.ages, confidence)
+    )
+    gamma_life = Estimate(value, lower, upper) if value else None
+    if curve.survival[-1] > MOST_LEFT:
+        return Resource(None, area, gamma_life)
+    alive = curve.survival > 0
+    later = (area - np.cumsum(areas)[:-1])[alive]
+    margin = normal_quantile(confidence) * math.sqrt(np.square(later) @ np.diff(curve.greenwood[alive], prepend=0))
+    return Resource(Estimate(area, area / math.exp(margin / area), area * math.exp(margin / area)), None, gamma_life)
+
+
+def cost_of_a_life(lives: Lives, ages: Floats, costs: Floats) -> float:
+    """The mean sum of the costs that fall in one life, given those seen at these ages (Ghosh and Lin's estimate).
+
+    A plain cost per unit of age would be too low: unfinished lives show only their young, cheap part.
+    """
+    curve = kaplan_meier(lives)
+    reaching = np.append(1, curve.survival)[np.searchsorted(curve.ages, ages)]
+    return float((costs * reaching / at_risk(lives.entry, lives.age, ages)).sum())

@@ -1,0 +1,1 @@
+"""When to overhaul, and when to retire."""

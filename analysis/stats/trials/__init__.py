@@ -1,0 +1,1 @@
+"""Planning reliability tests, and reading their results."""

@@ -1,0 +1,1 @@
+"""The share of time for which units are fit."""

@@ -1,0 +1,1 @@
+"""Whether a difference, a rise or a shortfall is more than chance."""

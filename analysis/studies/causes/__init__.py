@@ -1,0 +1,1 @@
+"""Why the wagons fail, and whether that is acceptable."""

@@ -1,0 +1,84 @@
+"""Which cards belong in a list: a weak spot's, those to send to a maker, or those to send to the railway."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.observation.groups import stays_by
+from analysis.observation.labels import BLANK, Labels
+from analysis.observation.observed import Observation
+from analysis.stats.estimate import Flags, Floats, Indexes, known_sum
+from analysis.studies.causes.weak_spots import fault_codes
+from fleet.names import folded
+
+
+@dataclass(frozen=True)
+class Totals:
+    maker: str | None
+    cards: int
+    wagons: int
+    restoration_hours: float | None
+    cost: float | None
+    without_cost: int
+
+
+@dataclass(frozen=True)
+class CardList:
+    ids: Indexes  # in the order shown
+    totals: Totals
+    makers: list[Totals]
+    excluded: int  # cards that would be in it, had an engineer not excluded them
+
+
+def spot_cards(observation: Observation, fault_code: str | None, without: str | None) -> CardList:
+    """The counted cards, the latest first: all, those with one fault code, or those that lack a code or component."""
+    cards, chosen = observation.cards, observation.counted
+    if fault_code or without == "fault_code":
+        chosen = chosen & _bearing(fault_codes(observation), fault_code)
+    if without == "component":
+        chosen = chosen & np.isnan(cards.component)
+    return _listed(observation, chosen, -cards.detected)
+
+
+def misuse_cards(observation: Observation) -> CardList:
+    cards = observation.cards
+    return _listed(observation, cards.misuse & observation.service.card_in_period, cards.detected)
+
+
+def maker_cards(observation: Observation, maker: str | None, without: str | None) -> CardList:
+    """By maker, with the cards of wagons whose maker is unknown last."""
+    cards, stays = observation.cards, stays_by(observation, "maker")
+    makers = Labels(stays.names, stays.group[cards.wagon])
+    chosen = cards.maker & observation.service.card_in_period
+    if maker or without == "maker":
+        chosen &= _bearing(makers, maker)
+    names = sorted(enumerate(makers.names), key=lambda each: folded(each[1]))
+    rank = np.full(len(names) + 1, len(names))  # BLANK reads the last
+    rank[[place for place, _name in names]] = np.arange(len(names))
+    found, kept = (
+        _listed(observation, chosen, cards.detected, rank[makers.place]),
+        np.flatnonzero(chosen & ~cards.excluded),
+    )
+    own = ((name, kept[makers.place[kept] == place]) for place, name in [*names, (BLANK, None)])
+    totals = [_totals(observation, places, name) for name, places in own if places.size]
+    return CardList(found.ids, found.totals, totals, found.excluded)
+
+
+def _bearing(found: Labels, name: str | None) -> Flags:
+    wanted = [place for place, each in enumerate(found.names) if folded(each) == folded(name)] if name else [BLANK]
+    return np.isin(found.place, wanted)
+
+
+def _listed(observation: Observation, chosen: Flags, *keys: Floats | Indexes) -> CardList:
+    """In the order of the last key, then of the one before."""
+    cards = observation.cards
+    places = np.flatnonzero(chosen & ~cards.excluded)
+    ids = cards.id[places[np.lexsort([key[places] for key in keys])]].astype(np.intp)
+    return CardList(ids, _totals(observation, places), [], int((chosen & cards.excluded).sum()))
+
+
+def _totals(observation: Observation, places: Indexes, maker: str | None = None) -> Totals:
+    cards = observation.cards
+    hours, costs = cards.restoration_hours[places], cards.cost[places]
+    wagons = np.unique(cards.wagon[places]).size
+    return Totals(maker, places.size, wagons, known_sum(hours), known_sum(costs), int(np.isnan(costs).sum()))

@@ -1,0 +1,179 @@
+"""Does the failure flow change with age, with the calendar, and from component to component?"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from rest_framework.exceptions import ValidationError
+
+from analysis.observation.observed import Observation
+from analysis.stats.bins import round_step, shared_out, whole_bins
+from analysis.stats.estimate import Estimate, Flags
+from analysis.stats.flows.mean_cumulative import mean_cumulative
+from analysis.stats.flows.mission import no_failure_between
+from analysis.stats.flows.poisson import failure_flow
+from analysis.stats.flows.trend import Trend, laplace_trend
+from analysis.stats.samples import Segments
+from analysis.stats.thinning import age_grid
+from analysis.studies import cautions
+from analysis.studies.figures.indicators import indicators, operational
+from analysis.studies.inputs import AgeInputs, Number
+from analysis.studies.notes import Note, declare
+from analysis.studies.result import Result, common
+from fleet import clock
+from fleet.models.catalogues import component_label
+from fleet.notation.numbers import number_text
+
+MOST_BINS = 1000
+
+declare(
+    warnings={
+        "mission_unwatched": _("No wagon was observed over some of the ages asked for, so their chance cannot be had.")
+    }
+)
+
+
+class FlowInputs(AgeInputs):
+    step = Number(0.001, label=_("Width of a bin"))
+    mission_from = Number(0, label=_("No failure from the age"), default=0.0)
+    mission_to = Number(0, label=_("to the age"))
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs["mission_to"] is not None and attrs["mission_to"] <= attrs["mission_from"]:
+            raise ValidationError({"mission_to": gettext("It must be above the first age.")})
+        return super().validate(attrs)
+
+
+@dataclass(frozen=True)
+class Mission:
+    start: float
+    end: float
+    no_failure: Estimate | None
+    k_og: float | None
+
+
+@dataclass(frozen=True)
+class AgeBin:
+    start: float
+    end: float
+    failures: int
+    exposure: float
+    flow: Estimate | None
+
+
+@dataclass(frozen=True)
+class FlowPoint:
+    age: float
+    mean_failures: Estimate | None
+
+
+@dataclass(frozen=True)
+class MonthFlow:
+    month: str  # 2024-12
+    failures: int
+    exposure: float
+    flow: Estimate | None
+
+
+@dataclass(frozen=True)
+class ComponentFlow:
+    name: str | None  # None for the cards that name no component
+    name_uk: str | None
+    failures: int
+    flow: Estimate | None
+
+    @property
+    def label(self) -> str:
+        return component_label(self.name, self.name_uk)
+
+
+@dataclass(frozen=True)
+class Flow(Result):
+    failures: int  # those with an age
+    segments: int
+    step: float | None
+    bins: list[AgeBin]
+    curve: list[FlowPoint]
+    months: list[MonthFlow]
+    components: list[ComponentFlow]
+    trend: Trend | None
+    mission: Mission | None  # if `mission_to` is given
+
+
+def flow(
+    observation: Observation,
+    step: float | None = None,
+    at: tuple[float, ...] | None = None,
+    mission_from: float = 0.0,
+    mission_to: float | None = None,
+) -> Flow:
+    segments, confidence = observation.ages.segments, observation.selection.confidence
+    if segments.largest_exit:
+        step = step or round_step(segments.largest_exit)
+    curve = mean_cumulative(segments)
+    ages = np.array(at) if at else age_grid(curve.ages, segments.largest_exit)
+    cards = observation.counted_on_run if observation.selection.scale == "km" else observation.counted
+    notes = cautions.age_notes(observation) + cautions.coverage_notes(segments.entry, segments.exit)
+    mission = _mission(observation, mission_from, mission_to) if mission_to else None
+    notes += [Note("mission_unwatched")] * bool(mission and not mission.no_failure)
+    return Flow(
+        **common(observation, notes + cautions.sample_notes(segments.failure_age.size, observation)),
+        failures=segments.failure_age.size,
+        segments=segments.entry.size,
+        step=step,
+        bins=_by_age(segments, step, confidence) if step and segments.largest_exit else [],
+        curve=list(map(FlowPoint, ages.tolist(), curve.at(ages, confidence))),
+        months=_by_month(observation, cards),
+        components=_by_component(observation, cards),
+        trend=laplace_trend(segments, confidence),
+        mission=mission,
+    )
+
+
+def _mission(observation: Observation, start: float, end: float) -> Mission:
+    chance = no_failure_between(observation.ages.segments, start, end, observation.selection.confidence)
+    return Mission(start, end, chance, operational(indicators(observation).k_g, chance))
+
+
+def _by_age(segments: Segments, step: float, confidence: float) -> list[AgeBin]:
+    if segments.largest_exit / step > MOST_BINS:
+        message = gettext("That makes more than %(limit)s bins. The largest age is %(age)s.")
+        raise ValidationError({"step": [message % {"limit": MOST_BINS, "age": number_text(segments.largest_exit, 0)}]})
+    edges = whole_bins(segments.largest_exit, step)
+    exposures = shared_out(segments.entry, segments.exit, segments.exit - segments.entry, edges).tolist()
+    counts = np.bincount(np.searchsorted(edges, segments.failure_age) - 1, minlength=edges.size - 1).tolist()
+    return [
+        AgeBin(start, end, count, exposure, failure_flow(count, exposure, confidence))
+        for start, end, count, exposure in zip(edges.tolist(), edges[1:].tolist(), counts, exposures, strict=False)
+    ]
+
+
+def _by_month(observation: Observation, cards: Flags) -> list[MonthFlow]:
+    selection, windows = observation.selection, observation.service.windows
+    months = np.arange(np.datetime64(selection.from_, "M"), np.datetime64(selection.to, "M") + 2)
+    edges = clock.instants(months.astype("datetime64[D]").astype(float))
+    if selection.scale == "km":
+        exposures = observation.service.runs.between(windows, edges)
+    else:
+        exposures = shared_out(windows.start, windows.end, windows.days, edges)
+    places = np.searchsorted(edges, observation.cards.detected[cards], "right") - 1
+    counts = np.bincount(places, minlength=months.size - 1)
+    return [
+        MonthFlow(str(month), count, exposure, failure_flow(count, exposure, selection.confidence))
+        for month, count, exposure in zip(months[:-1], counts.tolist(), exposures.tolist(), strict=True)
+    ]
+
+
+def _by_component(observation: Observation, cards: Flags) -> list[ComponentFlow]:
+    """Most failures first. Each is over the whole exposure, so they add up to the wagon's flow."""
+    service, selection = observation.service, observation.selection
+    exposure = float((service.run_km if selection.scale == "km" else service.windows.days).sum())
+    ids, counts = np.unique(np.nan_to_num(observation.cards.component[cards]).astype(int), return_counts=True)
+    flows = []
+    for component_id, count in zip(ids.tolist(), counts.tolist(), strict=True):
+        component = observation.components.get(component_id)
+        name, name_uk = (component.name, component.name_uk or None) if component else (None, None)
+        flows.append(ComponentFlow(name, name_uk, count, failure_flow(count, exposure, selection.confidence)))
+    return sorted(flows, key=lambda each: -each.failures)

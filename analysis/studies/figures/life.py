@@ -1,0 +1,115 @@
+"""How long does a wagon run before it fails, and by what law?"""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+
+from analysis.observation.lives import Life, life_sample
+from analysis.observation.observed import Observation
+from analysis.stats.estimate import Estimate, finite
+from analysis.stats.laws.fitting import fit_if_possible, fit_laws
+from analysis.stats.laws.summary import USUAL_GAMMA, LawFit
+from analysis.stats.lives import chebyshev
+from analysis.stats.samples import Lives
+from analysis.studies import cautions
+from analysis.studies.figures.life_fit import LawInputs, Laws, LifeFit, Pattern, fit_lives, pattern, summaries
+from analysis.studies.figures.screened_sample import USUAL_K
+from analysis.studies.inputs import AgeInputs, Number, choice, life_choice
+from analysis.studies.notes import Note
+from analysis.studies.result import Result, common
+from fleet.models.catalogues import component_label
+
+Values = Literal["life", "restoration"]
+Screen = Literal["none", "chebyshev"]
+MOST_COMPONENTS = 12
+
+
+class _SampleInputs(AgeInputs):
+    values = choice(_("Values"), "life", life=_("lives"), restoration=_("restoration times"))
+    life = life_choice()
+    screen = choice(_("Outliers"), "none", none=_("keep"), chebyshev=_("leave out"))
+
+
+class LifeInputs(_SampleInputs, LawInputs):
+    gamma = Number(0.001, 99.9999, label=_("γ, percent"), default=USUAL_GAMMA)
+
+
+@dataclass(frozen=True)
+class ComponentLife:
+    """The Weibull law of one component, whose lives the failures of the others do not end."""
+
+    name: str
+    name_uk: str | None
+    failures: int
+    shape: Estimate | None
+    gamma_life: float | None  # None past the largest observed age
+    pattern: Pattern
+
+    @property
+    def label(self) -> str:
+        return component_label(self.name, self.name_uk)
+
+
+@dataclass(frozen=True)
+class LifeLaw(LifeFit, Result):
+    values: Values
+    life: Life
+    screen: Screen
+    unscreened: Laws | None  # with the flagged failures in, if screening left any out
+    components: list[ComponentLife]
+
+    @property
+    def unscreened_fit(self) -> LawFit | None:
+        return self.unscreened[self.law] if self.unscreened and self.law else None
+
+
+def life_law(
+    observation: Observation, values: Values = "life", life: Life = "first", screen: Screen = "none", **options: Any
+) -> LifeLaw:
+    """`options` are those of `fit_lives`."""
+    confidence = observation.selection.confidence
+    whole, notes = _sample(observation, values, life)
+    flagged = np.zeros(whole.age.size, bool)
+    if screen == "chebyshev":
+        flagged[whole.failed] = chebyshev.screen(whole.age[whole.failed], USUAL_K).outside
+        notes.append(Note("screened", {"count": int(flagged.sum())}))
+    fit = fit_lives(whole.where(~flagged), confidence, **options)
+    notes += cautions.sample_notes(fit.failures, observation) + fit.notes
+    if values == "restoration":  # whose bend and shape say nothing of failures
+        fit, notes = replace(fit, pattern="unknown"), [note for note in notes if note.code != "mixed_modes"]
+    return LifeLaw(
+        **vars(fit) | common(observation, notes),
+        values=values,
+        life=life,
+        screen=screen,
+        unscreened=summaries(fit_laws(whole), whole, confidence, fit.gamma, fit.bounds) if flagged.any() else None,
+        components=_by_component(observation, life, fit.gamma) if values == "life" else [],
+    )
+
+
+def _sample(observation: Observation, values: Values, life: Life) -> tuple[Lives, list[Note]]:
+    if values == "life":
+        return life_sample(observation.ages, life).lives, cautions.age_notes(observation)
+    hours = observation.cards.restoration_hours[observation.known(observation.cards.restoration_hours)]
+    notes = [Note("no_values")] if observation.counted.any() and not hours.size else []
+    if zeros := int((hours == 0).sum()):
+        notes.append(Note("zero_age", {"count": zeros}))
+    return Lives.complete(hours[hours > 0]), notes
+
+
+def _by_component(observation: Observation, life: Life, gamma: float) -> list[ComponentLife]:
+    ages, found = observation.ages, []
+    component = observation.cards.component[ages.cards]
+    ids, counts = np.unique(component[~np.isnan(component)], return_counts=True)
+    for each in ids[np.argsort(-counts, kind="stable")][: MOST_COMPONENTS if ids.size > 1 else 0]:
+        own, named = component == each, observation.components[int(each)]
+        lives = life_sample(replace(ages, segments=ages.segments.with_failures(own), cards=ages.cards[own]), life).lives
+        shape = gamma_life = None
+        if (fitted := fit_if_possible("weibull", lives)) and fitted.profile:
+            shape, age = fitted.profile.likelihood_shape(observation.selection.confidence), fitted.law.gamma_life(gamma)
+            gamma_life = finite(age) if age <= lives.age.max() else None
+        meaning = pattern(shape, lives.failures)
+        found.append(ComponentLife(named.name, named.name_uk or None, lives.failures, shape, gamma_life, meaning))
+    return found

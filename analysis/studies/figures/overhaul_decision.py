@@ -1,0 +1,241 @@
+"""The cheapest interval between overhauls for some segments, whether they come from the records or were pasted in."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+
+from analysis.stats.estimate import Estimate, Floats, finite, from_log
+from analysis.stats.flows.departure import departure
+from analysis.stats.flows.mean_cumulative import MeanCumulative, mean_cumulative
+from analysis.stats.flows.power_law import LeastSquaresFit, PowerLaw, PowerLawFit, least_squares
+from analysis.stats.policies.overhaul_interval import Band, Costs, cheap_band, excess_cost
+from analysis.stats.power_likelihood import NoMaximumError
+from analysis.stats.samples import Segments
+from analysis.studies import cautions
+from analysis.studies.notes import Note, declare
+from analysis.studies.result import Noted
+
+Verdict = Literal["no_data", "no_wear", "no_costs", "not_significant", "extrapolated", "optimum"]
+CURVE_POINTS = 200
+FARTHEST_DRAWN = 5  # times the largest observed age
+LEAST_COST = 1e-6
+COST_FACTORS = (0.5, 0.8, 1.25, 2.0)
+
+declare(
+    warnings={
+        "wear_not_robust": _(
+            "Once differences between wagons are allowed for, B may be as low as %(lower)s, so wear is not proven. "
+            "Do not change the norm on this evidence alone."
+        ),
+        "rough_optimum": _(
+            "With under %(least)s failures, wear that looks proven is often overstated, and the optimum's interval is "
+            "too narrow. Take the figure as a first guess, not as a norm."
+        ),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Optimum:
+    age: Estimate
+    age_robust: Estimate | None  # allowing for wagons that differ
+    unit_cost: float
+    limiting_flow: float
+    mtbf: float
+    band: Band
+
+
+@dataclass(frozen=True)
+class CostChange:
+    """Where the optimum would be, were one of the costs so many times what was taken."""
+
+    factor: float
+    by_overhaul_cost: float | None
+    by_failure_cost: float | None
+    excess: float  # the most, as a share, that keeping to T* would then add to the least cost
+
+
+@dataclass(frozen=True)
+class LeastDowntime:
+    age: float
+    overhaul_hours: float
+    mttr_hours: float
+
+
+@dataclass(frozen=True)
+class Norm:
+    age: float
+    unit_cost: float | None
+    saving: float | None
+    saving_per_wagon_year: float | None
+
+
+@dataclass(frozen=True)
+class CostPoint:
+    age: float
+    unit_cost: float | None
+    observed_unit_cost: float | None
+    mean_failures: float | None
+    observed_mean_failures: Estimate | None
+
+
+@dataclass(frozen=True)
+class OverhaulDecision(Noted):
+    confidence: float
+    verdict: Verdict
+    failures: int
+    largest_age: float | None
+    power_law: PowerLawFit | None
+    least_squares: LeastSquaresFit | None
+    overhaul_cost: float | None
+    failure_cost: float | None
+    running_cost: float
+    optimum: Optimum | None
+    cost_changes: list[CostChange]
+    least_downtime: LeastDowntime | None
+    norm: Norm | None
+    curve: list[CostPoint]
+
+    @property
+    def is_small(self) -> bool:
+        return self.failures < cautions.ENOUGH_FAILURES
+
+    @property
+    def is_firm(self) -> bool:
+        """Whether a norm can rest on the optimum."""
+        return self.verdict == "optimum" and not self.codes & {"rough_optimum", "wear_not_robust", "one_component"}
+
+
+def decide(
+    segments: Segments,
+    confidence: float,
+    overhaul_cost: float | None = None,
+    failure_cost: float | None = None,
+    running_cost: float = 0.0,
+    at: tuple[float, ...] | None = None,
+    *,
+    hours: Costs | None = None,
+    norm_age: float | None = None,
+    yearly_age: float | None = None,
+) -> OverhaulDecision:
+    """`hours` are the downtimes of an overhaul and of a failure, and `yearly_age` is how much a unit ages in a year."""
+    notes = cautions.coverage_notes(segments.entry, segments.exit)
+    try:
+        law = PowerLaw(segments) if segments.failure_age.size else None
+    except NoMaximumError:
+        law = None
+        notes.append(Note("no_finite_maximum"))
+    fit, observed = law.fit(confidence) if law else None, mean_cumulative(segments)
+
+    # A mean of 0 is a column of zeros typed for "unknown", and gives no optimum either.
+    costs = Costs(overhaul_cost, failure_cost, running_cost) if overhaul_cost and failure_cost else None
+    optimum = _optimum(law, fit, costs, confidence) if law and fit and costs else None
+    verdict = _verdict(fit, costs, optimum, segments.largest_exit)
+    if verdict == "no_costs":
+        notes += [Note("no_overhaul_cost")] * (not overhaul_cost) + [Note("no_failure_cost")] * (not failure_cost)
+    if law and fit:
+        notes += _law_notes(segments, law, fit)
+
+    if optimum and optimum.age.lower and segments.failure_age.size < cautions.ENOUGH_FAILURES:
+        notes.append(Note("rough_optimum", {"least": cautions.ENOUGH_FAILURES}))
+
+    norm = _norm(norm_age, yearly_age, law, costs, optimum) if norm_age else None
+    ages = np.array(at) if at else _grid(segments.largest_exit, optimum, norm)
+    return OverhaulDecision(
+        notes=notes,
+        confidence=confidence,
+        verdict=verdict,
+        failures=segments.failure_age.size,
+        largest_age=segments.largest_exit or None,
+        power_law=fit,
+        least_squares=least_squares(observed.ages, observed.means) if (segments.entry == 0).any() else None,
+        overhaul_cost=overhaul_cost,
+        failure_cost=failure_cost,
+        running_cost=running_cost,
+        optimum=optimum,
+        cost_changes=[_changed(law, costs, factor) for factor in COST_FACTORS] if law and costs and optimum else [],
+        least_downtime=_least_downtime(law, hours) if law and hours else None,
+        norm=norm,
+        curve=_curve(ages, law, observed, costs, confidence) if law else [],
+    )
+
+
+def _shows_wear(b: Estimate) -> bool:
+    return (b.lower or 0) > 1
+
+
+def _optimum(law: PowerLaw, fit: PowerLawFit, costs: Costs, confidence: float) -> Optimum | None:
+    if law.b <= 1:
+        return None
+    log_age = costs.log_optimum(law.log_a, law.b)
+    age, failures = math.exp(log_age), costs.failures_at_optimum(law.b)
+    bounded = law.likelihood.fisher_age(costs.log_optimum, confidence) if _shows_wear(fit.b) else None
+    robust = bounded and fit.b_robust and _shows_wear(fit.b_robust)
+    return Optimum(
+        age=bounded or Estimate(age),
+        age_robust=law.robust_age(costs.log_optimum, confidence) if robust else None,
+        unit_cost=(costs.overhaul + costs.failure * failures) / age + costs.running,
+        limiting_flow=law.b * failures / age,
+        mtbf=age / failures,
+        band=cheap_band(log_age, law.b),
+    )
+
+
+def _verdict(fit: PowerLawFit | None, costs: Costs | None, optimum: Optimum | None, largest_age: float) -> Verdict:
+    if fit is None:
+        return "no_data"
+    if (fit.b.value or 0) <= 1:
+        return "no_wear"
+    if costs is None or optimum is None:
+        return "no_costs"
+    if not _shows_wear(fit.b):
+        return "not_significant"
+    return "extrapolated" if (optimum.age.value or math.inf) > largest_age else "optimum"
+
+
+def _law_notes(segments: Segments, law: PowerLaw, fit: PowerLawFit) -> list[Note]:
+    notes = [Note("poor_fit", {"percent": round(100 * gap)})] if (gap := departure(segments, law.b)) else []
+    if fit.b_robust and _shows_wear(fit.b) and not _shows_wear(fit.b_robust):
+        notes.append(Note("wear_not_robust", {"lower": round(fit.b_robust.lower or 0, 2)}))
+    return notes
+
+
+def _changed(law: PowerLaw, costs: Costs, factor: float) -> CostChange:
+    changed = replace(costs, overhaul=costs.overhaul * factor), replace(costs, failure=costs.failure * factor)
+    by_overhaul, by_failure = (from_log(each.log_optimum(law.log_a, law.b)) for each in changed)
+    shift = math.log(factor) / law.b
+    return CostChange(factor, by_overhaul, by_failure, max(excess_cost(shift, law.b), excess_cost(-shift, law.b)))
+
+
+def _least_downtime(law: PowerLaw, hours: Costs) -> LeastDowntime | None:
+    age = from_log(hours.log_optimum(law.log_a, law.b)) if law.b > 1 else None
+    return LeastDowntime(age, hours.overhaul, hours.failure) if age else None
+
+
+def _norm(
+    age: float, yearly_age: float | None, law: PowerLaw | None, costs: Costs | None, optimum: Optimum | None
+) -> Norm:
+    ages = np.array([age])
+    cost = finite(costs.per_unit(ages, law.mean_failures(ages))[0]) if law and costs else None
+    if cost is None or optimum is None:
+        return Norm(age, cost, None, None)
+    saving = max(cost - optimum.unit_cost, 0.0)
+    return Norm(age, cost, saving, None if yearly_age is None else saving * yearly_age)
+
+
+def _grid(largest_age: float, optimum: Optimum | None, norm: Norm | None) -> Floats:
+    wanted = max(1.6 * ((optimum and optimum.age.value) or 0), 1.1 * (norm.age if norm else 0))
+    end = min(max(wanted, largest_age), FARTHEST_DRAWN * largest_age)
+    return np.union1d(np.linspace(0, end, CURVE_POINTS + 1)[1:], [largest_age])
+
+
+def _curve(
+    ages: Floats, law: PowerLaw, observed: MeanCumulative, costs: Costs | None, confidence: float
+) -> list[CostPoint]:
+    fitted, unknown = law.mean_failures(ages), np.full(ages.size, np.nan)
+    unit_costs = (costs.per_unit(ages, each) if costs else unknown for each in (fitted, observed.values_at(ages)))
+    columns = [list(map(finite, column.tolist())) for column in (*unit_costs, fitted)]
+    return list(map(CostPoint, ages.tolist(), *columns, observed.at(ages, confidence)))

@@ -1,0 +1,100 @@
+"""Chebyshev's screening of a sample, whether it comes from the records or was pasted in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.stats.estimate import Floats, Indexes
+from analysis.stats.laws.fitting import fit_if_possible
+from analysis.stats.laws.summary import USUAL_GAMMA, LawFit, summarise
+from analysis.stats.lives import chebyshev
+from analysis.stats.samples import Lives
+from analysis.stats.thinning import thinned
+from analysis.studies.notes import Note
+from analysis.studies.result import Noted
+
+USUAL_K, K_LIMITS = 3.0, (1, 100)
+MOST_LISTED = 200
+
+
+@dataclass(frozen=True)
+class Outlier:
+    value: float
+    card: int | None = None  # its id
+    number: str | None = None  # its wagon's
+    place: int | None = None  # in a pasted sample, from 1
+
+
+@dataclass(frozen=True)
+class RankedValue:
+    rank: int
+    value: float
+    scaled: float | None  # to [0, 1]; None if all values are equal
+
+
+@dataclass(frozen=True)
+class BothFits:
+    """The Weibull law, with the outliers and without them."""
+
+    gamma: float
+    whole: LawFit | None
+    screened: LawFit | None
+
+
+@dataclass(frozen=True)
+class ScreenedSample(Noted):
+    confidence: float
+    k: float
+    n: int
+    mean: float | None
+    sd: float | None
+    lower: float | None
+    upper: float | None
+    least_share_inside: float
+    outliers: list[Outlier]
+    fits: BothFits | None  # if there are outliers
+    points: list[RankedValue]
+
+    @property
+    def farthest(self) -> list[Outlier]:
+        return sorted(self.outliers, key=lambda each: -abs(each.value - (self.mean or 0)))[:MOST_LISTED]
+
+
+def screen_sample(
+    sample: Lives, k: float, confidence: float, name_outliers: Callable[[Floats, Indexes], list[Outlier]]
+) -> ScreenedSample:
+    """The failures are screened, and the suspensions serve the fits. `name_outliers` gets their values and places."""
+    places = np.flatnonzero(sample.failed)
+    places = places[np.argsort(sample.age[places], kind="stable")]
+    values = sample.age[places]
+    found, spread = chebyshev.screen(values, k), float(np.ptp(values)) if values.size else 0
+    too_few, flagged = values.size < chebyshev.least_size(k), places[found.outside]
+    return ScreenedSample(
+        notes=[Note("too_few_to_screen", {"least": chebyshev.least_size(k)})] * too_few,
+        confidence=confidence,
+        k=k,
+        n=values.size,
+        mean=found.mean,
+        sd=found.sd,
+        lower=found.lower,
+        upper=found.upper,
+        least_share_inside=1 - 1 / k**2,
+        outliers=name_outliers(sample.age[flagged], flagged),
+        fits=_both_fits(sample, flagged, confidence) if flagged.size and values[0] >= 0 else None,
+        points=[
+            RankedValue(place + 1, float(values[place]), float(values[place] - values[0]) / spread if spread else None)
+            for place in thinned(values.size).tolist()
+        ],
+    )
+
+
+def _both_fits(sample: Lives, flagged: Indexes, confidence: float) -> BothFits:
+    def weibull(lives: Lives) -> LawFit | None:
+        fitted = fit_if_possible("weibull", lives)
+        return summarise(fitted, lives.age.size, confidence) if fitted else None
+
+    positive = sample.age > 0
+    inside = positive.copy()
+    inside[flagged] = False
+    return BothFits(USUAL_GAMMA, weibull(sample.where(positive)), weibull(sample.where(inside)))

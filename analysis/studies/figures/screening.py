@@ -1,0 +1,63 @@
+"""Which values are so far from the rest that they may be mistakes?"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+
+from analysis.observation.lives import Life, life_sample
+from analysis.observation.observed import Observation
+from analysis.stats.estimate import Floats, Indexes
+from analysis.stats.samples import Lives
+from analysis.studies import cautions
+from analysis.studies.figures.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
+from analysis.studies.inputs import AgeInputs, Number, choice, life_choice
+from analysis.studies.notes import Note
+from analysis.studies.result import Result, common
+
+Values = Literal["life", "restoration", "labour", "cost"]
+
+
+class ScreeningInputs(AgeInputs):
+    values = choice(
+        _("Values"), "life", life=_("lives"), restoration=_("restoration times"), labour=_("labour"), cost=_("costs")
+    )
+    life = life_choice()
+    k = Number(*K_LIMITS, label=_("Limit k, in standard deviations"), default=USUAL_K)
+
+
+@dataclass(frozen=True)
+class Screening(ScreenedSample, Result):
+    values: Values
+    life: Life
+
+
+def screening(
+    observation: Observation, values: Values = "life", life: Life = "first", k: float = USUAL_K, at: object = None
+) -> Screening:
+    """`at` is taken, as by every study of ages, but there is no curve for it to place."""
+    sample, cards, notes = _sample(observation, values, life)
+
+    def with_cards(numbers: Floats, places: Indexes) -> list[Outlier]:
+        ids, wagon = observation.cards.id[cards[places]].astype(int), observation.cards.wagon[cards[places]]
+        return list(map(Outlier, numbers.tolist(), ids.tolist(), observation.numbers(wagon)))
+
+    found = screen_sample(sample, k, observation.selection.confidence, with_cards)
+    if not found.n:
+        notes += cautions.sample_notes(0, observation) if values == "life" else [Note("no_values")]
+    flagged = sample.failed & np.isin(sample.age, [each.value for each in found.outliers])
+    if late := int((sample.entry[flagged] > 0).sum()):
+        notes.append(Note("late_outliers", {"count": late}))
+    return Screening(**vars(found) | common(observation, notes + found.notes), values=values, life=life)
+
+
+def _sample(observation: Observation, values: Values, life: Life) -> tuple[Lives, Indexes, list[Note]]:
+    """With the card of each failure. The failures come first."""
+    if values == "life":
+        sample = life_sample(observation.ages, life)
+        return sample.lives, sample.cards, cautions.age_notes(observation)
+    cards = observation.cards
+    column = {"restoration": cards.restoration_hours, "labour": cards.labour_hours, "cost": cards.cost}[values]
+    known = observation.known(column)
+    return Lives.complete(column[known]), known, []

@@ -1,0 +1,146 @@
+"""Trying the watch list on the office's own past: rank as of a day, then look at what failed after it."""
+
+import math
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal
+
+import numpy as np
+
+from analysis.observation.cuts import columns_by_model
+from analysis.observation.observed import Observation
+from analysis.observation.present import Present, stops
+from analysis.stats.estimate import Estimate, Floats, Indexes, normal_quantile
+from analysis.stats.forecasts.capture import caught, in_top, share_of_failures
+from analysis.studies.plans.chances import chances
+from analysis.studies.plans.planning import joined, places
+from fleet import clock
+
+Verdict = Literal["better", "no_better", "worse", "too_few"]
+TOP = 0.1
+WANTED_FAILURES, FEWEST_FAILURES, MOST_TRIALS = 400, 20, 12
+SHARES = np.linspace(0, 1, 51)
+GROUP_EDGES = (0.25, 0.5, 0.75, 0.9)  # of the rank, from the least likely to fail
+NOTABLE_MISS = 0.2
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One day's ranking, and the failures of each of its wagons in the days that followed."""
+
+    day: date
+    wagon: Indexes
+    chance: Floats
+    age: Floats  # −1 if not known
+    failures: Floats
+
+
+@dataclass(frozen=True)
+class TrialSummary:
+    day: date
+    wagons: int
+    failures: int
+    caught: float
+    caught_by_age: float
+
+
+@dataclass(frozen=True)
+class CapturePoint:
+    share_of_wagons: float
+    caught_share: float
+    caught_by_age_share: float
+
+
+@dataclass(frozen=True)
+class ChanceGroup:
+    wagons: int
+    mean_chance: float
+    failed_share: float
+
+
+@dataclass(frozen=True)
+class Backtest:
+    verdict: Verdict
+    failures: int
+    caught_share: float  # by the top tenth
+    caught_by_age_share: float
+    gain: Estimate  # the first less the second
+    expected_wagons: float  # to fail, summed over the trials
+    failed_wagons: int
+    calibrated: bool
+    trials: list[TrialSummary]
+    curve: list[CapturePoint]
+    calibration: list[ChanceGroup]
+
+
+def trials(observation: Observation, days: int) -> list[Trial]:
+    """Back from the period's end, until they hold enough failures. The period's first half is kept for fitting."""
+    selection, cards = observation.selection, observation.cards
+    counted = np.flatnonzero(observation.counted)
+    first = counted[stops(cards.wagon[counted], cards.detected[counted])[0]]
+    failed_wagon, failed_day = cards.wagon[first], clock.days(cards.detected[first])
+    size = observation.service.columns.wagons.id.size
+    made: list[Trial] = []
+    for back in range(1, min((selection.to - selection.from_).days // (2 * days), MOST_TRIALS) + 1):
+        day = selection.to - timedelta(days=back * days)
+        # One model at a time, and only these three arrays of each: on a large fleet its records are long.
+        fleet = (chances(Present.on(day, observation, *each), days) for each in columns_by_model(observation))
+        if known := [(each.present.ids, each.present.age, each.chance) for each in fleet if each]:
+            ids, age, chance = map(joined, zip(*known, strict=True))
+            wagon = places(observation, ids)
+            after = failed_day - clock.day_number(day)
+            failures = np.bincount(failed_wagon[(after > 0) & (after <= days)], minlength=size)[wagon]
+            made.append(Trial(day, wagon, chance, np.nan_to_num(age, nan=-1), failures.astype(float)))
+        if sum(each.failures.sum() for each in made) >= WANTED_FAILURES:
+            break
+    return made[::-1]
+
+
+def backtest(made: list[Trial], confidence: float) -> Backtest | None:
+    wagon, chance, failures = (
+        joined([getattr(each, name) for each in made]) for name in ("wagon", "chance", "failures")
+    )
+    total = int(failures.sum())
+    if not total:
+        return None
+    listed = joined([in_top(each.chance, TOP) for each in made])
+    oldest = joined([in_top(each.age, TOP) for each in made])
+    gain = share_of_failures(listed - oldest, failures, wagon, confidence)
+    over_lot = share_of_failures(listed - TOP, failures, wagon, confidence)
+    by_list = sum(caught(each.chance, each.failures, SHARES) for each in made) / np.array(total)
+    by_age = sum(caught(each.age, each.failures, SHARES) for each in made) / np.array(total)
+    expected, failed = float(chance.sum()), int((failures > 0).sum())
+    chance_miss = normal_quantile(0.99) * math.sqrt(chance @ (1 - chance))
+    return Backtest(
+        verdict=_verdict(total, gain, over_lot),
+        failures=total,
+        caught_share=float(listed @ failures) / total,
+        caught_by_age_share=float(oldest @ failures) / total,
+        gain=gain,
+        expected_wagons=expected,
+        failed_wagons=failed,
+        calibrated=abs(failed - expected) <= max(chance_miss, NOTABLE_MISS * expected),
+        trials=[_summary(each) for each in made],
+        curve=list(map(CapturePoint, SHARES.tolist(), by_list.tolist(), by_age.tolist())),
+        calibration=_calibration(chance, failures > 0),
+    )
+
+
+def _verdict(failures: int, gain: Estimate, over_lot: Estimate) -> Verdict:
+    if failures < FEWEST_FAILURES:
+        return "too_few"
+    # Where the young fail more, the oldest are a poor choice, and even drawing lots would beat it.
+    if (gain.lower or 0) > 0 and (over_lot.lower or 0) > 0:
+        return "better"
+    return "worse" if (gain.upper or 0) < 0 else "no_better"
+
+
+def _summary(trial: Trial) -> TrialSummary:
+    by_list, by_age = (float(in_top(scores, TOP) @ trial.failures) for scores in (trial.chance, trial.age))
+    return TrialSummary(trial.day, trial.wagon.size, int(trial.failures.sum()), by_list, by_age)
+
+
+def _calibration(chance: Floats, failed: np.ndarray) -> list[ChanceGroup]:
+    group = np.searchsorted(np.quantile(chance, GROUP_EDGES), chance)
+    sums = (np.bincount(group, weights).tolist() for weights in (None, chance, failed))
+    return [ChanceGroup(size, due / size, came / size) for size, due, came in zip(*sums, strict=True) if size][::-1]

@@ -1,0 +1,307 @@
+"""Which wagons are due for overhaul in each of the next 24 months, and what will that cost?"""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from analysis.observation.cuts import by_model
+from analysis.observation.observed import Observation
+from analysis.observation.present import Present
+from analysis.stats.estimate import Estimate, Floats, Indexes, finite
+from analysis.studies import cautions, notes
+from analysis.studies.figures.overhaul import YEAR_DAYS, Overhaul, overhaul
+from analysis.studies.figures.overhaul_decision import LEAST_COST, Verdict
+from analysis.studies.inputs import Number
+from analysis.studies.notes import Note
+from analysis.studies.plans import planning
+from analysis.studies.plans.planning import joined
+from analysis.studies.result import common
+from fleet import clock
+
+Basis = Literal["optimum", "given", "norm", "none"]
+MONTHS = 24
+SHORTEST_KM = 1000
+FARTHEST_DAYS = 50 * YEAR_DAYS
+
+notes.declare(
+    warnings={
+        "planned_at_norm": _(
+            "Models with no proven optimum, which stay at their present norm: %(models)s. The overhaul run of each "
+            "says why."
+        ),
+        "not_planned": _(
+            "Models left out, since they have neither a proven optimum nor a norm: %(models)s. Enter the norm between "
+            "overhauls, or type a run to plan at."
+        ),
+        "no_norm": _(
+            "Models with no norm between overhauls: %(models)s. The norm's figures leave them out, so the totals "
+            "cannot be compared. Enter their norms."
+        ),
+        "no_budget": _(
+            "Models whose cost of an overhaul is not known: %(models)s. There is no total budget without it. Enter "
+            "overhauls with their costs, or type one."
+        ),
+        "never_overhauled": _(
+            "Wagons far past their due run with no overhaul on record: %(count)s (%(wagons)s). If they had one, enter "
+            "it with its run: until then they count as overdue."
+        ),
+        "plan_fits_poorly": _(
+            "Models whose optimum comes from a law that departs from the records: %(models)s. Compare the curves of "
+            "their overhaul run before you adopt the plan."
+        ),
+    }
+)
+
+
+class OverhaulPlanInputs(planning.WholeWagonInputs):
+    interval_km = Number(SHORTEST_KM, label=_("Run to plan at, km"))
+    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"))
+    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"))
+    month = serializers.IntegerField(min_value=1, max_value=MONTHS, default=None, label=_("List only month №"))
+    limit = planning.limit_field()
+
+
+@dataclass(frozen=True)
+class Programme:
+    """Under one rule. The overdue wagons are no part of the overhauls or of their budget."""
+
+    overhauls: int
+    budget: float | None
+    overdue: int
+    overdue_budget: float | None
+
+
+@dataclass(frozen=True)
+class ModelPlan:
+    model: str
+    wagons: int  # in service, of known age
+    basis: Basis
+    verdict: Verdict  # of its overhaul run
+    interval_km: Estimate | None
+    norm_km: float | None
+    overhaul_cost: float | None
+    plan: Programme | None
+    norm: Programme | None
+    saving_per_year: float | None  # in the long run, failures included
+
+
+@dataclass(frozen=True)
+class PlanMonth:
+    place: int
+    month: date
+    overhauls: int
+    budget: float | None
+    norm_overhauls: int | None
+    norm_budget: float | None
+
+
+@dataclass(frozen=True)
+class DueWagon:
+    wagon: int
+    number: str
+    model: str
+    age: float
+    interval_km: float
+    daily_km: float
+    last_overhaul_on: date | None
+    run_known_on: date | None
+    due_on: date | None  # None if it is overdue
+    norm_due_on: date | None  # None if that is past, or over 50 years off
+    past_norm: bool
+    outlives_service: bool  # its model's service life ends first
+
+
+@dataclass(frozen=True)
+class OverhaulPlan(planning.Plan):
+    starts: date
+    until: date
+    limit: int
+    month: int | None
+    plan: Programme | None
+    norm: Programme | None
+    saving_per_year: float | None
+    unplanned_wagons: int  # in service, but of unknown age or daily run, or of a model that is not planned
+    models: list[ModelPlan]
+    months: list[PlanMonth]
+    due_wagons: int  # of which `wagons` lists the first
+    wagons: list[DueWagon]
+    overdue: list[DueWagon]
+
+    @property
+    def departs_from_norm(self) -> bool:
+        return any(each.basis in ("optimum", "given") for each in self.models)
+
+    @property
+    def compares_with_norm(self) -> bool:
+        return self.departs_from_norm and self.norm is not None and "no_norm" not in self.codes
+
+
+@dataclass(frozen=True)
+class _Schedule:
+    wait: Floats  # for each wagon, the days until it is due: not above 0 if overdue, NaN if not known
+    overhauls: Floats  # in each month
+    cost: float | None
+
+    @classmethod
+    def of(cls, present: Present, interval: float, cost: float | None, edges: Floats) -> "_Schedule":
+        left, daily = interval - present.age, present.daily_km
+        wait = np.divide(left, daily, out=np.where(left > 0, np.inf, -np.inf), where=daily > 0)
+        wait[np.isnan(left + daily)] = np.nan
+        age, daily = present.age[wait > 0], daily[wait > 0]
+        # A wagon that comes due twice within the plan counts twice.
+        done = [np.maximum(np.ceil((age + daily * days) / interval) - 1, 0).sum() for days in edges]
+        return cls(wait, np.diff(done), cost)
+
+    def budget(self, overhauls: float) -> float | None:
+        return overhauls * self.cost if self.cost else None if overhauls else 0.0
+
+
+@dataclass(frozen=True)
+class _Model:
+    present: Present
+    summary: ModelPlan
+    plan: _Schedule | None
+    norm: _Schedule | None
+    fits_poorly: bool
+
+
+def overhaul_plan(
+    observation: Observation,
+    interval_km: float | None = None,
+    overhaul_cost: float | None = None,
+    failure_cost: float | None = None,
+    month: int | None = None,
+    limit: int = planning.LISTED,
+) -> OverhaulPlan:
+    starts = observation.selection.to + timedelta(days=1)
+    fleet = [each.without_guesses() for each in planning.presents(observation)]
+    firsts = (np.datetime64(starts, "M") + np.arange(MONTHS + 1)).astype("datetime64[D]")
+    edges = np.maximum((firsts - np.datetime64(starts)).astype(float), 0)
+    models = [
+        _model(present, overhaul(own, overhaul_cost, failure_cost, at=(0.0,)), interval_km, edges)
+        for present, own in zip(fleet, by_model(observation), strict=True)
+        if present.wagons.size
+    ]
+    planned = [each for each in models if each.plan and each.summary.wagons]
+    plans, norms = [each.plan for each in planned if each.plan], [each.norm for each in planned if each.norm]
+    wait = joined([each.wait for each in plans])
+    low, high = edges[[month - 1, month] if month else [0, -1]]
+    due = np.flatnonzero((wait > 0) & (low <= wait) & (wait < high))
+    late = np.flatnonzero(wait <= 0)
+    excess = joined([each.present.age / _interval(each) for each in planned])
+    return OverhaulPlan(
+        **common(observation, _notes(observation, models, planned) + planning.present_notes(observation, fleet)),
+        starts=starts,
+        until=firsts[-1].item() - timedelta(days=1),
+        limit=limit,
+        month=month,
+        plan=_programme(plans),
+        norm=_programme(norms),
+        saving_per_year=planning.known_sum([each.summary.saving_per_year for each in planned]),
+        unplanned_wagons=sum(each.wagons.size for each in fleet) - int((~np.isnan(wait)).sum()),
+        models=[each.summary for each in models],
+        months=[_month(place, firsts[place].item(), plans, norms) for place in range(MONTHS) if plans],
+        due_wagons=due.size,
+        wagons=_listed(observation, planned, due[np.argsort(wait[due], kind="stable")][:limit]),
+        overdue=_listed(observation, planned, late[np.argsort(-excess[late], kind="stable")][:limit]),
+    )
+
+
+def _model(present: Present, decision: Overhaul, given_km: float | None, edges: Floats) -> _Model:
+    norm_km, cost = present.model.overhaul_norm_km or None, decision.overhaul_cost or None
+    optimum = decision.optimum if decision.is_firm and not given_km else None
+    basis: Basis = "given" if given_km else "optimum" if optimum else "norm" if norm_km else "none"
+    interval = optimum.age if optimum else Estimate(given_km or norm_km)
+    plan, norm = (_Schedule.of(present, km, cost, edges) if km else None for km in (interval.value, norm_km))
+    saving = decision.norm.saving if optimum and decision.norm else None
+    summary = ModelPlan(
+        model=present.model.name,
+        wagons=int((~np.isnan(present.age + present.daily_km)).sum()),
+        basis=basis,
+        verdict=decision.verdict,
+        interval_km=interval if plan else None,
+        norm_km=norm_km,
+        overhaul_cost=cost,
+        plan=_programme([plan] if plan else []),
+        norm=_programme([norm] if norm else []),
+        saving_per_year=None if saving is None else finite(saving * present.daily_km.sum() * YEAR_DAYS),
+    )
+    return _Model(present, summary, plan, norm, bool(optimum) and "poor_fit" in decision.codes)
+
+
+def _interval(model: _Model) -> float:
+    return (model.summary.interval_km and model.summary.interval_km.value) or np.nan
+
+
+def _budget(schedules: list[_Schedule], counts: list[float]) -> float | None:
+    """None if any part is not known: a sum of the rest would pass for the whole."""
+    budgets = [each.budget(float(count)) for each, count in zip(schedules, counts, strict=True)]
+    return None if None in budgets else planning.known_sum(budgets)
+
+
+def _programme(schedules: list[_Schedule]) -> Programme | None:
+    if not schedules:
+        return None
+    due, late = [each.overhauls.sum() for each in schedules], [(each.wait <= 0).sum() for each in schedules]
+    return Programme(int(sum(due)), _budget(schedules, due), int(sum(late)), _budget(schedules, late))
+
+
+def _month(place: int, first: date, plans: list[_Schedule], norms: list[_Schedule]) -> PlanMonth:
+    due, by_norm = ([each.overhauls[place] for each in schedules] for schedules in (plans, norms))
+    norm_count = int(sum(by_norm)) if norms else None
+    return PlanMonth(place + 1, first, int(sum(due)), _budget(plans, due), norm_count, _budget(norms, by_norm))
+
+
+def _listed(observation: Observation, planned: list[_Model], chosen: Indexes) -> list[DueWagon]:
+    if not chosen.size:
+        return []
+    start = clock.day_number(observation.selection.to) + 1
+
+    def columns(model: _Model) -> Floats:
+        present, blank = model.present, np.full(model.present.wagons.size, np.nan)
+        built = present.past.service.columns.wagons.built[present.wagons]
+        ends = built + (present.model.service_life_years or np.nan) * YEAR_DAYS - start
+        waits = (each.wait if each else blank for each in (model.plan, model.norm))
+        known = present.runs.last_point[present.wagons]
+        return np.array([present.ids, present.age, present.daily_km, present.renewed, known, ends, *waits])
+
+    ids, age, daily, renewed, known, ends, wait, norm_wait = np.hstack([columns(each) for each in planned])[:, chosen]
+    model = np.repeat(np.arange(len(planned)), [each.present.wagons.size for each in planned])[chosen]
+
+    def dates(wait: Floats) -> list[date | None]:
+        return planning.dates(np.where((wait > 0) & (wait < FARTHEST_DAYS), start + np.floor(wait), np.nan))
+
+    return list(
+        map(
+            DueWagon,
+            ids.astype(int).tolist(),
+            observation.numbers(planning.places(observation, ids)),
+            [planned[place].summary.model for place in model],
+            age.tolist(),
+            [_interval(planned[place]) for place in model],
+            daily.tolist(),
+            planning.dates_of(renewed),
+            planning.dates_of(known),
+            dates(wait),
+            dates(norm_wait),
+            (norm_wait <= 0).tolist(),
+            (ends < np.maximum(wait, 0)).tolist(),
+        )
+    )
+
+
+def _notes(observation: Observation, models: list[_Model], planned: list[_Model]) -> list[Note]:
+    named = {
+        "planned_at_norm": [each for each in planned if each.summary.basis == "norm"],
+        "not_planned": [each for each in models if not each.plan],
+        "plan_fits_poorly": [each for each in planned if each.fits_poorly],
+        "no_norm": [each for each in planned if not each.norm],
+        "no_budget": [each for each in planned if not each.summary.overhaul_cost],
+    }
+    found = [Note(code, {"models": ", ".join(m.summary.model for m in some)}) for code, some in named.items() if some]
+    ids = joined([planning.never_overhauled(each.present, each.summary.norm_km or _interval(each)) for each in planned])
+    return found + cautions.naming("never_overhauled", observation, planning.places(observation, ids))

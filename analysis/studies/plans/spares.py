@@ -1,0 +1,255 @@
+"""How many parts of each component will be needed, and what do failures take in labour and money?"""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from analysis.observation.lives import life_sample
+from analysis.observation.observed import Observation
+from analysis.observation.present import Present, stops
+from analysis.stats.estimate import Estimate, Flags, Floats
+from analysis.stats.forecasts.calendar_effects import Effect
+from analysis.stats.forecasts.demand import Demand, failures_ahead
+from analysis.stats.forecasts.fleet_law import FleetLaw
+from analysis.stats.forecasts.outlook import Outlook
+from analysis.stats.forecasts.replacements import renewal_law, replacements_ahead
+from analysis.stats.laws.families import LawName
+from analysis.stats.samples import Segments
+from analysis.studies import cautions, notes
+from analysis.studies.figures.overhaul import YEAR_DAYS
+from analysis.studies.inputs import Number
+from analysis.studies.notes import Note
+from analysis.studies.plans import planning
+from analysis.studies.result import common
+from analysis.units import PER_KM
+from fleet import clock
+from fleet.models.catalogues import component_label
+
+NO_COMPONENT = -1
+MANY_PARTS = 100  # on one card
+
+notes.declare(
+    warnings={
+        "many_parts": _(
+            "Wagons with over 100 parts on one card: %(count)s (%(wagons)s). If the number is mistyped, it distorts "
+            "the demand and the stock."
+        ),
+        "norms_incomplete": _(
+            "Some components have no card with its labour or its cost, so the totals leave them out. Enter labour and "
+            "costs on the cards."
+        ),
+    },
+    remarks={"parts_assumed": _("Cards with no number of parts: %(count)s. Each is taken to need one part.")},
+)
+
+
+class SparesInputs(planning.ForecastInputs):
+    months = serializers.IntegerField(min_value=1, max_value=24, default=12, label=_("Months ahead"))
+    probability = Number(0.5, 0.9999, label=_("Chance that the stock suffices"), default=0.95)
+
+
+@dataclass(frozen=True)
+class Outlay:
+    """Of labour hours, or of money."""
+
+    per_100000_km: float | None
+    per_wagon_year: float | None
+    ahead: float | None
+
+
+@dataclass(frozen=True)
+class OfComponent:
+    name: str | None  # None for the cards that name no component
+    name_uk: str | None
+
+    @property
+    def label(self) -> str:
+        return component_label(self.name, self.name_uk)
+
+
+@dataclass(frozen=True)
+class ComponentDemand(OfComponent):
+    cards: int
+    parts_per_card: float
+    recent_parts: float | None  # in as long a time before the period's end
+    demand: Estimate | None  # with the range of what may come
+    held_demand: float | None  # if the flow changes no more past the largest observed age
+    stock: int | None
+    changed_lately: bool
+    labour: Outlay | None
+    cost: Outlay | None
+
+
+@dataclass(frozen=True)
+class ComponentLaw(OfComponent):
+    model: str
+    failures: int
+    renewal_law: LawName | None  # of a part's life; None where the flow follows the wagon's age
+    b: float | None
+    frailty_variance: float | None
+    season_factor: float
+    recent_factor: float
+    demand: float
+
+
+@dataclass(frozen=True)
+class Spares(planning.Plan):
+    months: int
+    until: date
+    probability: float
+    wagons: int
+    demand: float | None
+    stock: int | None
+    labour: Outlay | None
+    cost: Outlay | None
+    components: list[ComponentDemand]
+    laws: list[ComponentLaw]
+
+
+@dataclass(frozen=True)
+class _Forecast:
+    parts: Demand
+    held_parts: float
+    cards: float
+    law: ComponentLaw
+
+
+def spares(observation: Observation, months: int = 12, probability: float = 0.95) -> Spares:
+    days, fleet, cards = round(months * YEAR_DAYS / 12), planning.presents(observation), observation.cards
+    forecasts: dict[int, list[_Forecast]] = defaultdict(list)
+    known = []
+    for present in fleet:
+        outlook, placed = present.outlook(days), present.past.ages.cards
+        if placed.size and present.wagons.size and not np.isnan(outlook.distance).any():
+            known.append(present)
+            component = _components(present.past)[placed]
+            for each in np.unique(component).tolist():
+                forecasts[each].append(_forecast(present, outlook, days, each, component == each))
+    component = _components(observation)
+    rows = [
+        _row(observation, each, observation.counted & (component == each), forecasts[each], days, probability)
+        for each in np.unique(component[observation.counted]).tolist()
+    ]
+    rows.sort(key=lambda row: (-(row.demand.value or 0) if row.demand else 0, -row.cards))
+    laws = [each.law for of_models in forecasts.values() for each in of_models]
+    found = planning.present_notes(observation, fleet) + cautions.sample_notes(
+        int(observation.counted.sum()), observation
+    )
+    found += planning.forecast_notes(fleet, known, days)
+    found += cautions.naming(
+        "many_parts", observation, cards.wagon[observation.counted & (cards.parts_count > MANY_PARTS)]
+    )
+    if blank := int((observation.counted & np.isnan(cards.parts_count)).sum()):
+        found.append(Note("parts_assumed", {"count": blank}))
+    found += [Note("flow_changed")] * any(row.changed_lately for row in rows)
+    labour, cost = [row.labour for row in rows], [row.cost for row in rows]
+    found += [Note("norms_incomplete")] * any(any(each) and not all(each) for each in (labour, cost))
+    return Spares(
+        **common(observation, found),
+        months=months,
+        until=observation.selection.to + timedelta(days=days),
+        probability=probability,
+        wagons=sum(each.wagons.size for each in known),
+        demand=sum(law.demand for law in laws) if laws else None,
+        stock=sum(row.stock or 0 for row in rows) if laws else None,
+        labour=_total(labour),
+        cost=_total(cost),
+        components=rows,
+        laws=sorted(laws, key=lambda law: (law.model, -law.demand)),
+    )
+
+
+def _components(observation: Observation) -> np.ndarray:
+    return np.nan_to_num(observation.cards.component, nan=NO_COMPONENT).astype(int)
+
+
+def _names(observation: Observation, component: int) -> tuple[str | None, str | None]:
+    known = observation.components.get(component)
+    return (known.name, known.name_uk or None) if known else (None, None)
+
+
+def _forecast(present: Present, outlook: Outlook, days: int, component: int, own: Flags) -> _Forecast:
+    """`own` picks the component's among the cards that have an age."""
+    ages, cards = present.past.ages, present.past.cards
+    placed = ages.cards[own]
+    first, stop = stops(cards.wagon[placed], cards.detected[placed])
+    segments = ages.segments.with_failures(np.flatnonzero(own)[first])
+    gaps = life_sample(replace(ages, segments=segments, cards=np.arange(first.size)), "between")
+    renewal = renewal_law(gaps.lives, segments.failure_age[gaps.cards], segments)
+    law = None if renewal else FleetLaw(segments, present.past.service.columns.wagons.id.size)
+    season, recent = present.season(placed[first], days), Effect()
+    if law:
+        demand, recent = failures_ahead(law, outlook, present.wagons), law.change_since(present.ages_a_year_ago)
+    elif renewal:
+        demand = replacements_ahead(renewal, *_since_replacement(present, outlook, segments))
+    held = law.total_ahead(outlook, present.wagons, reach=1) / demand.mean if law and demand.mean else 1
+    demand = demand.under(season * recent)
+    parts = demand.in_lots(np.bincount(stop, np.nan_to_num(cards.parts_count[placed], nan=1)).astype(float))
+    described = ComponentLaw(
+        *_names(present.past, component),
+        model=present.model.name,
+        failures=first.size,
+        renewal_law=renewal.law.name if renewal else None,
+        b=law.shape if law and law.by_age else None,
+        frailty_variance=law.variance if law else None,
+        season_factor=season.factor,
+        recent_factor=recent.factor,
+        demand=parts.mean,
+    )
+    return _Forecast(parts, parts.mean * held, demand.mean * placed.size / first.size, described)
+
+
+def _since_replacement(present: Present, outlook: Outlook, segments: Segments) -> tuple[Outlook, Floats]:
+    """The outlook with ages since each part is known to have been new, and how much of each was not watched."""
+    ages, size = present.past.ages, present.past.service.columns.wagons.id.size
+    current = np.isinf(ages.cycles.end[ages.segment_cycle])
+    last = np.zeros(segments.entry.size)
+    np.maximum.at(last, segments.failure_segment, segments.failure_age)
+    replaced, unseen = np.zeros(size), np.full(size, np.inf)
+    replaced[segments.unit[current]] = last[current]
+    unseen[segments.unit[current]] = np.where(last > 0, 0, segments.entry)[current]
+    age = np.maximum(outlook.age - replaced[present.wagons], 0)
+    return replace(outlook, age=age), np.minimum(unseen[present.wagons], np.nan_to_num(age))
+
+
+def _row(
+    observation: Observation, component: int, own: Flags, forecasts: list[_Forecast], days: int, probability: float
+) -> ComponentDemand:
+    cards, service, selection = observation.cards, observation.service, observation.selection
+    places = np.flatnonzero(own)
+    parts, demand = np.nan_to_num(cards.parts_count[places], nan=1), sum((each.parts for each in forecasts), Demand())
+    since = selection.to - timedelta(days=days - 1)
+    recent = float(parts[cards.detected[places] >= clock.start_of(since).timestamp()].sum())
+    run_km, years = float(service.run_km.sum()), float(service.windows.days.sum()) / YEAR_DAYS
+
+    def outlay(values: Floats) -> Outlay | None:
+        if not np.nansum(values):  # zeros are often typed for "unknown"
+            return None
+        mean = float(np.nanmean(values))
+        return Outlay(
+            mean * int(service.card_on_run[places].sum()) / run_km * PER_KM if run_km else None,
+            mean * places.size / years,
+            mean * sum(each.cards for each in forecasts) if forecasts else None,
+        )
+
+    return ComponentDemand(
+        *_names(observation, component),
+        cards=places.size,
+        parts_per_card=float(parts.mean()),
+        recent_parts=recent if since >= selection.from_ else None,
+        demand=demand.estimate(selection.confidence) if forecasts else None,
+        held_demand=sum(each.held_parts for each in forecasts) if forecasts else None,
+        stock=demand.stock(probability) if forecasts else None,
+        changed_lately=any(each.law.recent_factor != 1 for each in forecasts),
+        labour=outlay(cards.labour_hours[places]),
+        cost=outlay(cards.cost[places]),
+    )
+
+
+def _total(outlays: list[Outlay | None]) -> Outlay | None:
+    known = [(each.per_100000_km, each.per_wagon_year, each.ahead) for each in outlays if each]
+    return Outlay(*(planning.known_sum(column) for column in zip(*known, strict=True))) if known else None

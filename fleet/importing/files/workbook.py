@@ -1,0 +1,128 @@
+"""The sheets of an XLSX, XLS or ODS workbook, read by a process that is held to a memory and a time limit."""
+
+import pickle
+import subprocess
+import sys
+import threading
+import time
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+from django.utils.translation import gettext as _
+
+from fleet.importing import limits
+from fleet.importing.files.decoding import chunks
+from fleet.importing.files.sheet import Row, Sheet
+from fleet.importing.report import Report, UnreadableFileError
+
+ZIP_START, XLS_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+READER = Path(__file__).with_name("workbook_reader.py")
+WORKBOOK_PARTS = frozenset({"xl/workbook.xml", "xl/workbook.bin", "content.xml"})
+MOST_PARTS = 5000
+# What a workbook may use grows with what it really holds, so a small one that declares a vast sheet is stopped early.
+BASE_MEMORY, MEMORY_PER_BYTE = 300 * limits.MEGABYTE, 12
+BASE_SECONDS, SECONDS_PER_MEGABYTE = 20, 2  # of processor time
+
+
+def workbook_sheets(file: IO[bytes], size: int, report: Report) -> Iterator[Sheet]:
+    """A sheet's rows can be read until the next sheet is asked for."""
+    if next(chunks(file)).startswith(ZIP_START):
+        size = _unpacked_size(file)
+    with _reading(file, size) as output:
+        stream = _Stream(output)
+        if stream.topic == "errors":
+            message = _("Cells in which a formula gives an error, such as #N/A, were read as blank.")
+            report.note("formula_errors", message)
+            stream.advance()
+        row_count = 0
+        while stream.topic == "sheet":
+            sheet = Sheet(rows=stream.rows(), **stream.content)
+            row_count += sheet.row_count
+            limits.check_rows(row_count)
+            stream.advance()
+            yield sheet
+            while stream.topic == "rows":
+                stream.advance()
+
+
+def _unpacked_size(file: IO[bytes]) -> int:
+    try:
+        # The archive's last record gives its count of parts, which is checked before a list of them is made.
+        file.seek(max(0, file.seek(0, 2) - 2**17))
+        last_record = file.read().rpartition(b"PK\x05\x06")[2]
+        if int.from_bytes(last_record[8:12], "little") > 200 * MOST_PARTS:
+            raise zipfile.BadZipFile
+        parts = zipfile.ZipFile(file).infolist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError) as error:
+        raise UnreadableFileError(_refusal("")) from error
+    if any(part.flag_bits & 1 for part in parts) or any(part.filename == "encrypted-package" for part in parts):
+        raise UnreadableFileError(_refusal("password"))
+    if not WORKBOOK_PARTS & {part.filename.lower().replace("\\", "/") for part in parts}:
+        raise UnreadableFileError(_("This is an archive or a document, not a workbook. Load the table itself."))
+    size = sum(part.file_size for part in parts)
+    limits.check_unpacked_size(size)
+    return size
+
+
+def _refusal(cause: str) -> str:
+    if cause == "sheets":
+        limits.check_sheets(limits.MOST_SHEETS + 1)
+    if cause == "password":
+        return _("The workbook is protected by a password. Save it without one and load it again.")
+    if cause == "memory":
+        return _(
+            "The workbook is damaged, or a sheet spans far more cells than it holds. "
+            "Copy the table alone into a new workbook, or save it as CSV."
+        )
+    return _("The workbook is cut off or damaged, or is no workbook. Open it in a spreadsheet and save it again.")
+
+
+class _Stream:
+    def __init__(self, output: IO[bytes]) -> None:
+        self.output, self.topic = output, ""
+        self.content: Any = None
+        self.advance()
+
+    def advance(self) -> None:
+        try:
+            self.topic, self.content = pickle.load(self.output)
+        except (EOFError, pickle.UnpicklingError):
+            self.topic, self.content = "refused", "memory"  # the reader was stopped, or aborted
+        if self.topic == "refused":
+            raise UnreadableFileError(_refusal(self.content))
+
+    def rows(self) -> Iterator[Row]:
+        while self.topic == "rows":
+            yield from self.content
+            self.advance()
+
+
+@contextmanager
+def _reading(file: IO[bytes], size: int) -> Iterator[IO[bytes]]:
+    memory, seconds = BASE_MEMORY + MEMORY_PER_BYTE * size, BASE_SECONDS + SECONDS_PER_MEGABYTE * size / limits.MEGABYTE
+    command = [sys.executable, "-P", str(READER), *map(str, (memory, limits.MOST_COLUMNS, limits.MOST_SHEETS))]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
+        assert reader.stdin
+        assert reader.stdout
+        threading.Thread(target=_watch, args=(reader, memory, seconds), daemon=True).start()
+        try:
+            with suppress(OSError), reader.stdin:  # if the reader is gone, its silence says so
+                reader.stdin.writelines(chunks(file))
+            yield reader.stdout
+        finally:
+            reader.kill()
+
+
+def _watch(reader: subprocess.Popen[bytes], memory: int, seconds: float) -> None:
+    with suppress(psutil.Error):
+        process = psutil.Process(reader.pid)
+        while reader.returncode is None:
+            # On Windows a virtual environment's python.exe only starts the real one.
+            for each in [process, *(process.children() if sys.platform == "win32" else ())]:
+                if each.memory_info().rss > memory or sum(each.cpu_times()[:2]) > seconds:
+                    each.kill()
+            time.sleep(0.05)

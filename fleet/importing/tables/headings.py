@@ -1,0 +1,133 @@
+"""What a heading means in a table of a given kind."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cache, lru_cache
+from typing import Any
+
+from django.conf import settings
+from django.utils import translation
+from django.utils.functional import lazy
+
+from fleet.importing.files.sheet import Row
+from fleet.importing.report import IGNORE
+from fleet.importing.tables.meanings import Meaning, fields_of, meanings_of
+from fleet.importing.tables.phrases import PHRASES
+from fleet.importing.tables.words import ideas_of, plain, words_of
+from fleet.importing.values import units
+from fleet.kinds import KINDS, Kind
+from fleet.notation.dates import Order
+from fleet.notation.letters import in_one_alphabet
+
+LONGEST_HEADING = 200
+# How a heading may say that its cells are written.
+DAY, MONTH, YEAR = "(?:dd|дд|чч)", "(?:mm|мм)", "(?:yy|рр|гг){1,2}"
+ORDERS: dict[Order, re.Pattern[str]] = {
+    "ymd": re.compile(rf"{YEAR}\W{MONTH}\W{DAY}", re.IGNORECASE),
+    "dmy": re.compile(rf"{DAY}\W{MONTH}\W{YEAR}", re.IGNORECASE),
+    "mdy": re.compile(rf"{MONTH}\W{DAY}\W{YEAR}", re.IGNORECASE),
+}
+CLOCK = re.compile(r"\b(?:hh?|гг|чч?|год)\.?[:.](?:mm|хх|мм|хв|мин)\b(?::(?:ss|сс))?", re.IGNORECASE)
+YES_OR_NO = re.compile(r"(?:так|да|yes|y|1)\s*/\s*(?:ні|нет|no|n|0)\b", re.IGNORECASE)
+NUMBER_SIGNS = frozenset(map(plain, ("№", "n", "nr", "id")))  # alone, these mostly count the rows
+WEAK_NAMES = frozenset(map(plain, ("number", "date", "дата")))  # a sheet may have "Number" beside "Wagon"
+
+
+class Vocabulary:
+    """The headings that Relsite knows, and over them those that the office and this import have been told."""
+
+    def __init__(self, remembered: Mapping[tuple[str, str], str], told: Mapping[tuple[str, str], str]) -> None:
+        """Both give a meaning's name by the kind's name and the heading's key."""
+        self.remembered, self.told = remembered, told
+
+    def given(self, kind: Kind, key: str) -> str:
+        name = self.told.get((kind.name, key)) or self.remembered.get((kind.name, key), "")
+        return name if name == IGNORE or name in meanings_of(kind) else ""
+
+    def columns(self, kind: Kind, row: Row) -> list[str | None]:
+        texts = [cell if isinstance(cell, str) and 1 < len(cell) <= LONGEST_HEADING else "" for cell in row]
+        meanings = [meaning_of(kind, text, self.given(kind, key_of(text))) if text else None for text in texts]
+        return [meaning.column if meaning else None for meaning in meanings]
+
+    def known(self, row: Row) -> int:
+        """How many of these cells are headings, for the kind that knows the most of them."""
+        return max(len(set(self.columns(kind, row)) - {None}) for kind in KINDS)
+
+
+def meaning_of(kind: Kind, heading: str, given: str) -> Meaning | None:
+    return meanings_of(kind).get(given) if given else usual_meaning(kind, heading)
+
+
+@lru_cache(maxsize=20_000)
+def key_of(heading: str) -> str:
+    return plain(heading[:LONGEST_HEADING])[:LONGEST_HEADING]
+
+
+def in_every_language(label: Any) -> Iterable[str]:
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            text = str(label)
+        yield text
+
+
+def order_named(heading: str) -> Order | None:
+    return next((order for order, pattern in ORDERS.items() if pattern.search(heading)), None)
+
+
+@lru_cache(maxsize=50_000)
+def usual_meaning(kind: Kind, heading: str) -> Meaning | None:
+    key = key_of(heading)
+    if key in own_names(kind):
+        return replace(own_names(kind)[key], weak=key in WEAK_NAMES)
+    ideas, clock = _ideas(heading[:LONGEST_HEADING])
+    if not ideas or not all(ideas) or key in NUMBER_SIGNS:
+        return None
+    for column, phrases in PHRASES[kind].items():
+        measure = units.measure_of(fields_of(kind)[column])
+        of_units = units.unit_ideas(measure)
+        for phrase in phrases:
+            if _fits(phrase, ideas, of_units):
+                unit = units.unit_named(measure, _unit_ideas(ideas, of_units))
+                unit = units.CLOCK if clock and "hours" in of_units else unit
+                return Meaning(column, unit, weak=phrase.startswith("~")) if unit else None
+    return None
+
+
+@cache
+def own_names(kind: Kind) -> dict[str, Meaning]:
+    """A column goes by its own name, or by its label on the pages."""
+    labels = {
+        plain(label): meaning
+        for meaning in meanings_of(kind).values()
+        for label in in_every_language(lazy(meaning.label, str)(kind))
+    }
+    return labels | {plain(column): Meaning(column) for column in fields_of(kind)}
+
+
+@lru_cache(maxsize=20_000)
+def _ideas(heading: str) -> tuple[list[frozenset[str]], bool]:
+    """What each word may stand for, and whether the heading says h:mm."""
+    for pattern in (*ORDERS.values(), YES_OR_NO):
+        heading = pattern.sub(" ", in_one_alphabet(heading))
+    heading, clocks = CLOCK.subn(" ", heading)
+    return [ideas_of(word) for word in words_of(heading)], bool(clocks)
+
+
+def _fits(phrase: str, ideas: list[frozenset[str]], of_units: set[str]) -> bool:
+    needed, allowed = _parts(phrase)
+    return all(any(word & each for word in ideas) for each in needed) and all(
+        word & allowed or word & of_units for word in ideas
+    )
+
+
+@cache
+def _parts(phrase: str) -> tuple[list[set[str]], set[str]]:
+    needed, _slash, optional = phrase.lstrip("~").partition("/")
+    choices = [set(each.split("|")) for each in needed.split()]
+    return choices, {"filler", *optional.split()}.union(*choices)
+
+
+def _unit_ideas(ideas: list[frozenset[str]], of_units: set[str]) -> set[str]:
+    # Час is the time in "Час, хв", and an hour only where no other unit is named, which comes to the same.
+    return {idea for word in ideas if "time" not in word for idea in word & of_units}
