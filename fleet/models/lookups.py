@@ -12,4 +12,9 @@ class AnyOf(models.Lookup[Any]):
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         column, parameters = self.process_lhs(compiler, connection)
-        return f"{column} IN (SELECT unnest(%s::text[]))", [*parameters, list(self.rhs)]
+        # A blank never matches. Saying so lets PostgreSQL use the index of card numbers, which leaves blanks out.
+        return f"({column} <> '' AND {column} IN (SELECT unnest(%s::text[])))", [
+            *parameters,
+            *parameters,
+            list(self.rhs),
+        ]
