@@ -13,8 +13,5 @@ class AnyOf(models.Lookup[Any]):
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         column, parameters = self.process_lhs(compiler, connection)
         # A blank never matches. Saying so lets PostgreSQL use the index of card numbers, which leaves blanks out.
-        return f"({column} <> '' AND {column} IN (SELECT unnest(%s::text[])))", [
-            *parameters,
-            *parameters,
-            list(self.rhs),
-        ]
+        sql = f"({column} <> '' AND {column} IN (SELECT unnest(%s::text[])))"
+        return sql, [*parameters, *parameters, list(self.rhs)]

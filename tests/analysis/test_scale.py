@@ -42,10 +42,10 @@ QUERIES = {
     "dashboard": (57, 12),
     "search": (6, 6),
     "wagon": (9, 9),
-    "card": (10, 10),
+    "card": (11, 11),
     "API study": (24, 2),
     "API list": (6, 4),
-    "saving a card": (14, 14),
+    "saving a card": (15, 15),
 }
 
 
