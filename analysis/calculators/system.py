@@ -26,7 +26,7 @@ from analysis.stats.systems.importance import Importance, importances
 from analysis.stats.systems.mean_time import mean_time
 from analysis.stats.systems.structure import Chances, Element, Node, chances, elements, in_parallel
 from analysis.studies import notes
-from analysis.studies.notes import Note
+from analysis.studies.notes import Note, first_few
 
 Scheme = Literal["none", "general", "per_element"]
 SCHEMES: dict[Scheme, object] = {
@@ -118,8 +118,7 @@ def sheet(result: System, asked: Asked) -> Sheet:
     )
     answer = said(words, time=mission, unit=unit, chance=shown(result.reliability), mean=shown(result.mttf))
     if limiting:
-        names = ", ".join(limiting[:MOST_NAMED] + ["…"] * (len(limiting) > MOST_NAMED))
-        answer += said(" " + gettext("What limits it: <b>%(names)s</b>."), names=names)
+        answer += said(" " + gettext("What limits it: <b>%(names)s</b>."), names=first_few(limiting, MOST_NAMED))
     time, times = (
         titled(gettext("Age"), unit),
         np.linspace(0, max(DRAWN_LIVES * result.mttf, result.mission), DRAWN_POINTS),

@@ -19,7 +19,8 @@ from analysis.charts.figure import (
     short_text,
 )
 from analysis.stats.estimate import normal_quantile
-from analysis.studies.causes.compare import Comparison, Group
+from analysis.studies.causes.compare import Comparison
+from analysis.studies.causes.standings import Group
 from analysis.units import units_of
 
 FUNNEL_POINTS = 60

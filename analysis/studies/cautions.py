@@ -9,7 +9,7 @@ from analysis.observation.observed import Observation
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.flows.poisson import overdispersion
 from analysis.stats.samples import unwatched
-from analysis.studies.notes import Note
+from analysis.studies.notes import Note, first_few
 from fleet import clock
 from fleet.models import WagonModel
 
@@ -91,8 +91,8 @@ def naming(code: str, observation: Observation, wagon: Indexes) -> list[Note]:
     wagon = np.unique(wagon)
     if not wagon.size:
         return []
-    numbers = [*observation.numbers(wagon[:MOST_NAMED]), *["…"] * (wagon.size > MOST_NAMED)]
-    return [Note(code, {"count": wagon.size, "wagons": ", ".join(numbers)})]
+    numbers = observation.numbers(wagon[: MOST_NAMED + 1])
+    return [Note(code, {"count": wagon.size, "wagons": first_few(numbers, MOST_NAMED)})]
 
 
 def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:

@@ -1,5 +1,6 @@
 """What a result says about its own limits. A code never changes; its message follows the user's language."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -141,6 +142,16 @@ class Note:
     def message(self) -> str:
         template = WARNINGS[self.key] if self.is_warning else REMARKS[self.key]
         return str(template) % {name: _text(part) for name, part in self.parts.items()}
+
+
+def about_models(names_by_code: Mapping[str, Sequence[str]]) -> list[Note]:
+    """A note for each code that has any model to name."""
+    return [Note(code, {"models": ", ".join(names)}) for code, names in names_by_code.items() if names]
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """A list for a sentence, which ends in "…" if it is cut."""
+    return ", ".join([*names[:most], "…"] if len(names) > most else names)
 
 
 def _text(part: str | float | date) -> str:

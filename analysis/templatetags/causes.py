@@ -3,8 +3,10 @@
 from django import template
 from django.utils.translation import gettext as _
 
-from analysis.studies.causes.compare import Comparison, Group
+from analysis.studies.causes.compare import Comparison
 from analysis.studies.causes.requirements import Requirement
+from analysis.studies.causes.standings import Group
+from analysis.studies.notes import first_few
 from analysis.units import PER_KM
 from fleet.notation.numbers import number_text
 
@@ -19,7 +21,7 @@ def group_name(group: Group, result: Comparison) -> str:
 
 @register.filter
 def group_names(groups: list[Group], result: Comparison) -> str:
-    return ", ".join([*map(result.label, groups[:MOST_NAMED]), *["…"] * (len(groups) > MOST_NAMED)])
+    return first_few([result.label(group) for group in groups], MOST_NAMED)
 
 
 @register.filter

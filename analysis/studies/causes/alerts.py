@@ -14,7 +14,6 @@ from analysis.stats.verdicts.control_chart import BASELINE_MONTHS, ControlChart,
 from analysis.studies import notes
 from analysis.studies.asking import for_each_model
 from analysis.studies.inputs import Inputs, Number
-from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
 from fleet import clock
 from fleet.models import Component
@@ -117,9 +116,8 @@ def alerts(observation: Observation, false_alarm_rate: float = USUAL_FALSE_ALARM
         "no_baseline": [each.model for each in models if not each.is_watched],
         "alerts_by_days": [each.model for each in models if each.is_watched and not each.by_run],
     }
-    said = [Note(code, {"models": ", ".join(names)}) for code, names in about.items() if names]
     return Alerts(
-        **common(observation, said),
+        **common(observation, notes.about_models(about)),
         false_alarm_rate=false_alarm_rate,
         models_watched=sum(each.is_watched for each in models),
         alerts=found,

@@ -11,21 +11,21 @@ from rest_framework import serializers
 from analysis.observation.cuts import by_model
 from analysis.observation.observed import Observation
 from analysis.observation.present import Present
-from analysis.stats.estimate import Estimate, Floats, Indexes, finite
+from analysis.stats.estimate import Estimate, Floats, finite
 from analysis.studies import cautions, notes
 from analysis.studies.figures.overhaul import YEAR_DAYS, Overhaul, overhaul
 from analysis.studies.figures.overhaul_decision import LEAST_COST, Verdict
 from analysis.studies.inputs import Number
 from analysis.studies.notes import Note
 from analysis.studies.plans import planning
+from analysis.studies.plans.due_wagons import DueWagon, due_wagons
 from analysis.studies.plans.planning import joined
+from analysis.studies.plans.schedule import PlanMonth, Programme, Schedule, plan_month, programme
 from analysis.studies.result import common
-from fleet import clock
 
 Basis = Literal["optimum", "given", "norm", "none"]
 MONTHS = 24
 SHORTEST_KM = 1000
-FARTHEST_DAYS = 50 * YEAR_DAYS
 
 notes.declare(
     warnings={
@@ -66,16 +66,6 @@ class OverhaulPlanInputs(planning.WholeWagonInputs):
 
 
 @dataclass(frozen=True)
-class Programme:
-    """Under one rule. The overdue wagons are no part of the overhauls or of their budget."""
-
-    overhauls: int
-    budget: float | None
-    overdue: int
-    overdue_budget: float | None
-
-
-@dataclass(frozen=True)
 class ModelPlan:
     model: str
     wagons: int  # in service, of known age
@@ -87,32 +77,6 @@ class ModelPlan:
     plan: Programme | None
     norm: Programme | None
     saving_per_year: float | None  # in the long run, failures included
-
-
-@dataclass(frozen=True)
-class PlanMonth:
-    place: int
-    month: date
-    overhauls: int
-    budget: float | None
-    norm_overhauls: int | None
-    norm_budget: float | None
-
-
-@dataclass(frozen=True)
-class DueWagon:
-    wagon: int
-    number: str
-    model: str
-    age: float
-    interval_km: float
-    daily_km: float
-    last_overhaul_on: date | None
-    run_known_on: date | None
-    due_on: date | None  # None if it is overdue
-    norm_due_on: date | None  # None if that is past, or over 50 years off
-    past_norm: bool
-    outlives_service: bool  # its model's service life ends first
 
 
 @dataclass(frozen=True)
@@ -141,31 +105,10 @@ class OverhaulPlan(planning.Plan):
 
 
 @dataclass(frozen=True)
-class _Schedule:
-    wait: Floats  # for each wagon, the days until it is due: not above 0 if overdue, NaN if not known
-    overhauls: Floats  # in each month
-    cost: float | None
-
-    @classmethod
-    def of(cls, present: Present, interval: float, cost: float | None, edges: Floats) -> "_Schedule":
-        left, daily = interval - present.age, present.daily_km
-        wait = np.divide(left, daily, out=np.where(left > 0, np.inf, -np.inf), where=daily > 0)
-        wait[np.isnan(left + daily)] = np.nan
-        age, daily = present.age[wait > 0], daily[wait > 0]
-        # A wagon that comes due twice within the plan counts twice.
-        done = [np.maximum(np.ceil((age + daily * days) / interval) - 1, 0).sum() for days in edges]
-        return cls(wait, np.diff(done), cost)
-
-    def budget(self, overhauls: float) -> float | None:
-        return overhauls * self.cost if self.cost else None if overhauls else 0.0
-
-
-@dataclass(frozen=True)
 class _Model:
-    present: Present
     summary: ModelPlan
-    plan: _Schedule | None
-    norm: _Schedule | None
+    plan: Schedule | None
+    norm: Schedule | None
     fits_poorly: bool
 
 
@@ -187,27 +130,28 @@ def overhaul_plan(
         if present.wagons.size
     ]
     planned = [each for each in models if each.plan and each.summary.wagons]
-    plans, norms = [each.plan for each in planned if each.plan], [each.norm for each in planned if each.norm]
+    schedules = [(each.plan, each.norm) for each in planned if each.plan]
+    plans, norms = [plan for plan, _norm in schedules], [norm for _plan, norm in schedules if norm]
     wait = joined([each.wait for each in plans])
     low, high = edges[[month - 1, month] if month else [0, -1]]
     due = np.flatnonzero((wait > 0) & (low <= wait) & (wait < high))
     late = np.flatnonzero(wait <= 0)
-    excess = joined([each.present.age / _interval(each) for each in planned])
+    excess = joined([each.present.age / each.interval_km for each in plans])
     return OverhaulPlan(
         **common(observation, _notes(observation, models, planned) + planning.present_notes(observation, fleet)),
         starts=starts,
         until=firsts[-1].item() - timedelta(days=1),
         limit=limit,
         month=month,
-        plan=_programme(plans),
-        norm=_programme(norms),
+        plan=programme(plans),
+        norm=programme(norms),
         saving_per_year=planning.known_sum([each.summary.saving_per_year for each in planned]),
         unplanned_wagons=sum(each.wagons.size for each in fleet) - int((~np.isnan(wait)).sum()),
         models=[each.summary for each in models],
-        months=[_month(place, firsts[place].item(), plans, norms) for place in range(MONTHS) if plans],
+        months=[plan_month(place, firsts[place].item(), plans, norms) for place in range(MONTHS) if plans],
         due_wagons=due.size,
-        wagons=_listed(observation, planned, due[np.argsort(wait[due], kind="stable")][:limit]),
-        overdue=_listed(observation, planned, late[np.argsort(-excess[late], kind="stable")][:limit]),
+        wagons=due_wagons(observation, schedules, due[np.argsort(wait[due], kind="stable")][:limit]),
+        overdue=due_wagons(observation, schedules, late[np.argsort(-excess[late], kind="stable")][:limit]),
     )
 
 
@@ -216,7 +160,7 @@ def _model(present: Present, decision: Overhaul, given_km: float | None, edges: 
     optimum = decision.optimum if decision.is_firm and not given_km else None
     basis: Basis = "given" if given_km else "optimum" if optimum else "norm" if norm_km else "none"
     interval = optimum.age if optimum else Estimate(given_km or norm_km)
-    plan, norm = (_Schedule.of(present, km, cost, edges) if km else None for km in (interval.value, norm_km))
+    plan, norm = (Schedule.of(present, km, cost, edges) if km else None for km in (interval.value, norm_km))
     saving = decision.norm.saving if optimum and decision.norm else None
     summary = ModelPlan(
         model=present.model.name,
@@ -226,72 +170,11 @@ def _model(present: Present, decision: Overhaul, given_km: float | None, edges: 
         interval_km=interval if plan else None,
         norm_km=norm_km,
         overhaul_cost=cost,
-        plan=_programme([plan] if plan else []),
-        norm=_programme([norm] if norm else []),
+        plan=programme([plan] if plan else []),
+        norm=programme([norm] if norm else []),
         saving_per_year=None if saving is None else finite(saving * present.daily_km.sum() * YEAR_DAYS),
     )
-    return _Model(present, summary, plan, norm, bool(optimum) and "poor_fit" in decision.codes)
-
-
-def _interval(model: _Model) -> float:
-    return (model.summary.interval_km and model.summary.interval_km.value) or np.nan
-
-
-def _budget(schedules: list[_Schedule], counts: list[float]) -> float | None:
-    """None if any part is not known: a sum of the rest would pass for the whole."""
-    budgets = [each.budget(float(count)) for each, count in zip(schedules, counts, strict=True)]
-    return None if None in budgets else planning.known_sum(budgets)
-
-
-def _programme(schedules: list[_Schedule]) -> Programme | None:
-    if not schedules:
-        return None
-    due, late = [each.overhauls.sum() for each in schedules], [(each.wait <= 0).sum() for each in schedules]
-    return Programme(int(sum(due)), _budget(schedules, due), int(sum(late)), _budget(schedules, late))
-
-
-def _month(place: int, first: date, plans: list[_Schedule], norms: list[_Schedule]) -> PlanMonth:
-    due, by_norm = ([each.overhauls[place] for each in schedules] for schedules in (plans, norms))
-    norm_count = int(sum(by_norm)) if norms else None
-    return PlanMonth(place + 1, first, int(sum(due)), _budget(plans, due), norm_count, _budget(norms, by_norm))
-
-
-def _listed(observation: Observation, planned: list[_Model], chosen: Indexes) -> list[DueWagon]:
-    if not chosen.size:
-        return []
-    start = clock.day_number(observation.selection.to) + 1
-
-    def columns(model: _Model) -> Floats:
-        present, blank = model.present, np.full(model.present.wagons.size, np.nan)
-        built = present.past.service.columns.wagons.built[present.wagons]
-        ends = built + (present.model.service_life_years or np.nan) * YEAR_DAYS - start
-        waits = (each.wait if each else blank for each in (model.plan, model.norm))
-        known = present.runs.last_point[present.wagons]
-        return np.array([present.ids, present.age, present.daily_km, present.renewed, known, ends, *waits])
-
-    ids, age, daily, renewed, known, ends, wait, norm_wait = np.hstack([columns(each) for each in planned])[:, chosen]
-    model = np.repeat(np.arange(len(planned)), [each.present.wagons.size for each in planned])[chosen]
-
-    def dates(wait: Floats) -> list[date | None]:
-        return planning.dates(np.where((wait > 0) & (wait < FARTHEST_DAYS), start + np.floor(wait), np.nan))
-
-    return list(
-        map(
-            DueWagon,
-            ids.astype(int).tolist(),
-            observation.numbers(planning.places(observation, ids)),
-            [planned[place].summary.model for place in model],
-            age.tolist(),
-            [_interval(planned[place]) for place in model],
-            daily.tolist(),
-            planning.dates_of(renewed),
-            planning.dates_of(known),
-            dates(wait),
-            dates(norm_wait),
-            (norm_wait <= 0).tolist(),
-            (ends < np.maximum(wait, 0)).tolist(),
-        )
-    )
+    return _Model(summary, plan, norm, bool(optimum) and "poor_fit" in decision.codes)
 
 
 def _notes(observation: Observation, models: list[_Model], planned: list[_Model]) -> list[Note]:
@@ -302,6 +185,7 @@ def _notes(observation: Observation, models: list[_Model], planned: list[_Model]
         "no_norm": [each for each in planned if not each.norm],
         "no_budget": [each for each in planned if not each.summary.overhaul_cost],
     }
-    found = [Note(code, {"models": ", ".join(m.summary.model for m in some)}) for code, some in named.items() if some]
-    ids = joined([planning.never_overhauled(each.present, each.summary.norm_km or _interval(each)) for each in planned])
+    found = notes.about_models({code: [each.summary.model for each in some] for code, some in named.items()})
+    usual = [schedule for each in planned if (schedule := each.norm or each.plan)]
+    ids = joined([planning.never_overhauled(each.present, each.interval_km) for each in usual])
     return found + cautions.naming("never_overhauled", observation, planning.places(observation, ids))

@@ -143,7 +143,7 @@ def forecast_notes(fleet: list[Present], forecast: list[Present], days: float) -
     """Given all the models, and those that have a forecast."""
     done = {each.model.id for each in forecast}
     left_out = [each.model.name for each in fleet if each.wagons.size and each.model.id not in done]
-    found = [Note("no_forecast", {"models": ", ".join(left_out)})] if left_out else []
+    found = notes.about_models({"no_forecast": left_out})
     unseen = whole = 0.0
     for each in forecast:
         outlook = each.outlook(days)

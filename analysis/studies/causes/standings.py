@@ -1,0 +1,93 @@
+"""How each group stands against the rest, once age and model are allowed for."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from analysis.observation.groups import By, Grouped
+from analysis.observation.observed import Observation
+from analysis.stats.estimate import Estimate
+from analysis.stats.flows.poisson import failure_flow
+from analysis.stats.verdicts.adjusted_ratio import Contrast, RiskSets
+from analysis.stats.verdicts.holm import holm
+
+Standing = Literal["worse", "better", "relative", "alike", "unknown"]
+
+
+@dataclass(frozen=True)
+class Group:
+    name: str
+    wagons: int
+    failures: int
+    exposure: float
+    flow: Estimate | None
+    observed: int | None  # its failures whose age is known
+    expected: float | None  # of those, if it were like the others at its ages
+    weight: float | None  # the expected count at which a Poisson flow would scatter as this group's does
+    adjusted_ratio: Estimate | None  # over the other groups together
+    adjusted_p_value: float | None  # with Holm's correction, for more than two groups
+    standing: Standing  # relative: it differs from the rest only through the groups on the other side
+
+    @property
+    def relative(self) -> float:
+        return (self.observed or 0) / self.expected if self.expected else 1
+
+
+def standings(
+    observation: Observation, found: Grouped, chosen: list[int], by: By
+) -> tuple[list[Group], list[Contrast | None]]:
+    """Each chosen group, and its contrast with the other chosen ones."""
+    contrasts = _contrasts(observation, found, chosen, by, chosen)
+    tests = zip(chosen, contrasts, _corrected(contrasts), strict=True)
+    rows = [_group(found, *each, observation.selection.confidence) for each in tests]
+    if len(rows) > 2:
+        rows = _without_reflections(observation, found, dict(zip(chosen, rows, strict=True)), by)
+    return rows, contrasts
+
+
+def _contrasts(
+    observation: Observation, found: Grouped, chosen: list[int], by: By, tested: list[int]
+) -> list[Contrast | None]:
+    """Each tested group against the other chosen ones, within each model unless models are what is compared."""
+    kept = np.isin(found.piece_group, chosen)
+    pieces, group = found.pieces.where(kept), found.piece_group[kept]
+    model = np.unique(observation.service.columns.wagons.model, return_inverse=True)[1]
+    risk_sets = RiskSets(pieces, model[pieces.unit] * (by != "model"))
+    return [risk_sets.contrast(group == place, observation.selection.confidence) for place in tested]
+
+
+def _corrected(contrasts: list[Contrast | None]) -> list[float | None]:
+    """Two groups ask one question, not two."""
+    plain = [each.p_value for each in contrasts if each]
+    corrected = iter(holm(np.array(plain)).tolist() if len(plain) > 2 else plain)
+    return [next(corrected) if each else None for each in contrasts]
+
+
+def _group(found: Grouped, place: int, contrast: Contrast | None, p_value: float | None, confidence: float) -> Group:
+    failures, exposure = int(found.failures[place]), float(found.exposure[place])
+    flow = failure_flow(failures, exposure, confidence)
+    plain = (found.names[place], int(found.wagons[place]), failures, exposure, flow)
+    if contrast is None or p_value is None:
+        return Group(*plain, None, None, None, None, None, "unknown")
+    observed, expected = contrast.observed, contrast.expected
+    standing: Standing = "alike" if p_value >= 1 - confidence else "worse" if observed > expected else "better"
+    return Group(*plain, observed, expected, expected**2 / contrast.variance, contrast.ratio, p_value, standing)
+
+
+def _without_reflections(observation: Observation, found: Grouped, rows: dict[int, Group], by: By) -> list[Group]:
+    """Beside one bad group all others look good, and beside one good group all look bad.
+
+    So where the groups on one side are the lesser part, those on the other must stand out without them too.
+    """
+    level, result = (1 - observation.selection.confidence) / len(rows), dict(rows)
+    clearest = max(rows, key=lambda place: abs(rows[place].relative - 1) * (rows[place].weight or 0) ** 0.5)
+    for side, opposite in (("worse", "better"), ("better", "worse")):
+        rest = [place for place, row in rows.items() if row.standing != opposite]
+        doubted = [place for place in rest if rows[place].standing == side and place != clearest]
+        due = [sum(rows[place].expected or 0 for place in places) for places in (rest, rows)]
+        if doubted and len(rest) < len(rows) and 2 * due[0] > due[1]:
+            for place, again in zip(doubted, _contrasts(observation, found, rest, by, doubted), strict=True):
+                if again and (again.p_value >= level or (again.observed > again.expected) != (side == "worse")):
+                    result[place] = replace(rows[place], standing="relative")
+    return list(result.values())

@@ -1,0 +1,101 @@
+"""What each cycle between overhauls lasts and costs, by the records of one model."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.observation import overhauls
+from analysis.observation.observed import Observation
+from analysis.observation.overhauls import NumberedCycles
+from analysis.stats.estimate import Estimate, Floats, finite
+from analysis.stats.lives.resource import cost_of_a_life, resource
+from analysis.stats.policies.overhaul_count import CycleCosts, cycle_costs, obsolescence
+from analysis.stats.samples import unwatched
+from analysis.studies.figures.overhaul import YEAR_DAYS
+
+MOST_CYCLES = 12
+MOST_UNWATCHED = 0.1  # of a cycle's ages, for its cost to pass as whole
+
+
+@dataclass(frozen=True)
+class CycleRow:
+    model: str
+    overhauls: int  # before it
+    ended: int
+    written_off: int  # of those that ended
+    unfinished: int
+    cost: float | None  # the price, or the overhaul that begins it
+    length_km: Estimate | None
+    running_cost: float | None  # per km
+    productivity: float | None = None
+    unit_cost: float | None = None  # from the build to this cycle's end
+    repair_cost_coefficient: float | None = None
+
+
+def cycle_rows(observation: Observation, price: float | None, repair_costs: Floats) -> list[CycleRow]:
+    ages, cycles, service = observation.ages, NumberedCycles.of(observation), observation.service
+    repairs, in_segment, repair_age = overhauls.lesser_repairs(observation)
+    in_cycle = cycles.number[np.append(ages.segments.failure_segment, in_segment)]
+    spent_at = np.append(ages.segments.failure_age, repair_age)
+    spent = np.append(_with_mean(observation.cards.cost[ages.cards]), repair_costs[repairs])
+    places, numbers = overhauls.numbered_overhauls(service)
+
+    def row(number: int) -> CycleRow:
+        own, paid = cycles.number == number, in_cycle == number
+        lives, costs = cycles.lives.where(own), _with_mean(service.columns.repairs.cost[places[numbers == number]])
+        length = resource(lives, 50, observation.selection.confidence).mean
+        if length and unwatched(lives.entry, lives.age) > MOST_UNWATCHED * lives.age.max():
+            length = None
+        running = (
+            cost_of_a_life(lives, spent_at[paid], spent[paid]) / length.value if length and length.value else np.nan
+        )
+        return CycleRow(
+            model=observation.models[0].name,
+            overhauls=number,
+            ended=lives.failures,
+            written_off=int(cycles.written_off[own].sum()),
+            unfinished=lives.age.size - lives.failures,
+            cost=(finite(costs.mean()) if costs.size else None) if number else price,
+            length_km=length,
+            running_cost=finite(running),
+        )
+
+    return [row(number) for number in range(min(cycles.number.max(initial=-1) + 1, MOST_CYCLES))]
+
+
+def with_unit_costs(
+    rows: list[CycleRow], yearly_loss: float, daily_km: float
+) -> tuple[list[CycleRow], CycleCosts, float]:
+    """Also what one more cycle like the last is worth: its work at the last unit cost, less its running cost."""
+    costs, lengths, running = np.array([[r.cost, r.length_km and r.length_km.value, r.running_cost] for r in rows]).T
+    productivities = obsolescence(np.append(lengths, lengths[-1]) / daily_km / YEAR_DAYS, yearly_loss)
+    productivity = productivities[:-1]
+    found = cycle_costs(costs, lengths, productivity, running)
+    filled = [
+        replace(row, productivity=share, unit_cost=unit_cost, repair_cost_coefficient=spent / float(costs[0]) - 1)
+        for row, share, unit_cost, spent in zip(rows, productivity.tolist(), found.unit_costs, found.spent, strict=True)
+    ]
+    return filled, found, max(float(lengths[-1] * (found.unit_costs[-1] * productivities[-1] - running[-1])), 0.0)
+
+
+def planned_costs(observation: Observation) -> Floats:
+    """Of each planned repair. A blank takes the mean of its kind."""
+    repairs = observation.service.columns.repairs
+    costs = repairs.cost.copy()
+    for kind in (repairs.overhaul, repairs.depot, ~repairs.overhaul & ~repairs.depot):
+        costs[kind] = _with_mean(costs[kind])
+    return costs
+
+
+def yearly_cost(observation: Observation, repair_costs: Floats) -> float:
+    """Of failures and planned repairs, per wagon."""
+    windows, repairs = observation.service.windows, observation.service.columns.repairs
+    spent = np.nansum(_with_mean(observation.cards.cost[observation.counted]))
+    spent += np.nansum(repair_costs[windows.hold(repairs.wagon, repairs.start)])
+    return float(spent / windows.days.sum() * YEAR_DAYS)
+
+
+def _with_mean(costs: Floats) -> Floats:
+    """Blanks take the mean of the rest. They stay blank if that is 0: zeros are often typed for "unknown"."""
+    known = costs[~np.isnan(costs)]
+    return np.where(np.isnan(costs), known.mean(), costs) if known.any() else np.full(costs.size, np.nan)

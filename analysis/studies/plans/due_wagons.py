@@ -1,0 +1,73 @@
+"""The wagons of an overhaul plan, one by one."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from analysis.observation.observed import Observation
+from analysis.stats.estimate import Floats, Indexes
+from analysis.studies.figures.overhaul import YEAR_DAYS
+from analysis.studies.plans import planning
+from analysis.studies.plans.schedule import Schedule
+from fleet import clock
+
+FARTHEST_DAYS = 50 * YEAR_DAYS
+
+
+@dataclass(frozen=True)
+class DueWagon:
+    wagon: int
+    number: str
+    model: str
+    age: float
+    interval_km: float
+    daily_km: float
+    last_overhaul_on: date | None
+    run_known_on: date | None
+    due_on: date | None  # None if it is overdue
+    norm_due_on: date | None  # None if that is past, or over 50 years off
+    past_norm: bool
+    outlives_service: bool  # its model's service life ends first
+
+
+def due_wagons(
+    observation: Observation, schedules: list[tuple[Schedule, Schedule | None]], chosen: Indexes
+) -> list[DueWagon]:
+    """Given each model's plan with its norm. `chosen` are places among the wagons of all the plans together."""
+    if not chosen.size:
+        return []
+    start, plans = clock.day_number(observation.selection.to) + 1, [plan for plan, _norm in schedules]
+
+    def columns(plan: Schedule, norm: Schedule | None) -> Floats:
+        present = plan.present
+        built = present.past.service.columns.wagons.built[present.wagons]
+        ends = built + (present.model.service_life_years or np.nan) * YEAR_DAYS - start
+        waits = plan.wait, norm.wait if norm else np.full(plan.wait.size, np.nan)
+        known = present.runs.last_point[present.wagons]
+        return np.array([present.ids, present.age, present.daily_km, present.renewed, known, ends, *waits])
+
+    table = np.hstack([columns(*each) for each in schedules])
+    ids, age, daily, renewed, known, ends, wait, norm_wait = table[:, chosen]
+    model = np.repeat(np.arange(len(plans)), [each.wait.size for each in plans])[chosen]
+
+    def dates(wait: Floats) -> list[date | None]:
+        return planning.dates(np.where((wait > 0) & (wait < FARTHEST_DAYS), start + np.floor(wait), np.nan))
+
+    return list(
+        map(
+            DueWagon,
+            ids.astype(int).tolist(),
+            observation.numbers(planning.places(observation, ids)),
+            [plans[place].present.model.name for place in model],
+            age.tolist(),
+            [plans[place].interval_km for place in model],
+            daily.tolist(),
+            planning.dates_of(renewed),
+            planning.dates_of(known),
+            dates(wait),
+            dates(norm_wait),
+            (norm_wait <= 0).tolist(),
+            (ends < np.maximum(wait, 0)).tolist(),
+        )
+    )

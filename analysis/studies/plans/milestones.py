@@ -1,0 +1,34 @@
+"""The run and the years from the build to each overhaul, and to write-off."""
+
+from dataclasses import dataclass
+
+from analysis.observation import overhauls
+from analysis.observation.observed import Observation
+from analysis.stats.lives.resource import Resource, resource
+from analysis.stats.samples import Lives
+from analysis.studies.figures.overhaul import YEAR_DAYS
+from analysis.studies.plans.cycles import MOST_CYCLES
+
+
+@dataclass(frozen=True)
+class Milestone:
+    model: str
+    overhaul: int | None  # None: write-off
+    reached: int
+    km: Resource
+    years: Resource
+
+
+def milestones(observation: Observation, gamma: float) -> list[Milestone]:
+    places, numbers = overhauls.numbered_overhauls(observation.service)
+
+    def milestone(number: int | None, by_run: Lives, by_time: Lives) -> Milestone:
+        years = Lives(by_time.age / YEAR_DAYS, by_time.failed, by_time.entry / YEAR_DAYS)
+        km, life = (resource(each, gamma, observation.selection.confidence) for each in (by_run, years))
+        return Milestone(observation.models[0].name, number, max(by_run.failures, years.failures), km, life)
+
+    found = [
+        milestone(number, *overhauls.lives_to_overhaul(observation.service, places[numbers == number]))
+        for number in range(1, min(numbers.max(initial=1), MOST_CYCLES) + 1)
+    ]
+    return [*found, milestone(None, *overhauls.lives_to_write_off(observation))]

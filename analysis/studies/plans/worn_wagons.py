@@ -1,0 +1,77 @@
+"""The wagons whose own flow is past their model's limiting one, and what to do with each."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from analysis.observation.observed import Observation
+from analysis.observation.present import Present
+from analysis.stats.estimate import Floats
+from analysis.studies.figures.overhaul import Overhaul
+from analysis.studies.plans import planning
+from analysis.studies.plans.chances import fleet_law
+from analysis.studies.plans.planning import joined
+
+Advice = Literal["overhaul", "retire", "inspect"]
+
+
+@dataclass(frozen=True)
+class WornWagon:
+    wagon: int
+    number: str
+    model: str
+    age: float
+    overhauls: int
+    history_factor: float
+    flow: float
+    limiting_flow: float
+    advice: Advice | None  # None where the cycles give no answer
+
+
+@dataclass(frozen=True)
+class Wear:
+    """Of one model. Its arrays have a place for each of the present's wagons."""
+
+    present: Present
+    own_factor: Floats
+    excess: Floats  # the flow over the limiting one; NaN if not known
+    limiting_flow: float
+    worn_from: float  # the age from which an overhaul is near its cheapest
+    overhauls: int  # that are known to pay
+    retires: bool  # whether one more is known not to
+
+    @classmethod
+    def of(cls, present: Present, run: Overhaul, overhauls: int, retires: bool) -> "Wear | None":
+        """None for a model with no firm optimum."""
+        optimum, fit, law = run.optimum, run.power_law, fleet_law(present) if run.is_firm else None
+        if not (law and optimum and optimum.age.value and fit and fit.b.value):
+            return None
+        own = law.factors(present.wagons).mean
+        with np.errstate(over="ignore"):
+            excess = own * (present.age / optimum.age.value) ** (fit.b.value - 1)
+        return cls(present, own, excess, optimum.limiting_flow, optimum.band.lower or 0, overhauls, retires)
+
+    def advice(self, age: float, overhauls_done: int) -> Advice | None:
+        if age < self.worn_from:
+            return "inspect"  # its history puts it past the limit, and an overhaul takes away only age
+        if overhauls_done < self.overhauls:
+            return "overhaul"
+        return "retire" if self.retires else None
+
+
+def worn_wagons(observation: Observation, models: list[Wear], limit: int) -> list[WornWagon]:
+    """The farthest past the limit first."""
+    excess = joined([each.excess for each in models])
+    worn = np.flatnonzero(excess > 1)
+    worn = worn[np.argsort(-excess[worn], kind="stable")][:limit]
+    columns = [[m.present.ids, m.present.age, m.present.renewals, m.own_factor, m.excess] for m in models]
+    table = np.hstack([np.array(each) for each in columns])[:, worn]
+    model = np.repeat(np.arange(len(models)), [each.excess.size for each in models])[worn]
+
+    def row(number: str, place: int, figures: list[float]) -> WornWagon:
+        (wagon, age, done, own, over), wear = figures, models[place]
+        name, limiting, advice = wear.present.model.name, wear.limiting_flow, wear.advice(age, int(done))
+        return WornWagon(int(wagon), number, name, age, int(done), own, over * limiting, limiting, advice)
+
+    return list(map(row, observation.numbers(planning.places(observation, table[0])), model, table.T.tolist()))
