@@ -38,6 +38,8 @@ def workbook_sheets(file: IO[bytes], size: int, report: Report) -> Iterator[Shee
             message = _("Cells in which a formula gives an error, such as #N/A, were read as blank.")
             report.note("formula_errors", message)
             stream.advance()
+        limits.check_sheets(stream.content)
+        stream.advance()
         row_count = 0
         while stream.topic == "sheet":
             sheet = Sheet(rows=stream.rows(), **stream.content)
@@ -69,8 +71,6 @@ def _unpacked_size(file: IO[bytes]) -> int:
 
 
 def _refusal(cause: str) -> str:
-    if cause == "sheets":
-        limits.check_sheets(limits.MOST_SHEETS + 1)
     if cause == "password":
         return _("The workbook is protected by a password. Save it without one and load it again.")
     if cause == "memory":
@@ -104,7 +104,7 @@ class _Stream:
 @contextmanager
 def _reading(file: IO[bytes], size: int) -> Iterator[IO[bytes]]:
     memory, seconds = BASE_MEMORY + MEMORY_PER_BYTE * size, BASE_SECONDS + SECONDS_PER_MEGABYTE * size / limits.MEGABYTE
-    command = [sys.executable, "-P", str(READER), *map(str, (memory, limits.MOST_COLUMNS, limits.MOST_SHEETS))]
+    command = [sys.executable, "-P", str(READER), str(memory), str(limits.MOST_COLUMNS)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
         assert reader.stdin
         assert reader.stdout

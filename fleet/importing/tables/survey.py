@@ -23,9 +23,9 @@ from fleet.importing.report import (
 from fleet.importing.tables.headings import Vocabulary, key_of, own_names
 from fleet.importing.tables.layout import Layout, kind_named, likeliest_layout
 from fleet.importing.tables.memory import control_of
+from fleet.importing.tables.merged import fill_merged
 from fleet.importing.tables.remarks import drop_remarks
 from fleet.importing.tables.table import read_table
-from fleet.importing.values.cells import fill_merged, sampled_places
 from fleet.kinds import KINDS
 
 OWN_COLUMN = "Relsite: "  # begins the headings that the file of faults adds
@@ -128,7 +128,7 @@ def _describe_columns(layout: Layout, vocabulary: Vocabulary, report: Report) ->
     table = layout.table
     ignored, remembered = [], []
     for place, (heading, key, meaning) in enumerate(zip(table.headings, table.keys, layout.meanings, strict=True)):
-        samples = [text_of(table.cells[place][at])[:LONGEST_SHOWN] for at in sampled_places(table.cells[place])]
+        samples = [text_of(table.cells[place][at])[:LONGEST_SHOWN] for at in table.sampled(place)]
         reading = ColumnReading(column_letter(place), heading[:LONGEST_SHOWN], samples, control_of(layout.kind, key))
         report.columns.append(reading)
         if (layout.kind.name, key) in vocabulary.told:

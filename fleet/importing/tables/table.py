@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, compress, islice
+from itertools import chain, compress, count, islice
 
 from fleet.importing import limits
 from fleet.importing.files.sheet import Cell, Corner, Row, Sheet, column_letter, text_of
@@ -14,6 +14,7 @@ from fleet.importing.values.units import UNIT_IDEAS
 
 MOST_HEADING_ROWS = 3
 ROWS_AT_ONCE = 20_000
+SAMPLES = 3
 LIKE_A_VALUE = re.compile(r"[\d\s.,:/+-]*\d[\d\s.,:/+-]*")
 LIKE_A_WAGON = re.compile(r"(?:\d[ -]?){7,12}")
 # Under a heading with one of these, a word such as "Date" or "Run" does not mean what it means alone.
@@ -41,6 +42,14 @@ class Table:
     def row(self, place: int) -> list[Cell]:
         return [column[place] for column in self.cells]
 
+    def sampled(self, column: int) -> list[int]:
+        """Where a column's first few different values are."""
+        cells = self.cells[column]
+        found: dict[Cell, int] = {}
+        for place in islice(compress(count(), cells), 1000):
+            found.setdefault(cells[place], place)
+        return list(found.values())[:SAMPLES]
+
     def drop(self, places: set[int]) -> None:
         if places:
             kept = [place not in places for place in range(len(self.rows))]
@@ -56,7 +65,8 @@ def read_table(sheet: Sheet, vocabulary: Vocabulary, progress: Progress) -> Tabl
         return None
     top = [_bounded(row) for row in (start, *islice(sheet.rows, limits.MOST_TITLE_ROWS - 1))]
     texts = [[text_of(sheet.clean(cell)) for cell in row] for row in top]
-    first, last, headings = _find_headings(texts, blank, sheet.merged, vocabulary)
+    merged = [(corner, end) for corner, end in sheet.merged if blank <= corner[0] < blank + len(top)]
+    first, last, headings = _find_headings(texts, blank, merged, vocabulary)
     title = " ".join(cell for row in texts[:first] for cell in row)[:1000]
     table = Table(sheet, title, blank + last + 1, texts[first : last + 1], headings, [[] for _heading in headings])
     _fill(table, chain(top[last + 1 :], sheet.rows), progress)
@@ -103,7 +113,7 @@ def _spans(merged: list[tuple[Corner, Corner]], first: int) -> dict[Corner, int]
     """For each cell of a merged heading, from row `first` on, the column that holds its text."""
     return {
         (top - first, column): left
-        for (top, left), (_bottom, right) in merged[:1000]
+        for (top, left), (_bottom, right) in merged[:1000]  # a damaged file may have any number
         if first <= top < first + MOST_HEADING_ROWS
         for column in range(left, min(right + 1, limits.MOST_COLUMNS))
     }
@@ -128,7 +138,7 @@ def _joined(rows: list[list[str]], spans: dict[Corner, int], vocabulary: Vocabul
 
 
 def _above(rows: list[list[str]], depth: int, column: int, spans: dict[Corner, int]) -> str:
-    """The upper heading over a column. CSV and ODS do not say what was merged, so it is the nearest to the left."""
+    """The upper heading over a column. CSV does not say what was merged, so it is the nearest to the left."""
     row = rows[depth]
     if row[column] or spans:
         return row[column] or row[spans.get((depth, column), column)]

@@ -1,9 +1,7 @@
 """A table's cells as values. Each distinct cell of a column is read once, in the format settled for the column."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Callable, Collection, Sequence
-from itertools import compress, count, islice
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -25,7 +23,6 @@ from fleet.notation.values import NUMERIC, value_text
 
 Reader = Callable[[Any], Any]
 
-SAMPLES = 3
 DASHES = frozenset({"", "-", "–", "—", "−", "--", "---"})
 NO_VALUE = DASHES | {
     each
@@ -64,34 +61,11 @@ def read_cells(
         batch.columns[field.name] = list(map(values.get, cells))
         if messages:
             faults += [Fault(at, field.name, messages[cell]) for at, cell in enumerate(cells) if cell in messages]
-        sampled = sampled_places(table.cells[place])
+        sampled = table.sampled(place)
         report.columns[place].read_as = [
             "?" if cells[at] in messages or not reader else shown_value(field, values.get(cells[at])) for at in sampled
         ]
     return batch, faults, formats.doubts
-
-
-def sampled_places(cells: list[Cell]) -> list[int]:
-    """Where a column's first few different values are."""
-    found: dict[Cell, int] = {}
-    for place in islice(compress(count(), cells), 1000):
-        found.setdefault(cells[place], place)
-    return list(found.values())[:SAMPLES]
-
-
-def fill_merged(layout: Layout) -> None:
-    """A wagon or a date merged down over several rows is that of each. A cost is not, or it would count twice."""
-    table, fields = layout.table, fields_of(layout.kind)
-    shared = {
-        place
-        for column, place in layout.places.items()
-        if column != "card_no" and (column == "run_km" or not isinstance(fields[column], NUMERIC))
-    }
-    for (top, left), (bottom, _right) in table.sheet.merged:
-        if left in shared and top >= table.heading_row:
-            first, end = (bisect_left(table.rows, row) for row in (top + 1, bottom + 2))
-            if first < end and table.rows[first] == top + 1:
-                table.cells[left][first:end] = [table.cells[left][first]] * (end - first)
 
 
 def _blanks(field: Field, references: References) -> frozenset[str]:

@@ -40,20 +40,25 @@ def xlsx(sheets, from_1904=False, merged=(), hidden=()):
     return file.getvalue()
 
 
-def xls(sheets, from_1904=False):
+def xls(sheets, from_1904=False, merged=()):
     book, file = xlwt.Workbook(), io.BytesIO()
     book.dates_1904 = from_1904
     styles = {kind: xlwt.easyxf(num_format_str=shown) for kind, shown in FORMATS.items()}
     for name, rows in sheets.items():
-        sheet = book.add_sheet(name)
+        sheet = book.add_sheet(name, cell_overwrite_ok=True)
+        for top, left, bottom, right in merged if name == list(sheets)[-1] else ():
+            sheet.merge(top, bottom, left, right)
         for at, place, cell in cells_of(rows):
             value = cell / timedelta(days=1) if isinstance(cell, timedelta) else cell
-            sheet.write(at, place, value, styles.get(type(cell), xlwt.Style.default_style))
+            if isinstance(cell, tuple):  # a formula and its error
+                sheet.row(at).set_cell_error(place, cell[1])
+            else:
+                sheet.write(at, place, value, styles.get(type(cell), xlwt.Style.default_style))
     book.save(file)
     return file.getvalue()
 
 
-def ods(sheets, from_1904=False):
+def ods(sheets, from_1904=False, merged=()):
     book, file = opendocument.OpenDocumentSpreadsheet(), io.BytesIO()
     if from_1904:
         settings = table.CalculationSettings()
@@ -61,10 +66,14 @@ def ods(sheets, from_1904=False):
         book.spreadsheet.addElement(settings)
     for name, rows in sheets.items():
         sheet = table.Table(name=name)
-        for row in rows:
+        areas = {(top, left): ends for top, left, *ends in merged if name == list(sheets)[-1]}
+        for at, row in enumerate(rows):
             line = table.TableRow()
-            for cell in row or [""]:
-                line.addElement(_ods_cell(cell))
+            for place, value in enumerate(row or [""]):
+                line.addElement(cell := _ods_cell(value))
+                if ends := areas.get((at, place)):
+                    cell.setAttribute("numberrowsspanned", ends[0] - at + 1)
+                    cell.setAttribute("numbercolumnsspanned", ends[1] - place + 1)
             sheet.addElement(line)
         book.spreadsheet.addElement(sheet)
     book.write(file)

@@ -5,6 +5,7 @@ import random
 import tracemalloc
 import zipfile
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -65,6 +66,8 @@ REFUSED = {
         replaced(ods({"A": TYPED}), b"</manifest:manifest>", ENCRYPTED + b"</manifest:manifest>"),
         "password",
     ),
+    # A list of one wagon, encrypted by msoffcrypto-tool in the way that Excel does. The password is "secret".
+    "a locked XLSX": (Path(__file__).with_name("locked.xlsx").read_bytes(), "password"),
     "a locked XLS": (xls({"A": TYPED}).replace(b"\xe1\x00\x02\x00", b"\x2f\x00\x02\x00", 1), "password"),
     "a document": (archive("word/document.xml"), "not a workbook"),
     "an archive": (archive("cards.csv"), "not a workbook"),

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 import openpyxl
 import pytest
 
-from fleet.models import FailureCard, Wagon, WagonModel
+from fleet.models import FailureCard, PlannedRepair, Wagon, WagonModel
 from tests.fleet.importing.books import ods, xls, xlsx
 from tests.records import as_file, attempt, attempt_all, faults, load, notes
 
@@ -127,18 +127,35 @@ def test_a_whole_day_among_times_is_a_midnight(wagon):
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not on PATH")
-def test_what_libreoffice_saves_is_read_and_a_formulas_error_is_never_silent(wagon, tmp_path):
-    broken = [TYPED[0], [W, date(2023, 7, 1), None, None, None, ("=1/0", "#DIV/0!")]]
-    (tmp_path / "in.xlsx").write_bytes(xlsx({"Відмови": TYPED, "Липень": broken}))
-    for ending in ("xlsx", "xls", "ods"):
-        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-        command = ["soffice", profile, "--headless", "--convert-to", ending, "--outdir", "out", "in.xlsx"]
-        subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=180)
-        sound, faulty = attempt_all((tmp_path / "out" / f"in.{ending}").read_bytes(), skip_bad_rows=True)
-        assert (sound.errors, sound.created + sound.unchanged) == ([], 2)
-        assert "formula_errors" in notes(faulty) if ending == "xls" else faults(faulty) == [(2, "cost")]
-        FailureCard.objects.filter(detected_at__month=7).delete()
-        check_typed()
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_what_libreoffice_saves_is_read_with_its_errors_and_merged_cells(wagon, tmp_path, ending):
+    # It writes the blank rows and cells before the table as repeats, and those under a merged one as covered.
+    july = [TYPED[0], [W, date(2023, 7, 1), None, None, None, ("=1/0", "#DIV/0!")], [None] * 5 + [7]]
+    july = [[], [], [], *([None, None, *row] for row in july)]
+    (tmp_path / "in.xlsx").write_bytes(xlsx({"Відмови": TYPED, "Липень": july}, merged=[(4, 2, 5, 2), (4, 3, 5, 3)]))
+    profile = f"-env:UserInstallation={(tmp_path.parent / 'libreoffice').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", ending, "--outdir", "out", "in.xlsx"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=180)
+    sound, faulty = attempt_all((tmp_path / "out" / f"in.{ending}").read_bytes(), skip_bad_rows=True)
+    assert (sound.errors, faults(faulty), stored()[2:]) == ([], [(5, "cost")], [(date(2023, 7, 1), None, 7)])
+    FailureCard.objects.filter(detected_at__month=7).delete()
+    check_typed()
+
+
+ERRORS = [[], [None, "Примітка", "Вартість", "Дата відмови", "Вагон"], [None, ("", "#REF!"), 5, "14.05.2023", W]]
+
+
+def test_an_error_in_an_xls_file_is_a_fault_of_its_cell_unless_that_is_ignored(wagon):
+    more = [[None, None, ("", "#N/A!"), "15.05.2023", W], [None, None, None, "16.05.2023", ("", "#VALUE!")]]
+    report = attempt(xls({"A": ERRORS + more}))
+    assert faults(report) == [(4, "cost"), (5, "number")]
+    assert "gives the error #N/A" in report.listed_errors[0].message
+
+
+def test_errors_that_cannot_be_located_are_said_to_be_there(wagon):
+    odd = xls({"A": ERRORS}).replace(b"\x42\x00\x02\x00\xb0\x04", b"\x42\x00\x02\x00\xb1\x04")  # its code page
+    report = attempt(odd)
+    assert ("formula_errors" in notes(report), report.created) == (True, 1)
 
 
 def test_a_formula_that_was_never_worked_out_is_a_fault(wagon):
@@ -149,11 +166,19 @@ def test_a_formula_that_was_never_worked_out_is_a_fault(wagon):
     assert faults(attempt(file.getvalue())) == [(2, "cost")]
 
 
-def test_merged_cells_give_their_wagon_and_date_to_each_row_but_not_their_cost(wagon):
+@pytest.mark.parametrize("write", [xlsx, xls, ods])
+def test_merged_cells_give_their_wagon_and_date_to_each_row_but_not_their_cost(wagon, write):
     table = rows(f"Вагон;Відмова;;Вартість\n;Дата;Код;\n{W};14.05.2023;102;10\n;;107;")
     areas = [(0, 0, 1, 0), (0, 1, 0, 2), (0, 3, 1, 3), (2, 0, 3, 0), (2, 1, 3, 1), (2, 3, 3, 3)]
-    assert attempt(xlsx({"A": table}, merged=areas)).errors == []
+    assert attempt(write({"A": table}, merged=areas)).errors == []
     assert list(FailureCard.objects.order_by("id").values_list("fault_code", "cost")) == [("102", 10), ("107", None)]
+
+
+def test_a_length_merged_over_the_repairs_of_two_wagons_ends_both(db):
+    load("number,model\nA,M\nB,M")
+    table = rows("Вагон;Вид ремонту;Початок;Тривалість, діб\nA;ДР;01.02.2023;5\nB;;;")
+    load(xlsx({"A": table}, merged=[(1, place, 2, place) for place in (1, 2, 3)]))
+    assert [each.finished_at and each.finished_at.day for each in PlannedRepair.objects.all()] == [6, 6]
 
 
 BOOK = {

@@ -1,0 +1,19 @@
+"""Cells that are merged down over several of a table's rows."""
+
+from bisect import bisect_left
+
+from fleet.importing.tables.layout import Layout
+
+# These would count twice if each row had them, and a card's number is one card's.
+OF_THE_FIRST_ROW = frozenset({"cost", "labour_hours", "restoration_hours", "parts_count", "card_no"})
+
+
+def fill_merged(layout: Layout) -> None:
+    """A wagon, a date or a run merged down over several rows is that of each."""
+    table = layout.table
+    shared = {place for column, place in layout.places.items() if column not in OF_THE_FIRST_ROW}
+    for (top, left), (bottom, _right) in table.sheet.merged:
+        if left in shared and top >= table.heading_row:
+            first, end = (bisect_left(table.rows, row) for row in (top + 1, bottom + 2))
+            if first < end and table.rows[first] == top + 1:
+                table.cells[left][first:end] = [table.cells[left][first]] * (end - first)
