@@ -1,6 +1,7 @@
 """Importing files: all of them in one transaction, or nothing."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, suppress
 from itertools import islice
 from typing import IO
 
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from fleet import kinds, names, rules
 from fleet.batch import Batch, Fault
+from fleet.history.models import Action
 from fleet.importing import matching
 from fleet.importing.derived import derive
 from fleet.importing.progress import Progress
@@ -22,13 +24,22 @@ from fleet.importing.tables.survey import Found, survey
 from fleet.importing.values.cells import read_cells, shown_value
 from fleet.models import Wagon
 from fleet.storing import bulk, card_inputs
-from fleet.storing.lock import writing
+from fleet.storing.lock import OvertakenError, rehearsing, writing
 
 NEW_ROWS_SHOWN = 5
 
 
 def import_files(files: Sequence[tuple[str, IO[bytes]]], options: Options) -> list[Report]:
     """Import named files, and report on each of their tables in the order in which the kinds are stored."""
+    if options.dry_run:
+        with suppress(OvertakenError):  # then it is made again, while the others wait
+            return _import(files, options, rehearsing())
+    return _import(files, options, writing(options.author, [name for name, _file in files]))
+
+
+def _import(
+    files: Sequence[tuple[str, IO[bytes]]], options: Options, turn: AbstractContextManager[Action]
+) -> list[Report]:
     with Progress(options.ticket) as progress:
         vocabulary = memory.vocabulary_for(options)
         found = [each for name, file in files for each in survey(name, file, options, vocabulary, progress)]
@@ -38,7 +49,7 @@ def import_files(files: Sequence[tuple[str, IO[bytes]]], options: Options) -> li
             if not options.may(kind.permission("add")):
                 raise PermissionDenied(_("Your role may not import %(kind)s.") % {"kind": kind.title.lower()})
         progress.tell("wait")
-        with writing(options.author, [name for name, _file in files]) as action:
+        with turn as action:
             _import_tables(found, options, progress)
             kept = not (options.dry_run or any(report.refused for report in reports))
             transaction.set_rollback(not kept)

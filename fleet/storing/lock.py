@@ -1,13 +1,21 @@
+"""Whose turn it is to write, and under whose name the journal records it."""
+
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import PureWindowsPath
 
-from django.db import connection, transaction
+from django.db import Error, IntegrityError, OperationalError, connection, transaction
+from psycopg.errors import DeadlockDetected, SerializationFailure
 
 from fleet.history.models import Action, Way
 
 WRITE_LOCK = 0x52454C02
+BULK_LOCK = 0x52454C03  # taken before the other, by whoever writes many records, and by a rehearsal
 ANNOUNCED = "relsite.action"  # the setting from which the journal's triggers learn whose work they see
+
+
+class OvertakenError(Exception):
+    """A rehearsal met what someone stored after it began."""
 
 
 @contextmanager
@@ -17,24 +25,68 @@ def writing(author: str = "", files: Sequence[str] = (), way: Way = Way.EDIT) ->
     All that it writes is one action of the journal; one opened inside another is part of that one.
     `author` is the user's name, blank for a command; `files` are those of an import.
     """
+    way = Way.IMPORT if files else way
     with transaction.atomic():
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s), current_setting(%s, true)", [WRITE_LOCK, ANNOUNCED])
-            [(_locked, outer)] = cursor.fetchall()
-        if outer:
-            yield Action.objects.get(id=outer)
-            return
-        names = [_file_name(each) for each in files]
-        action = Action.objects.create(author=author, files=names, way=Way.IMPORT if files else way)
-        _announce(str(action.id))
-        yield action
-        if not transaction.get_rollback():  # which takes the setting back by itself
-            _announce("")
+        take_turn(bulk=way != Way.EDIT)
+        with _action(author, files, way) as action:
+            yield action
+
+
+@contextmanager
+def rehearsing() -> Iterator[Action]:
+    """A transaction that is always rolled back, and so need not keep the writers of single records waiting.
+
+    It sees the records as of one moment. Bulk writers wait for it, since they could want the same rows.
+    """
+    outermost = not connection.in_atomic_block
+    # Taken before the transaction, whose moment would otherwise be that before the wait.
+    _execute("SELECT pg_advisory_lock(%s)", BULK_LOCK)
+    try:
+        with transaction.atomic():
+            if outermost:
+                _execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            # Triggers then renew this table in place of the real one, whose few rows every writer needs.
+            _execute("CREATE TEMPORARY TABLE fleet_dataversion (LIKE fleet_dataversion INCLUDING ALL)")
+            with _action("", (), Way.IMPORT) as action:
+                yield action
+                transaction.set_rollback(True)
+    except (IntegrityError, OperationalError) as error:
+        if isinstance(error, IntegrityError) or isinstance(error.__cause__, SerializationFailure | DeadlockDetected):
+            raise OvertakenError from error
+        raise
+    finally:
+        with suppress(Error):  # a lost connection has lost its locks too
+            _execute("SELECT pg_advisory_unlock(%s)", BULK_LOCK)
+
+
+def take_turn(*, bulk: bool) -> None:
+    """Wait for other writers, and keep them waiting until this transaction ends."""
+    for lock in (BULK_LOCK, WRITE_LOCK) if bulk else (WRITE_LOCK,):
+        _execute("SELECT pg_advisory_xact_lock(%s)", lock)
+
+
+@contextmanager
+def _action(author: str, files: Sequence[str], way: Way) -> Iterator[Action]:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT current_setting(%s, true)", [ANNOUNCED])
+        [(outer,)] = cursor.fetchall()
+    if outer:
+        yield Action.objects.get(id=outer)
+        return
+    action = Action.objects.create(author=author, files=[_file_name(each) for each in files], way=way)
+    _announce(str(action.id))
+    yield action
+    if not transaction.get_rollback():  # which takes the setting back by itself
+        _announce("")
 
 
 def _announce(action: str) -> None:
+    _execute("SELECT set_config(%s, %s, true)", ANNOUNCED, action)
+
+
+def _execute(statement: str, *parameters: int | str) -> None:
     with connection.cursor() as cursor:
-        cursor.execute("SELECT set_config(%s, %s, true)", [ANNOUNCED, action])
+        cursor.execute(statement, parameters)
 
 
 def _file_name(path: str) -> str:

@@ -97,14 +97,7 @@ def _reader(
         read = _card_number if column == "card_no" else _code
     elif column == "number":
         read = names.wagon_number
-
-    def read_text(cell: Cell) -> Any:
-        text = text_of(cell)
-        if text[0] == "#" and FORMULA_ERROR.fullmatch(text):
-            raise ValidationError(_("The formula in this cell gives the error %(text)s.") % {"text": text})
-        return read(text)
-
-    return read_text
+    return lambda cell: read(text_of(cell))
 
 
 def _card_number(text: str) -> str:
@@ -127,6 +120,8 @@ def _read_each(
                 messages[cell] = _("This cell must not be blank.")
             continue
         try:
+            if isinstance(cell, str) and cell[0] == "#" and FORMULA_ERROR.fullmatch(cell):
+                raise ValidationError(_("The formula in this cell gives the error %(text)s.") % {"text": cell})
             value = reader(cell)
             for validate in validators:
                 validate(value)

@@ -83,6 +83,7 @@ def test_cells_are_read_in_their_units(heading, cells, field, values):
         ("Масив", "-1", "not one of"),
         ("Масив", "1.1", "not one of"),
         ("Вузол", "#N/A", "gives the error"),
+        ("Вартість", "#ДЕЛ/0!", "gives the error"),
     ],
 )
 def test_what_is_in_doubt_is_refused_with_its_cause(heading, cells, words):
