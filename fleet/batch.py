@@ -27,6 +27,10 @@ class Batch:
         stored = {field.name: getattr(record, field.attname) for field in kind.model._meta.concrete_fields}
         return cls(kind, 1, {name: [value] for name, value in (stored | inputs).items()})
 
+    @classmethod
+    def of_rows(cls, kind: Kind, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> "Batch":
+        return cls(kind, len(rows), {name: [row[at] for row in rows] for at, name in enumerate(names)})
+
     def __getitem__(self, name: str) -> list[Any]:
         """A column; one that was not given holds the field's default."""
         if name in self.columns:

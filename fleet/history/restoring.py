@@ -1,21 +1,20 @@
 """Bringing a deleted record back, under the rules that a new one must keep to."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils.translation import gettext as _
 
-from fleet import kinds, rules
+from fleet import kinds
 from fleet.batch import Batch
 from fleet.history import journal
+from fleet.history.checks import in_parts, require_present, require_sound
 from fleet.history.models import Change, Way
 from fleet.storing import bulk
 from fleet.storing.lock import writing
 
-RECORDS_AT_ONCE = 20_000
-MOST_CAUSES = 10
 # What belongs to a record, and by which column. It comes back with the record if it was deleted with it.
 BELONGINGS = {
     kinds.MODELS: [(kinds.WAGONS, "model_id")],
@@ -40,32 +39,6 @@ def restore(kind: kinds.Kind, pk: int, author: str, may: Callable[[str], bool]) 
                 require_sound(batch)
                 bulk.insert(batch)
     return sum(map(len, wanted.values()))
-
-
-def in_parts(ids: Sequence[int]) -> Iterator[Sequence[int]]:
-    return (ids[start : start + RECORDS_AT_ONCE] for start in range(0, len(ids), RECORDS_AT_ONCE))
-
-
-def require_present(batch: Batch) -> None:
-    """What the batch refers to must be there: if it was deleted on another occasion, it does not come back unasked."""
-    for field in batch.kind.model._meta.concrete_fields:
-        if model := field.related_model:
-            needed = set(batch[field.name]) - {None}
-            if gone := sorted(needed - set(model.objects.filter(pk__in=needed).values_list("pk", flat=True))):
-                message = _("%(record)s is needed, but has been deleted. Bring it back first.")
-                records = journal.last_known(model, gone[:MOST_CAUSES]).values()
-                raise ValidationError([message % {"record": named(record)} for record in records])
-
-
-def require_sound(batch: Batch) -> None:
-    """Raise the first few of the rules' objections, each with the record that it is about."""
-    if faults := rules.faults_of(batch)[:MOST_CAUSES]:
-        records = journal.last_known(batch.kind.model, (batch["id"][fault.place] for fault in faults))
-        raise ValidationError([f"{named(records[batch['id'][fault.place]])}: {fault.message}" for fault in faults])
-
-
-def named(record: Any) -> str:
-    return f"{kinds.kind_of(record).noun.capitalize()} {record}"
 
 
 def _deleted_with(kind: kinds.Kind, deletion: Change) -> Ids:

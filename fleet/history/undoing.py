@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 from fleet import clock, kinds
 from fleet.batch import Batch
 from fleet.history import journal
+from fleet.history.checks import MOST_CAUSES, in_parts, named, require_present, require_sound
 from fleet.history.models import Action, Change, Operation, Way
-from fleet.history.restoring import MOST_CAUSES, in_parts, named, require_present, require_sound
 from fleet.storing import bulk
 from fleet.storing.lock import writing
 from fleet.storing.records import counted, referring_to
@@ -144,5 +144,4 @@ def _nets(changes: QuerySet[Change]) -> Iterator[tuple[int, Net]]:
 def _stored(kind: kinds.Kind, ids: Sequence[int]) -> Batch:
     """Those of these records that are still there."""
     names = [field.name for field in kind.model._meta.concrete_fields]
-    rows = list(kind.model.objects.filter(pk__in=ids).values_list(*names))
-    return Batch(kind, len(rows), {name: [row[at] for row in rows] for at, name in enumerate(names)})
+    return Batch.of_rows(kind, names, list(kind.model.objects.filter(pk__in=ids).values_list(*names)))

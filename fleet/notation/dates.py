@@ -90,8 +90,8 @@ def is_time(text: str) -> bool:
     return TIME.fullmatch(text) is not None
 
 
-def read_date(text: str, order: Order | None = None) -> date:
-    return clock.day_of(read_instant(text, order))
+def read_date(text: str) -> date:
+    return clock.day_of(read_instant(text))
 
 
 def read_instant(text: str, order: Order | None = None) -> datetime:
@@ -105,7 +105,7 @@ def read_instant(text: str, order: Order | None = None) -> datetime:
         day = _day(written, order)
         if day is None:
             message = _("“%(text)s” could be read day first or month first. Write it like 31.12.2024.")
-            raise ValidationError(message % {"text": text}, code="vague_date")
+            raise ValidationError(message % {"text": text})
         if not clock.EARLIEST.year <= day.year <= LAST_YEAR:
             raise ValidationError(_("The year of “%(text)s” is out of range.") % {"text": text})
     except ValueError as error:

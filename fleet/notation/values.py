@@ -9,25 +9,30 @@ from django.db import models
 from django.utils.translation import gettext as _
 
 from fleet import clock
-from fleet.notation.dates import Order, read_date, read_instant
+from fleet.notation.dates import read_date, read_instant
 from fleet.notation.numbers import Mark, number_text, read_number, to_cents
 
 NUMERIC = (models.FloatField, models.DecimalField, models.IntegerField)
 DURATION = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 
 
-def read_value(field: models.Field[Any, Any], text: str, mark: Mark | None = None, order: Order | None = None) -> Any:
-    """Read a number or a date for `field`; other text is given back as it is."""
+def read_value(field: models.Field[Any, Any], text: str, mark: Mark | None = None) -> Any:
+    """Read what was typed for a field of numbers or dates."""
     if isinstance(field, models.DateTimeField):
-        return read_instant(text, order)
+        return read_instant(text)
     if isinstance(field, models.DateField):
-        return read_date(text, order)
-    if not isinstance(field, NUMERIC):
-        return text
-    if str(field.name).endswith("_hours") and (duration := DURATION.fullmatch(text.strip())):
-        hours, minutes, seconds = map(int, duration.groups("0"))
-        return hours + minutes / 60 + seconds / 3600
+        return read_date(text)
+    if str(field.name).endswith("_hours") and (hours := clock_hours(text.strip())) is not None:
+        return hours
     return typed_number(field, read_number(text, mark), text)
+
+
+def clock_hours(text: str, days: int = 0) -> float | None:
+    """The hours in 2:30 or 30:45:10 and as many whole days; None if `text` is not written so."""
+    if not (duration := DURATION.fullmatch(text)):
+        return None
+    hours, minutes, seconds = map(int, duration.groups("0"))
+    return 24 * days + hours + minutes / 60 + seconds / 3600
 
 
 def typed_number(field: models.Field[Any, Any], number: Decimal, text: str) -> Decimal | float | int:

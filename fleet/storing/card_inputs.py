@@ -33,5 +33,5 @@ def record_last_repairs(cards: Batch) -> int:
             known[wagon].append((day, day))
             new.append((wagon, kind or RepairKind.DEPOT.value, *[clock.instant_of(day)] * 2, enterprise or ""))
     names = ("wagon", "kind", "started_at", "finished_at", "enterprise")
-    bulk.insert(Batch(kinds.REPAIRS, len(new), {name: [row[at] for row in new] for at, name in enumerate(names)}))
+    bulk.insert(Batch.of_rows(kinds.REPAIRS, names, new))
     return len(new)

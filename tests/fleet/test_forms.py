@@ -40,15 +40,6 @@ def test_saving_a_card_unchanged_changes_nothing(wagon, pages):
     assert FailureCard.objects.values().get() == before
 
 
-def test_a_stale_page_does_not_erase_another_edit(wagon, pages):
-    load(f"number,detected_at\n{wagon},2023-05-01")
-    address = f"/records/failure-cards/{FailureCard.objects.get().pk}/"
-    opened = {"number": wagon, "detected_at": "01.05.2023", "version": pages.get(address).context["form"].version}
-    assert pages.post(address, opened | {"cost": "777"}).status_code == 302
-    assert "has changed since you opened it" in pages.post(address, opened | {"labour_hours": "3"}).text
-    assert FailureCard.objects.get().cost == 777
-
-
 def test_hints_give_the_last_run_and_repair_and_warn_of_a_twin(wagon, pages):
     load(
         f"number,kind,started_at,run_km,enterprise\n{wagon},depot,2023-02-01,103000,Works 2",

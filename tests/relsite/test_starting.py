@@ -2,7 +2,6 @@ import socket
 import subprocess
 import sys
 import zipfile
-from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
@@ -25,24 +24,6 @@ def test_it_serves_shares_its_database_with_commands_and_stops_it(installation):
 
     refused = installation.run("--demo", "--port", free_port())
     assert (refused.returncode, "has real records" in refused.stderr, installation.database) == (1, True, None)
-
-
-def test_two_writers_at_once_cannot_make_a_run_fall(installation):
-    installation.serve()
-    token = installation.token()
-
-    def post(route, **record):
-        return installation.request(f"/api/v1/{route}/", token, record)[0]
-
-    post("wagon-models", model="M")
-    with ThreadPoolExecutor(2) as pool:
-        for number in "ABCDEFGH":
-            post("wagons", number=number, model="M")
-            rivals = [
-                pool.submit(post, "readings", number=number, date=f"2023-0{month}-01", run_km=10 - month)
-                for month in (1, 2)
-            ]
-            assert sorted(each.result() for each in rivals) == [201, 400]
 
 
 def test_it_uses_the_database_in_database_url_and_starts_none(installation, db):

@@ -66,6 +66,13 @@ def test_a_token_is_shown_once_and_stops_working_when_revoked(pages, clerk):
     assert program.get("/api/v1/wagons/").status_code == 401
 
 
+def test_a_user_who_is_switched_off_gets_no_token_that_would_not_work(db):
+    User.objects.create(username="gone", is_active=False)
+    with pytest.raises(CommandError, match="switched off"):
+        call_command("token", "gone", role="admin")
+    assert (Token.objects.exists(), User.objects.get().role) == (False, "viewer")
+
+
 @pytest.mark.parametrize("way_out", ["waiting", "administrator"])
 def test_five_wrong_passwords_lock_out_for_a_while(pages, clerk, way_out):
     assert [log_in("Олена", "a guess") for _try in range(5)] == [200] * 4 + [429]

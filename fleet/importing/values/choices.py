@@ -38,11 +38,11 @@ WORDS = {
 PADDING = re.compile(
     r"\b(?:група|группа|group|масив|массив|array|відмова|отказ|failure)\b|(?<=\d)[.,]0+$", re.IGNORECASE
 )
-YES_OR_NO = {plain(word): answer for answer, words in ANSWERS.items() for word in words.split(", ")}
+ANSWER_OF_WORD = {plain(word): answer for answer, words in ANSWERS.items() for word in words.split(", ")}
 
 
 def read_answer(text: str) -> bool:
-    answer = True if text in TICKS else YES_OR_NO.get(_word(text))
+    answer = True if text in TICKS else ANSWER_OF_WORD.get(_word(text))
     if answer is None:
         raise ValidationError(_("“%(text)s” is neither yes nor no.") % {"text": text})
     return answer

@@ -16,7 +16,7 @@ from fleet.importing.tables.words import ideas_of, words_of
 from fleet.importing.values import units
 from fleet.kinds import Field
 from fleet.notation.numbers import MARKS, Mark, decimal_mark, read_with
-from fleet.notation.values import DURATION, typed_number
+from fleet.notation.values import clock_hours, typed_number
 
 SAME_SHAPE = str.maketrans("23456789", "11111111")
 NUMBER = re.compile(r"[+−-]?[.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][+-]?\d+)?")
@@ -86,13 +86,12 @@ class NumberReader:
         dated = DAYS_AND_CLOCK.fullmatch(text)
         if dated and (self.measure != "time" or not any("days" in ideas_of(word) for word in words_of(dated[2]))):
             return None
-        if not (match := DURATION.fullmatch(dated[3] if dated else text)):
-            return None
-        if self.unit.factor != 1 and not dated:
+        if dated:
+            return clock_hours(dated[3], days=int(dated[1]))
+        if (length := clock_hours(text)) is not None and self.unit.factor != 1:
             message = _("“%(text)s” is in hours and minutes, but the column is %(unit)s.")
             raise ValidationError(message % {"text": text, "unit": self.unit.label})
-        hours, minutes, seconds = map(int, match.groups("0"))
-        return (24 * int(dated[1]) if dated else 0) + hours + minutes / 60 + seconds / 3600
+        return length
 
     def _quantity(self, text: str) -> Decimal:
         """A number with the words around it: "₴1,200.50", "440,15 тис. км", or several that add up: "2 год 30 хв"."""

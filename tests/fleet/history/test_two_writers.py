@@ -20,7 +20,7 @@ def test_a_stale_form_shows_the_other_edit_and_then_saves_both(wagon, pages, api
     api.patch(f"{CARDS}{pk}/", {"cost": 777, "component": "bogie", "repeat": False, "cause": "theirs"})
     api.patch(f"{CARDS}{pk}/", {"detected_at": "2023-05-02 08:00:30", "damage": True})
     page = pages.post(address, opened | {"labour_hours": "0", "cause": "mine"})
-    assert "<ins>theirs</ins>" in page.text
+    assert ("has changed since you opened it" in page.text, "<ins>theirs</ins>" in page.text) == (True, True)
     assert FailureCard.objects.get().labour_hours is None
     assert pages.post(address, sent_back(page)).status_code == 302
     card = FailureCard.objects.get()

@@ -1,6 +1,6 @@
 import pytest
 
-from fleet.history import journal, restoring
+from fleet.history import checks, journal
 from fleet.models import Component, FailureCard, Reading
 from tests.records import everything, load
 
@@ -27,7 +27,7 @@ def edit_card(api, **values):
 
 
 def test_an_import_of_every_kind_is_undone_to_the_last_digit(wagon, undo, monkeypatch):
-    monkeypatch.setattr(restoring, "RECORDS_AT_ONCE", 1)
+    monkeypatch.setattr(checks, "RECORDS_AT_ONCE", 1)
     load(CARD.format(10.1, 112000.1, "brake"))
     before = everything()
     load(

@@ -1,10 +1,9 @@
 import pytest
 from django.core.management import CommandError, call_command
 
-from fleet import kinds
 from fleet.importing.report import Change
 from fleet.models import Component, FailureCard, Reading, Wagon, WagonModel
-from tests.records import attempt, faults, load
+from tests.records import attempt, everything, faults, load
 
 FILES = {
     "cards": "number,detected_at,component,cost,restored_at\nA,2023-05-01,door,10.005,2023-05-03\n"
@@ -21,10 +20,6 @@ FILES = {
 
 def counts(report):
     return report.created, report.updated, report.unchanged
-
-
-def everything():
-    return [list(kind.model.objects.order_by("id").values()) for kind in kinds.KINDS]
 
 
 @pytest.mark.parametrize("zone", ["UTC", "Europe/Kyiv"])

@@ -21,6 +21,9 @@ class Command(BaseCommand):
     @transaction.atomic
     def handle(self, *args: Any, name: str, role: str | None, **options: Any) -> None:
         user = User.objects.filter(username=name).first() or User(username=name, password=make_password(None))
+        if not user.is_active:
+            message = _("%(name)s is switched off, so a token would not work. Switch the user on in Settings.")
+            raise CommandError(message % {"name": user})
         user.role = role or user.role
         try:
             user.full_clean()
