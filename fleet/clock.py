@@ -14,6 +14,7 @@ EPOCH = date(1970, 1, 1)
 EARLIEST = date(1900, 1, 1)
 NOON = 12
 HOUR, DAY = 3600, 86400
+YEAR_DAYS = 365.25
 
 
 def today() -> date:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.forms.fields import LinesField, NamedField, WrittenField
 from fleet.history.models import Change
-from fleet.kinds import Field, Kind
+from fleet.kinds import FAULT_CODES, Field, Kind
 from fleet.models import Office, Wagon
 from fleet.notation.values import NUMERIC
 from fleet.storing.records import request_key_of, save_record
@@ -85,6 +85,8 @@ def _form_field(field: Field, required: bool) -> forms.Field:
         "help_text": field.help_text or HINTS.get(field.name, ""),
         "required": required,
     }
+    if field is FAULT_CODES.fields["cause_group"]:
+        options["help_text"] = _("Of the cards that bear this code and name no group of their own.")
     related: Any = field.related_model
     if related is Wagon:
         return NamedField(related, **options)

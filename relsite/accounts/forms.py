@@ -71,7 +71,9 @@ class UserForm(forms.ModelForm[User]):
 
 
 class TokenForm(forms.ModelForm[Token]):
-    user = forms.ModelChoiceField(User.objects.filter(is_active=True).order_by("username"), label=_("User"))
+    user = forms.ModelChoiceField(
+        User.objects.filter(is_active=True).order_by("username"), label=_("User"), empty_label="—"
+    )
 
     class Meta:
         model = Token

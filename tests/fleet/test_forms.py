@@ -14,6 +14,11 @@ def test_the_card_form_has_every_field_of_a_card(db):
     assert set(form.fields) == set(kinds.CARDS.fields) - {"model"}
 
 
+def test_a_fault_codes_form_does_not_refer_the_user_to_the_fault_code(pages):
+    assert "that of the fault code" in pages.get(NEW_CARD).text
+    assert "that of the fault code" not in pages.get("/records/fault-codes/new/").text
+
+
 def test_save_and_next_keeps_the_date_and_signs_the_card(wagon, pages):
     typed = {"number": "5000 0009", "detected_at": "17.05.2023 8:30", "restoration_hours": "2:30", "cost": "1 200,5"}
     form = pages.post(NEW_CARD, typed | {"another": ""}, follow=True).context["form"]
