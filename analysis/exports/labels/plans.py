@@ -19,6 +19,7 @@ LABELS = {
     "daily_run_factor": Label(_("Factor of daily run")),
     "model_factor": Label(_("Factor of the model")),
     "frailty_variance": Label(_("Variance between wagons")),
+    "knee_age": Label(_("Age at which the flow bends"), Unit.AGE),
     "season_factor": Label(_("Season factor")),
     "recent_factor": Label(_("Last year's factor")),
     "changed_lately": Label(_("Its flow has changed lately")),

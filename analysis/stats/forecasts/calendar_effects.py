@@ -9,6 +9,7 @@ from analysis.stats.estimate import Floats
 
 YEAR = 365.25
 FEWEST_YEARS = 2
+FEWEST_FULL_YEARS = 1.5  # weighed by their failures: one year that has nearly all of them shows no season
 CLEAR_SEASON = 2.5  # standard errors; a smaller departure is taken as none
 CHANGE_TAIL, NOTABLE_CHANGE = 0.0015, 0.1
 
@@ -53,7 +54,7 @@ def season_ahead(days_ago: Floats, recorded_days: float, days: float) -> Effect:
         return (np.searchsorted(moments, start + length) - np.searchsorted(moments, start)).astype(float)
 
     seen, due = between(starts, part), between(starts + (part - YEAR) / 2, YEAR) * part / YEAR
-    if not (total := float(due.sum())):
+    if (total := float(due.sum())) ** 2 <= FEWEST_FULL_YEARS * (due @ due):
         return Effect()
     excess = float(seen.sum()) / total - 1
     # One bad winter is no season: the years' scatter counts, where it is more than Poisson's.

@@ -59,6 +59,6 @@ def failures_ahead(law: FleetLaw, outlook: Outlook, units: Indexes) -> Demand:
     due, factors = law.ahead(outlook), law.factors(units)
     means = factors.mean * outlook.mean(due)
     squares = np.square(factors.mean) * (1 + factors.relative_variance) * outlook.mean(np.square(due))
-    slopes = law.fitted.slopes(lambda other: np.array([law.total_ahead(outlook, units, other)]))
+    slopes = law.slopes(lambda other: np.array([law.total_ahead(outlook, units, other)]))
     of_fit = law.dispersion * np.square(slopes).sum()
     return Demand(float(means.sum()), float((means + squares - np.square(means)).sum() + of_fit))

@@ -1,10 +1,12 @@
 """The law by which a fleet's failures are forecast: the power law of age, times each unit's own factor."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 
 from analysis.stats.estimate import Floats, Indexes
+from analysis.stats.forecasts.bent_flow import BentFlow, bent_fit
 from analysis.stats.forecasts.calendar_effects import Effect, recent_change
 from analysis.stats.forecasts.frailty import Factors, frailty_variance
 from analysis.stats.forecasts.outlook import Outlook
@@ -17,10 +19,14 @@ from analysis.stats.samples import Lives, Segments
 FEWEST_FOR_AGE = 10
 SHAPES = (0.1, 10.0)  # one outside these comes of failures bunched at one age, and would forecast nonsense
 REACH = 2  # times the largest observed age; past it the flow is held
+Flow = Law | BentFlow
 
 
 class FleetLaw:
-    """With too few failures to tell how the flow changes with age, it is taken to be constant."""
+    """With too few failures to tell how the flow changes with age, it is taken to be constant.
+
+    A flow that bends has shown that no power of age holds for long, so it is never carried past the observed ages.
+    """
 
     def __init__(self, segments: Segments, units: int) -> None:
         """Needs a failure. `units` is the number of places that `segments.unit` may name."""
@@ -33,24 +39,41 @@ class FleetLaw:
         self.observed = np.bincount(segments.unit, segments.by_segment(), units).astype(float)
         self.expected = self._expected(self.fitted.law)
         self.variance = frailty_variance(self.observed, self.expected)
+        self._bent = bent_fit(segments, getattr(by_age.law, "shape", 1.0), self.dispersion) if by_age else None
+        if self._bent:
+            self.expected = self._expected(self.flow)
+            self.variance = frailty_variance(self.observed, self.expected)
+
+    @property
+    def flow(self) -> Flow:
+        return (self._bent or self.fitted).law
+
+    @property
+    def knee(self) -> float | None:
+        """The age from which `shape` holds, if the flow bends."""
+        return self._bent.law.knee if self._bent else None
 
     @property
     def shape(self) -> float:
-        return getattr(self.fitted.law, "shape", 1.0)
+        return getattr(self.flow, "shape", 1.0)
 
     @property
     def dispersion(self) -> float:
         """How many times the units' differences widen the variance of the fit."""
         return 1 + self.variance * float(np.square(self.expected).sum() / self.expected.sum())
 
-    def factors(self, units: Indexes, law: Law | None = None) -> Factors:
+    def slopes(self, quantity: Callable[[Flow], Floats]) -> Floats:
+        """How far the quantity moves with each independent part of the fit's error."""
+        return (self._bent or self.fitted).slopes(quantity)
+
+    def factors(self, units: Indexes, law: Flow | None = None) -> Factors:
         expected = self._expected(law) if law and self.variance else self.expected
         return Factors.given(self.observed[units], expected[units], self.variance)
 
-    def ahead(self, outlook: Outlook, law: Law | None = None, reach: float = REACH) -> Floats:
+    def ahead(self, outlook: Outlook, law: Flow | None = None, reach: float = REACH) -> Floats:
         """On each path, the failures expected of a unit whose factor is 1. One of unknown age takes the mean flow."""
-        law = law or self.fitted.law
-        farthest = reach * self._segments.largest_exit
+        law = law or self.flow
+        farthest = (1 if self._bent else reach) * self._segments.largest_exit
         held_flow = law.rate(np.array([farthest]))
 
         def accumulated(ages: Floats) -> Floats:
@@ -63,17 +86,17 @@ class FleetLaw:
             due[:, ageless] = level * self.mean_flow * outlook.distance[ageless]
         return due
 
-    def total_ahead(self, outlook: Outlook, units: Indexes, law: Law | None = None, reach: float = REACH) -> float:
+    def total_ahead(self, outlook: Outlook, units: Indexes, law: Flow | None = None, reach: float = REACH) -> float:
         return float(self.factors(units, law).mean @ outlook.mean(self.ahead(outlook, law, reach)))
 
     def change_since(self, ages: Floats) -> Effect:
         """How the failures past these ages, one for each segment, compare with the law and the units' factors."""
-        segments, law = self._segments, self.fitted.law
+        segments, law = self._segments, self.flow
         ages = np.clip(ages, segments.entry, segments.exit)
         due = self.factors(segments.unit).mean @ (law.log_survival(ages) - law.log_survival(segments.exit))
         return recent_change(int((segments.failure_age > ages[segments.failure_segment]).sum()), float(due))
 
-    def _expected(self, law: Law) -> Floats:
+    def _expected(self, law: Flow) -> Floats:
         segments = self._segments
         due = law.log_survival(segments.entry) - law.log_survival(segments.exit)
         return np.bincount(segments.unit, due, self._units).astype(float)

@@ -55,7 +55,11 @@ notes.declare(
     remarks={
         "constant_flow": _(
             "Too few failures to tell how the flow changes with age, so it is taken as constant: %(names)s."
-        )
+        ),
+        "flow_bends": _(
+            "Models with a flow that no one power of age fits: %(models)s. It is forecast by two powers, of which B is "
+            "the later, and is taken to stay level past the largest observed age."
+        ),
     },
 )
 

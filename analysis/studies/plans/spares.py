@@ -94,6 +94,7 @@ class ComponentLaw(OfComponent):
     season_factor: float
     recent_factor: float
     demand: float
+    knee_age: float | None = None  # from which `b` holds, if the flow bends
 
 
 @dataclass(frozen=True)
@@ -146,6 +147,7 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     if blank := int((observation.counted & np.isnan(cards.parts_count)).sum()):
         found.append(Note("parts_assumed", {"count": blank}))
     found += [Note("flow_changed")] * any(row.changed_lately for row in rows)
+    found += notes.about_models({"flow_bends": sorted({law.model for law in laws if law.knee_age})})
     labour, cost = [row.labour for row in rows], [row.cost for row in rows]
     found += [Note("norms_incomplete")] * any(any(each) and not all(each) for each in (labour, cost))
     return Spares(
@@ -199,6 +201,7 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
         season_factor=season.factor,
         recent_factor=recent.factor,
         demand=parts.mean,
+        knee_age=law.knee if law else None,
     )
     return _Forecast(parts, parts.mean * held, demand.mean * placed.size / first.size, described)
 

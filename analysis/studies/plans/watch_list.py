@@ -76,6 +76,7 @@ class ModelLaw:
     frailty_variance: float
     season_factor: float
     recent_factor: float
+    knee_age: float | None = None  # from which `b` holds, if the flow bends
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,7 @@ def watch_list(observation: Observation, horizon: str = "90", limit: int = plann
     found += [Note("flow_changed")] * any(each.recent_factor != 1 for each in known)
     if constant := [each.present.model.name for each in known if not each.law.by_age]:
         found.append(Note("constant_flow", {"names": ", ".join(constant)}))
+    found += notes.about_models({"flow_bends": [each.present.model.name for each in known if each.law.knee]})
     return WatchList(
         **common(observation, (_backtest_notes(tried) if known else []) + found),
         horizon_days=days,
@@ -129,7 +131,7 @@ def _backtest_notes(tried: Backtest | None) -> list[Note]:
 def _law(found: Chances) -> ModelLaw:
     law, name = found.law, found.present.model.name
     factors = found.season_factor, found.recent_factor
-    return ModelLaw(name, found.chance.size, int(law.observed.sum()), law.shape, law.variance, *factors)
+    return ModelLaw(name, found.chance.size, int(law.observed.sum()), law.shape, law.variance, *factors, law.knee)
 
 
 def _listed(observation: Observation, known: list[Chances], limit: int) -> list[WatchedWagon]:

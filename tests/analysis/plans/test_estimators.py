@@ -132,3 +132,8 @@ def test_unfinished_lives_do_not_cheapen_a_life():
     ages = ends * np.sqrt(random.random(ends.size))
     assert cost_of_a_life(lives, ages, np.ones(ages.size)) == pytest.approx(7 / 3, rel=0.02)
     assert ages.size / lives.age.sum() * 1.5 < 0.85 * 7 / 3
+
+
+def test_a_flow_that_set_in_last_spring_shows_no_season():
+    """The winter before it had no failure, and no earlier year has any to tell a season by."""
+    assert season_ahead(np.linspace(1, 180, 40), 3 * 365.25, 182) == Effect()
