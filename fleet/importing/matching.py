@@ -12,6 +12,7 @@ from fleet import clock, kinds
 from fleet.batch import Batch, Fault
 from fleet.importing.files.sheet import tidy
 from fleet.notation.letters import look
+from fleet.storing.card_inputs import naming_new_repairs
 
 Values = tuple[Any, ...]
 WAGONS_AT_ONCE, CARDS_AT_ONCE = 500, 50_000
@@ -70,6 +71,8 @@ class _Matcher:
         ]
         self.key_places = [self.fields.index(name) for name in self.kind.key]
         self.taken: set[int] = set()  # the ids of cards that the file names by number
+        # Such a row has something to store, though its card is as it was.
+        self.with_repairs = set(naming_new_repairs(given)) if self.kind is kinds.CARDS else set()
         self.matches = Matches()
 
     def run(self) -> Matches:
@@ -194,7 +197,7 @@ class _Matcher:
         return True
 
     def _pair(self, place: int, record: Values) -> None:
-        if self._equal(place, record):
+        if self._equal(place, record) and place not in self.with_repairs:
             self.matches.unchanged.add(place)
         else:
             self.matches.stored[place] = dict(zip(self.fields, record, strict=True))

@@ -2,7 +2,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from fleet.importing.report import Change
-from fleet.models import Component, FailureCard, Reading, Wagon, WagonModel
+from fleet.models import Component, FailureCard, PlannedRepair, Reading, Wagon, WagonModel
 from tests.records import attempt, everything, faults, load
 
 FILES = {
@@ -87,6 +87,14 @@ def test_a_card_edited_since_its_import_is_named_as_a_likely_duplicate(db):
     FailureCard.objects.filter(detected_at__month=6).update(fault_code="102")
     [note] = attempt(content, dry_run=True).notes
     assert (note.code, note.message[-4:]) == ("likely_duplicates", ": 3.")
+
+
+def test_a_last_repair_added_to_a_file_that_was_loaded_before_is_checked_and_recorded(db):
+    load(FILES["wagons"], "number,detected_at\nA,2023-05-01\nA,2023-06-01")
+    content = "number,detected_at,last_repair_on\nA,2023-05-01,{}\nA,2023-06-01,"
+    assert faults(attempt(content.format("2023-05-02"))) == [(2, "last_repair_on")]
+    assert [counts(attempt(content.format("2022-03-01"))) for _twice in range(2)] == [(0, 1, 1), (0, 0, 2)]
+    assert (PlannedRepair.objects.get().started_at.year, FailureCard.objects.count()) == (2022, 2)
 
 
 def test_a_repeated_row_is_passed_over_but_a_contradiction_is_a_fault(db):
