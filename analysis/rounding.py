@@ -56,3 +56,8 @@ def in_full(number: float, digits: int = 10) -> str:
         return number_text(float(f"{mantissa}e{exponent}"))
     power = f"10{str(int(exponent)).translate(SUPERSCRIPTS)}"
     return power if float(mantissa) == 1 else f"{number_text(float(mantissa))}·{power}"
+
+
+def percent(share: float) -> str:
+    """A share that was given, such as a confidence."""
+    return f"{in_full(100 * share)}\u00a0%"

@@ -1,1 +1,1 @@
-"""The REST routes of the studies."""
+"""The REST routes of the studies and the calculators."""

@@ -1,6 +1,5 @@
 import sys
-from dataclasses import replace
-from typing import Any, get_type_hints
+from typing import get_type_hints
 
 from django.http import FileResponse, HttpResponse
 from django.urls import URLPattern, path
@@ -12,10 +11,7 @@ from rest_framework.views import APIView
 from analysis.api.schema import schema_of
 from analysis.exports.workbook import workbook
 from analysis.registry import STUDIES, Study
-from analysis.studies.asking import ask
-from analysis.studies.inputs import AgeInputs, Inputs
-from analysis.studies.notes import Note
-from analysis.studies.result import as_json
+from analysis.studies.result import Result, as_json
 from fleet import clock
 from fleet.api.conventions import AnyAccept, file_responses, refuse_unknown
 from fleet.caching import until_any_write
@@ -53,19 +49,10 @@ def workbook_route(study: Study) -> URLPattern:
     return path(f"{study.name}/workbook/", WorkbookView.as_view())
 
 
-def _answer(study: Study, request: Request) -> Any:
-    given: dict[str, Any] = {name: text for name, text in request.query_params.dict().items() if text}
-    inputs = study.inputs(data=given)
-    # A client may send one selection to every study, and is told which parts of it a study has no use for.
-    common = (AgeInputs if isinstance(inputs, AgeInputs) else Inputs)().get_fields()
-    refuse_unknown(request.query_params, {*inputs.fields, *common})
-    inputs.is_valid(raise_exception=True)
-    result, unused = ask(study.compute, inputs.validated_data), [name for name in given if name not in inputs.fields]
-    return (
-        replace(result, notes=[*result.notes, Note("unused_inputs", {"names": ", ".join(unused)})])
-        if unused
-        else result
-    )
+def _answer(study: Study, request: Request) -> Result:
+    inputs = study.inputs(data={name: text for name, text in request.query_params.dict().items() if text})
+    refuse_unknown(request.query_params, {*inputs.fields, *inputs.common})
+    return study.answer(inputs)
 
 
 urlpatterns = [route(study) for study in STUDIES for route in (study_route, workbook_route)]

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.records import Records
@@ -18,6 +18,7 @@ from analysis.charts.figure import axis
 from analysis.rounding import in_full
 from analysis.stats.uptime.two_states import TwoStates
 from analysis.studies.figures.indicators import IndicatorsInputs, indicators
+from analysis.studies.result import Noted
 
 SETTLED = 6  # times 1/(λ + μ)
 
@@ -38,7 +39,7 @@ class StatePoint:
 
 
 @dataclass(frozen=True)
-class Availability(Calculation):
+class Availability(Noted):
     k_g: float
     k_og: float | None
     failure_rate: float

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.records import Records
@@ -17,6 +17,7 @@ from analysis.stats.uptime.time_coefficients import Budget, ratio
 from analysis.studies import notes
 from analysis.studies.figures.indicators import IndicatorsInputs, indicators
 from analysis.studies.notes import Note
+from analysis.studies.result import Noted
 
 HOURS = ("work", "repair", "planned", "idle")
 PAIRS = (("output", "rated_output"), ("repair_cost", "price"), ("repair_metal", "mass"))
@@ -82,7 +83,7 @@ class Downtimes:
 
 
 @dataclass(frozen=True)
-class Coefficients(Calculation):
+class Coefficients(Noted):
     k_g: float | None
     k_tv: float | None
     k_v: float | None

@@ -7,14 +7,16 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import MOST_UNITS, Real, Whole, confidence_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
-from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, percent, said, shown
+from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, said, shown
 from analysis.charts.curves import bars, count_axis
 from analysis.charts.figure import axis
+from analysis.rounding import percent
 from analysis.stats.trials.count_laws import LARGEST_MEAN, Binomial, CountLaw, Poisson
 from analysis.studies.inputs import choice
+from analysis.studies.result import Noted
 
 MOST_BARS, DRAWN_TAIL = 120, 1e-4
 
@@ -46,7 +48,7 @@ class CountPoint:
 
 
 @dataclass(frozen=True)
-class Counts(Calculation):
+class Counts(Noted):
     exactly: float
     at_most: float
     at_least: float

@@ -7,9 +7,10 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator, negative_life_notes
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, gamma_field, times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
+from analysis.calculators.mechanism.negative_lives import negative_life_notes
 from analysis.calculators.mechanism.records import Records
 from analysis.calculators.mechanism.sheet import (
     DRAWN_POINTS,
@@ -18,20 +19,20 @@ from analysis.calculators.mechanism.sheet import (
     Row,
     Sheet,
     Step,
-    percent,
     said,
     shown,
     titled,
 )
 from analysis.charts.curves import FROM_ZERO, PROBABILITY, curves
 from analysis.charts.figure import axis
-from analysis.rounding import in_full
+from analysis.rounding import in_full, percent
 from analysis.stats.estimate import Floats, finite
 from analysis.stats.laws.families import LAWS, Law, LawName
 from analysis.stats.laws.law_spread import life_sd
 from analysis.studies.figures.life_fit import LAW_NAMES
 from analysis.studies.inputs import LARGEST, choice
 from analysis.studies.notes import Note
+from analysis.studies.result import Noted
 
 FAR_TAIL = -1e7  # of ln P, past which ln f − ln P has no digits left
 FORMULAS = {
@@ -89,7 +90,7 @@ class LawPoint:
 
 
 @dataclass(frozen=True)
-class LawIndicators(Calculation):
+class LawIndicators(Noted):
     mean: float
     sd: float
     cv: float

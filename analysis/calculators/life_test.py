@@ -14,21 +14,22 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Many, Real, Whole, confidence_field
 from analysis.calculators.mechanism.form import text_of
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.pasting import MOST_ROWS
-from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Row, Sheet, Step, percent, said, titled
+from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Row, Sheet, Step, said, titled
 from analysis.charts.curves import PROBABILITY, drawn
 from analysis.charts.figure import BLUE, ORANGE, Figure, axis, band, dots, figure, interval_name, line
-from analysis.rounding import estimate_texts, in_full
+from analysis.rounding import estimate_texts, in_full, percent
 from analysis.stats.estimate import Estimate
 from analysis.stats.thinning import thinned
 from analysis.stats.trials.time_on_test import LifeTest
 from analysis.studies import notes
 from analysis.studies.inputs import choice
 from analysis.studies.notes import Note
+from analysis.studies.result import Noted
 
 MOST_LINKED = 150  # failures, which fit in an address
 
@@ -89,7 +90,7 @@ class LifeTestInputs(CalculatorInputs):
 
 
 @dataclass(frozen=True)
-class LifeTestResult(Calculation):
+class LifeTestResult(Noted):
     failures: int
     ended_on_failure: bool
     total_time: float

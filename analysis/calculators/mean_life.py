@@ -6,17 +6,18 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, Whole, confidence_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
-from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, counts_around, percent, said, titled
+from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, counts_around, said, titled
 from analysis.charts.curves import count_axis, curves, marked
 from analysis.charts.figure import axis
-from analysis.rounding import estimate_texts
+from analysis.rounding import estimate_texts, percent
 from analysis.stats.estimate import Estimate, student_quantile
 from analysis.stats.lives.student import mean_margin
 from analysis.studies import notes
 from analysis.studies.notes import Note
+from analysis.studies.result import Noted
 
 notes.declare(
     warnings={
@@ -36,7 +37,7 @@ class MeanLifeInputs(CalculatorInputs):
 
 
 @dataclass(frozen=True)
-class MeanLife(Calculation):
+class MeanLife(Noted):
     mean: Estimate
     margin: float
     relative_error: float

@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Many, Real
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse, require_same_length
 from analysis.calculators.mechanism.pasting import Column, PastedTable
@@ -18,6 +18,7 @@ from analysis.charts.figure import axis
 from analysis.stats.policies.overhaul_count import cycle_costs, obsolescence
 from analysis.studies.notes import Note
 from analysis.studies.plans import overhaul_count as study
+from analysis.studies.result import Noted
 
 MOST_CYCLES = 100
 
@@ -54,7 +55,7 @@ class OverhaulCountInputs(CalculatorInputs):
 
 
 @dataclass(frozen=True)
-class OverhaulCount(Calculation):
+class OverhaulCount(Noted):
     unit_costs: list[float]
     overhauls: int
     spent: list[float]

@@ -8,15 +8,16 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Many, Real
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.pasting import Column, PastedTable
 from analysis.calculators.mechanism.records import Records
-from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Row, Sheet, Step, percent, said, shown, titled
+from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Row, Sheet, Step, said, shown, titled
 from analysis.charts.curves import FROM_ZERO, curves, marked
 from analysis.charts.figure import Figure, axis
 from analysis.charts.overhaul import SHOWN_COSTS
+from analysis.rounding import percent
 from analysis.stats.estimate import Estimate, from_log
 from analysis.stats.flows.power_law import LeastSquaresFit, least_squares
 from analysis.stats.policies.overhaul_interval import BAND, Band, Costs, cheap_band
@@ -25,6 +26,7 @@ from analysis.studies import notes
 from analysis.studies.figures.overhaul import OverhaulInputs, overhaul
 from analysis.studies.inputs import choice
 from analysis.studies.notes import Note
+from analysis.studies.result import Noted
 
 Verdict = Literal["no_wear", "no_costs", "extrapolated", "optimum"]
 MOST_POINTS = 5000
@@ -75,7 +77,7 @@ class CheapestRun:
 
 
 @dataclass(frozen=True)
-class OverhaulRun(Calculation):
+class OverhaulRun(Noted):
     a: float
     b: float
     least_squares: LeastSquaresFit | None

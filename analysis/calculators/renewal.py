@@ -8,17 +8,19 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator, negative_life_notes
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, gamma_field, times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
+from analysis.calculators.mechanism.negative_lives import negative_life_notes
 from analysis.calculators.mechanism.records import Records
-from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Grid, Row, Sheet, Step, percent, said, shown
+from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Grid, Row, Sheet, Step, said, shown
 from analysis.charts.curves import FROM_ZERO, curves, marked
 from analysis.charts.figure import axis
-from analysis.rounding import in_full
+from analysis.rounding import in_full, percent
 from analysis.stats.forecasts.renewal import normal_renewal_function, renewal_function
 from analysis.stats.laws.families import Normal, Weibull
 from analysis.studies.inputs import choice
+from analysis.studies.result import Noted
 from fleet.notation.numbers import number_text
 
 USUAL_LIVES, MOST_LIVES = 3.0, 1e6
@@ -42,7 +44,7 @@ class DemandPoint:
 
 
 @dataclass(frozen=True)
-class Renewal(Calculation):
+class Renewal(Noted):
     gamma_life: float | None  # in mean lives
     curve: list[DemandPoint]
 

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, confidence_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.sheet import (
@@ -18,18 +18,18 @@ from analysis.calculators.mechanism.sheet import (
     Sheet,
     Step,
     counts_around,
-    percent,
     said,
     titled,
 )
 from analysis.charts.curves import FROM_ZERO, PROBABILITY, count_axis, curves, marked
 from analysis.charts.figure import axis
-from analysis.rounding import in_full, place_of
+from analysis.rounding import in_full, percent, place_of
 from analysis.stats.estimate import student_quantile
 from analysis.stats.lives.student import mean_margin
 from analysis.stats.trials.sample_size import ControlTest, control_test, units_for_mean, units_without_failure
 from analysis.stats.trials.zero_failure import least_survival
 from analysis.studies.inputs import choice
+from analysis.studies.result import Noted
 
 LEAST_RATIO = 1.01
 
@@ -65,7 +65,7 @@ class PlanInputs(CalculatorInputs):
 
 
 @dataclass(frozen=True)
-class Plan(Calculation):
+class Plan(Noted):
     n: int | None = None
     accept_failures: int | None = None
     total_time: float | None = None

@@ -12,7 +12,7 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, Whole, times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Grid, Sheet, Step, said, shown, titled
@@ -27,6 +27,7 @@ from analysis.stats.systems.mean_time import mean_time
 from analysis.stats.systems.structure import Chances, Element, Node, chances, elements, in_parallel
 from analysis.studies import notes
 from analysis.studies.notes import Note, first_few
+from analysis.studies.result import Noted
 
 Scheme = Literal["none", "general", "per_element"]
 SCHEMES: dict[Scheme, object] = {
@@ -69,7 +70,7 @@ class Redundancy:
 
 
 @dataclass(frozen=True)
-class System(Calculation):
+class System(Noted):
     mttf: float
     mission: float
     reliability: float

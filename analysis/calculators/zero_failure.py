@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.calculators.mechanism.calculator import Calculation, Calculator, negative_life_notes
+from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, Whole, confidence_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
-from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, counts_around, percent, said, shown, titled
+from analysis.calculators.mechanism.negative_lives import negative_life_notes
+from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, counts_around, said, shown, titled
 from analysis.charts.curves import FROM_ZERO, count_axis, curves, marked
 from analysis.charts.figure import axis
+from analysis.rounding import percent
 from analysis.stats.laws.families import Normal
 from analysis.stats.trials.zero_failure import (
     least_exponential_mean,
@@ -20,6 +22,7 @@ from analysis.stats.trials.zero_failure import (
 )
 from analysis.studies import notes
 from analysis.studies.notes import Note
+from analysis.studies.result import Noted
 
 SHAKY_RATIO = 5  # of the bound to the test's time, at which 1 % more scatter adds 4 % to the bound
 
@@ -45,7 +48,7 @@ class ZeroFailureInputs(CalculatorInputs):
 
 
 @dataclass(frozen=True)
-class ZeroFailure(Calculation):
+class ZeroFailure(Noted):
     gamma: float
     mean_lower: float | None
     exponential_mean_lower: float

@@ -11,8 +11,8 @@ from typing import Any
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from analysis.rounding import percent
 from analysis.stats.estimate import Estimate
-from fleet.notation.numbers import number_text
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -97,7 +97,7 @@ def error_bars(estimates: Sequence[Estimate | None], factor: float) -> dict[str,
 
 
 def interval_name(confidence: float) -> str:
-    return _("%(percent)s interval") % {"percent": f"{number_text(100 * confidence)} %"}
+    return _("%(percent)s interval") % {"percent": percent(confidence)}
 
 
 def faint(colour: str) -> str:

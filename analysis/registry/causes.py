@@ -15,6 +15,6 @@ from analysis.studies.inputs import Inputs
 STUDIES = (
     Study("weak-spots", _("Weak spots"), WeakSpotsInputs, weak_spots, weak_spots_charts),
     Study("compare", _("Comparison"), CompareInputs, compare, compare_charts),
-    Study("requirements", _("Requirements"), Inputs, requirements, lambda result, currency: {}),
+    Study("requirements", _("Requirements"), Inputs, requirements),
     Study("alerts", _("Alerts"), AlertsInputs, alerts, alerts_charts),
 )

@@ -5,4 +5,4 @@ from django.utils.translation import gettext_lazy as _
 from analysis.registry.study import Study
 from analysis.studies.data_quality import DataQualityInputs, data_quality
 
-STUDIES = (Study("data-quality", _("Data quality"), DataQualityInputs, data_quality, lambda result, currency: {}),)
+STUDIES = (Study("data-quality", _("Data quality"), DataQualityInputs, data_quality),)

@@ -1,10 +1,15 @@
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from analysis.charts.figure import Figure
+from analysis.studies.asking import ask
 from analysis.studies.inputs import Inputs
 from analysis.studies.result import Result
+
+
+def no_charts(result: Any, currency: str) -> dict[str, Figure]:
+    return {}
 
 
 @dataclass(frozen=True)
@@ -13,4 +18,10 @@ class Study:
     title: Any
     inputs: type[Inputs]
     compute: Callable[..., Result]
-    charts: Callable[[Any, str], dict[str, Figure]]  # given the result and the currency
+    charts: Callable[[Any, str], dict[str, Figure]] = no_charts  # given the result and the currency
+
+    def answer(self, inputs: Inputs) -> Result:
+        """For its page, its JSON and its workbook. Raises ValidationError, or Http404 for an unknown model."""
+        inputs.is_valid(raise_exception=True)
+        result = ask(self.compute, inputs.validated_data)
+        return replace(result, notes=result.notes + inputs.notes)

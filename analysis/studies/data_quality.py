@@ -12,8 +12,8 @@ from analysis.observation.flaws import Flawed, Search
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Indexes, finite
 from analysis.studies.cautions import LONGEST_HOURS, MOST_DAILY_KM
+from analysis.studies.dates import dates_of
 from analysis.studies.inputs import Inputs, Number
-from analysis.studies.plans.planning import dates_of
 from analysis.studies.result import Result, common
 from fleet import kinds
 
@@ -127,6 +127,8 @@ FLAWS: dict[Flaw, About] = {
 
 class DataQualityInputs(Inputs):
     usual_purpose = "all"
+
+    confidence = None  # type: ignore[assignment]
 
     reading_days = Number(0, 36_500, label=_("A reading is old after, days"), default=USUAL_READING_DAYS)
     daily_km = Number(1, 100_000, label=_("Greatest daily run, km"), default=float(MOST_DAILY_KM))

@@ -9,13 +9,16 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from analysis.observation.selection import DEFAULT_CONFIDENCE, Purpose
+from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.stats.thinning import MOST_POINTS
+from analysis.studies.notes import Note
 from fleet import clock
 from fleet.api.fields import NamedField, WrittenField
 from fleet.models import Component
 from fleet.notation.numbers import number_text, read_number
 
 LARGEST = 1e15
+CONFIDENCE_LIMITS, GAMMA_LIMITS = (0.01, 0.999999), (0.001, 99.9999)
 
 
 class Number(WrittenField):
@@ -67,10 +70,28 @@ class Inputs(serializers.Serializer[Any]):
         all=_("all cards"),
     )
     component = NamedField(Component, label=_("Component"), default=None)
-    confidence = Number(0.01, 0.999999, label=_("Confidence"), default=DEFAULT_CONFIDENCE)
+    confidence = Number(*CONFIDENCE_LIMITS, label=_("Confidence"), default=DEFAULT_CONFIDENCE)
 
     def get_fields(self) -> dict[str, Any]:
         return {name.rstrip("_"): field for name, field in super().get_fields().items()}
+
+    @property
+    def common(self) -> set[str]:
+        """What every study of this sort may be sent, since a tab or a client keeps one selection for them all."""
+        return set((AgeInputs if isinstance(self, AgeInputs) else Inputs)().get_fields())
+
+    @property
+    def notes(self) -> list[Note]:
+        """Of the common inputs that were given, and that this study does without."""
+        unused = [name for name in self.initial_data if name not in self.fields and name in self.common]
+        if not unused:
+            return []
+        labels = AgeInputs().fields
+        return [
+            Note(
+                "unused_inputs", {"names": ", ".join(f"{labels[name].label} ({name})" for name in unused)}, case="study"
+            )
+        ]
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         first, last = attrs["from"], attrs["to"]
@@ -96,3 +117,7 @@ class AgeInputs(Inputs):
 
 def life_choice() -> serializers.ChoiceField:
     return choice(_("Life"), "first", first=_("to the first failure"), between=_("between failures"))
+
+
+def gamma_field() -> Number:
+    return Number(*GAMMA_LIMITS, label=_("γ, percent"), default=USUAL_GAMMA)

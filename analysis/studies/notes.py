@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from fleet import clock
@@ -67,8 +68,9 @@ WARNINGS = {
         "No counted card has a restoration time, so the coefficients cannot be had. Enter the cards' restoration times."
     ),
     "overdispersed": _(
-        "Wagons differ more than chance allows, or their failures come in groups. The flow's interval takes no account "
-        "of that, and should be about %(factor)s times as wide."
+        "Wagons differ more than chance allows, or their failures come in groups. The plain interval of the flow "
+        "takes no account of that, and should be about %(factor)s times as wide. Per km, rely on the one that allows "
+        "for wagons that differ."
     ),
     "no_failures": _("No failure is counted, so there is nothing to fit. Enter failure cards, or widen the selection."),
     "no_failures.placed": _(
@@ -100,6 +102,7 @@ WARNINGS = {
 }
 REMARKS = {
     "simulated": _("These records are simulated."),
+    "unused_inputs.study": _("This study does not use these parts of the selection: %(names)s."),
     "period_cut": _("The period is cut at today, since later days have not been observed."),
     "cards_without_run": _(
         "Cards whose run is unknown, or outside their wagon's known run: %(count)s. Figures per km leave them out. "
@@ -149,12 +152,12 @@ def about_models(names_by_code: Mapping[str, Sequence[str]]) -> list[Note]:
     return [Note(code, {"models": ", ".join(names)}) for code, names in names_by_code.items() if names]
 
 
-def first_few(names: Sequence[str], most: int) -> str:
+def first_few(names: Sequence[Any], most: int) -> str:
     """A list for a sentence, which ends in "…" if it is cut."""
-    return ", ".join([*names[:most], "…"] if len(names) > most else names)
+    return ", ".join(map(str, [*names[:most], "…"] if len(names) > most else names))
 
 
-def _text(part: str | float | date) -> str:
+def _text(part: str | Promise | float | date) -> str:
     if isinstance(part, date):
         return clock.day_text(part)
-    return part if isinstance(part, str) else number_text(part)
+    return str(part) if isinstance(part, str | Promise) else number_text(part)

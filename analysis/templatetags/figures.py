@@ -7,6 +7,7 @@ from django import template
 from django.utils.translation import gettext as _
 
 from analysis import rounding
+from analysis.charts.figure import interval_name
 from analysis.stats.estimate import Estimate
 from analysis.stats.laws.families import LawName
 from analysis.studies.figures.life_fit import LAW_NAMES
@@ -54,7 +55,7 @@ def about(value: Any, like: Any = None) -> str:
 
 @register.filter
 def percent(share: Any) -> str:
-    return f"{number_text(100 * share)}\u00a0%" if _is_number(share) else MISSING
+    return rounding.percent(share) if _is_number(share) else MISSING
 
 
 @register.filter
@@ -90,7 +91,7 @@ def trend_text(trend: Any) -> str:
 @register.filter
 def interval_heading(result: Any) -> str:
     confidence = result.confidence if hasattr(result, "confidence") else result.selection.confidence
-    return _("%(percent)s interval") % {"percent": percent(confidence)}
+    return interval_name(confidence)
 
 
 @register.filter

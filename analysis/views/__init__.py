@@ -1,1 +1,1 @@
-"""The pages of the studies."""
+"""The pages of the studies, the reports and the calculators."""

@@ -13,7 +13,6 @@ from django.utils.translation import gettext_lazy
 
 from analysis.exports.workbook import result_sheets
 from analysis.registry import STUDIES, Study
-from analysis.studies.asking import ask
 from analysis.studies.inputs import Inputs, purpose_name
 from analysis.studies.notes import Note
 from analysis.studies.result import Result
@@ -117,9 +116,7 @@ def _sections(asked: dict[str, str]) -> list[Section]:
         for part in PARTS:
             study = studies[part.study]
             query = {name: text for name, text in (asked | part.inputs).items() if text}
-            inputs = study.inputs(data=query)
-            inputs.is_valid(raise_exception=True)
-            result = ask(study.compute, inputs.validated_data)
+            result = study.answer(study.inputs(data=query))
             new = [note for note in result.notes if note.message not in said]
             said.update(note.message for note in new)
             sections.append(Section(part, study, result, urlencode(query), new))

@@ -7,7 +7,6 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import as_serializer_error
 
 from analysis.registry import GROUPS, Study
-from analysis.studies.asking import ask
 from analysis.units import PER_KM, units_of
 from analysis.views import bar, warnings
 from fleet.models import Office
@@ -20,8 +19,7 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
     result, errors = None, {}
     context: dict[str, Any] = {"study": study, "groups": GROUPS, "shared": urlencode(shared), "per_km": PER_KM}
     try:
-        inputs.is_valid(raise_exception=True)
-        result = ask(study.compute, inputs.validated_data)
+        result = study.answer(inputs)
     except ValidationError as error:
         errors = as_serializer_error(error)
     else:

@@ -55,3 +55,9 @@ def test_every_study_takes_the_common_selection_and_says_if_it_has_no_use_for_a_
     common = {"component": "brake", "confidence": 0.8, "purpose": "all"}
     unused = {each.name for each in STUDIES if "unused_inputs" in codes(study(each.name, **common))}
     assert unused == {each.name for each in STUDIES if common.keys() - each.inputs().fields.keys()} != set()
+
+
+def test_a_tab_says_which_part_of_the_carried_selection_it_does_without(wagon, pages):
+    page = pages.get("/analysis/overhaul-plan/", {"component": "brake", "scale": "days", "confidence": "0.8"})
+    assert "does not use these parts of the selection: Component (component)." in page.text
+    assert "does not use" not in pages.get("/analysis/spares/", {"component": "brake"}).text

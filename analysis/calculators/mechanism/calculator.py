@@ -2,15 +2,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.records import Records
 from analysis.calculators.mechanism.sheet import Sheet
-from analysis.stats.laws.families import Law
 from analysis.studies import notes
-from analysis.studies.notes import Note
 
 # Calculators work in any one unit of age or time. The page asks which only to label its figures.
 UNITS = {"km": _("km"), "h": _("h"), "days": _("days")}
@@ -18,17 +15,8 @@ UNITS = {"km": _("km"), "h": _("h"), "days": _("days")}
 notes.declare(
     warnings={
         "out_of_range": _("A figure is too large or too small to compute, so it is left blank. Check the inputs."),
-        "negative_lives": _(
-            "With so wide a scatter the normal law gives %(percent)s percent of lives a negative length, so it "
-            "describes them badly. A Weibull law suits such lives better."
-        ),
     }
 )
-
-
-@dataclass(frozen=True)
-class Calculation:
-    notes: list[Note]
 
 
 @dataclass(frozen=True)
@@ -37,7 +25,7 @@ class Calculator:
     title: Any
     purpose: Any  # what it is for, in a line
     inputs: type[CalculatorInputs]
-    compute: Callable[..., Any]  # from the inputs by name to a frozen dataclass with `notes`
+    compute: Callable[..., Any]  # from the inputs by name to a `Noted` result
     sheet: Callable[..., Sheet]  # given the result and what was `Asked`
     # By the page's controls: numbers, choices, lists, and a pasted table as a list of rows. With a `unit`, one of
     # UNITS, the page offers the choice of it.
@@ -51,8 +39,3 @@ class Calculator:
         inputs.is_valid(raise_exception=True)
         result = self.compute(**inputs.validated_data)
         return inputs.validated_data, replace(result, notes=inputs.notes + result.notes)
-
-
-def negative_life_notes(law: Law) -> list[Note]:
-    share = float(law.failed(np.zeros(1))[0])
-    return [Note("negative_lives", {"percent": round(100 * share, 1)})] if share > 0.005 else []

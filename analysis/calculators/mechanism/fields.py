@@ -11,8 +11,9 @@ from rest_framework.serializers import ValidationError
 
 from analysis.observation.selection import DEFAULT_CONFIDENCE
 from analysis.rounding import in_full
+from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.stats.thinning import MOST_POINTS
-from analysis.studies.inputs import LARGEST
+from analysis.studies.inputs import CONFIDENCE_LIMITS, GAMMA_LIMITS, LARGEST
 from fleet.notation.numbers import read_number
 
 SMALLEST = 1e-15
@@ -132,11 +133,11 @@ class Record(Input):
 
 
 def confidence_field() -> Real:
-    return Real(0.01, 0.999999, label=gettext_lazy("Confidence"), default=DEFAULT_CONFIDENCE)
+    return Real(*CONFIDENCE_LIMITS, label=gettext_lazy("Confidence"), default=DEFAULT_CONFIDENCE)
 
 
 def gamma_field() -> Real:
-    return Real(0.001, 99.9999, label=gettext_lazy("γ, percent"), default=90.0)
+    return Real(*GAMMA_LIMITS, label=gettext_lazy("γ, percent"), default=USUAL_GAMMA)
 
 
 def times_field(label: Any, most: float = LARGEST) -> Many:

@@ -93,10 +93,6 @@ def shown(value: str | float | None, digits: int = 3) -> str:
     return in_full(value, 12) if isinstance(value, int) else to_digits(value, digits)
 
 
-def percent(share: float) -> str:
-    return f"{in_full(100 * share)}\u00a0%"
-
-
 def said(markup: str, /, **parts: str | float | None) -> SafeString:
     """A sentence or a formula with its %(parts)s filled in. The markup is ours; the parts are escaped."""
     return mark_safe(

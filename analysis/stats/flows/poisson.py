@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from analysis.stats.estimate import LARGEST_LOG, Estimate, Floats, student_quantile
+from analysis.stats.estimate import LARGEST_LOG, Estimate, Floats
+from analysis.stats.ratio_of_sums import log_margin
 
 DISPERSION_RATIO = 1.5  # at which an interval is about a fifth too narrow
 DISPERSION_Z = 2.326  # one-sided, 1 %
@@ -30,8 +31,7 @@ def robust_flow(failures: Floats, exposure: Floats, confidence: float) -> Estima
     units = np.count_nonzero(exposure)
     if not (exact and exact.value and exact.lower and exact.upper) or units < 2:
         return None
-    sd = math.sqrt(units / (units - 1) * np.square(failures / failures.sum() - exposure / exposure.sum()).sum())
-    factor = math.exp(min(student_quantile(confidence, int(units) - 1) * sd, LARGEST_LOG / 2))
+    factor = math.exp(min(log_margin(failures, exposure, int(units), confidence), LARGEST_LOG / 2))
     return Estimate(exact.value, min(exact.value / factor, exact.lower), max(exact.value * factor, exact.upper))
 
 

@@ -1,6 +1,5 @@
 """A count that is yet to come, and the stock that covers it."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +9,7 @@ from analysis.stats.estimate import Estimate, Floats, Indexes
 from analysis.stats.forecasts.calendar_effects import Effect
 from analysis.stats.forecasts.fleet_law import FleetLaw
 from analysis.stats.forecasts.outlook import Outlook
+from analysis.stats.trials.sample_size import least_sufficient
 
 LEAST_EXCESS = 1e-6  # of the variance over the mean; below it the law is Poisson's
 
@@ -35,11 +35,7 @@ class Demand:
 
     def stock(self, probability: float) -> int:
         """The least that suffices with this probability."""
-        short, enough = -1, math.ceil(self.mean + math.sqrt(max(self.variance, self.mean) / (1 - probability)))
-        while enough - short > 1:  # Chebyshev's inequality gave the upper end
-            middle = (short + enough) // 2
-            short, enough = (short, middle) if self._at_most(middle) >= probability else (middle, enough)
-        return enough
+        return least_sufficient(lambda count: self._at_most(count) >= probability, start=0)
 
     def estimate(self, confidence: float) -> Estimate:
         """With the range in which the count itself will fall."""

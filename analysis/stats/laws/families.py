@@ -71,6 +71,10 @@ class Law(ABC):
     def mean_life(self) -> float:
         return float(self._mean())
 
+    def negative_share(self) -> float:
+        """Of lives below 0, which the normal law alone has."""
+        return float(self.failed(np.zeros(1))[0])
+
     def gamma_life(self, percent: float) -> float:
         """The age that so many percent survive."""
         return float(self.age_at(np.log([percent / 100]))[0])

@@ -89,7 +89,7 @@ def law_to_rely_on(fits: dict[LawName, Fitted]) -> LawName | None:
 
 
 def has_negative_ages(law: Law) -> bool:
-    return bool(law.failed(np.zeros(1))[0] > NOTABLE_NEGATIVE_SHARE)
+    return law.negative_share() > NOTABLE_NEGATIVE_SHARE
 
 
 def fitted_weibull(found: PowerLikelihood) -> Fitted:

@@ -1,9 +1,9 @@
 import math
 
-import numpy as np
 from scipy import special
 
-from analysis.stats.estimate import Estimate, Floats, student_quantile
+from analysis.stats.estimate import Estimate, Floats
+from analysis.stats.ratio_of_sums import log_margin
 
 
 def availability(work: Floats, downtime: Floats, confidence: float) -> Estimate | None:
@@ -18,6 +18,5 @@ def availability(work: Floats, downtime: Floats, confidence: float) -> Estimate 
     value, units = total_work / (total_work + total_down), work.size
     if units < 2 or not total_down or not total_work:
         return Estimate(value)
-    sd = math.sqrt(units / (units - 1) * np.square(downtime / total_down - work / total_work).sum())
-    log_odds, margin = math.log(total_work / total_down), student_quantile(confidence, units - 1) * sd
+    log_odds, margin = math.log(total_work / total_down), log_margin(downtime, work, units, confidence)
     return Estimate(value, float(special.expit(log_odds - margin)), float(special.expit(log_odds + margin)))

@@ -13,10 +13,10 @@ from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.verdicts.control_chart import BASELINE_MONTHS, ControlChart, control_chart, is_seasonal, wear_slope
 from analysis.studies import notes
 from analysis.studies.asking import for_each_model
+from analysis.studies.components import names_of
 from analysis.studies.inputs import Inputs, Number
 from analysis.studies.result import Result, common
 from fleet import clock
-from fleet.models import Component
 from fleet.models.catalogues import component_label
 
 WATCHED_MONTHS = 24
@@ -140,7 +140,7 @@ def model_alerts(observation: Observation, false_alarm_rate: float = USUAL_FALSE
     found: list[Alert] = []
     charts: list[list[WatchedMonth]] = []
     for each in ids[np.argsort(-totals, kind="stable")].tolist():
-        own, named = events[component == each], _names(model, observation.components.get(each))
+        own, named = events[component == each], (model, *names_of(observation.components.get(each)))
         counts = np.bincount(table.card_month[own], minlength=size).astype(float)
         exposure = table.weighed(slope(own, usual))
         chart = control_chart(counts, exposure, false_alarm_rate / ids.size)
@@ -162,10 +162,6 @@ def _events(observation: Observation, table: Months) -> tuple[Indexes, Indexes]:
     order = np.lexsort(keys)
     events = order[np.diff(keys[:, order], prepend=-1).any(axis=0)]
     return events, component[events]
-
-
-def _names(model: str, component: Component | None) -> tuple[str, str | None, str | None]:
-    return (model, component.name, component.name_uk or None) if component else (model, None, None)
 
 
 def _alerts(

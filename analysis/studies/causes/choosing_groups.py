@@ -1,5 +1,7 @@
 """Which groups a comparison takes, and what they are called."""
 
+from typing import Any
+
 import numpy as np
 from django.http import Http404
 from django.utils.translation import gettext
@@ -31,8 +33,8 @@ class UnknownModel(UnknownGroup, Http404):
     """A page shows it beside its field. Over the API it is a 404, as any unknown model is."""
 
 
-def group_label(name: str, by: By) -> str:
-    return str(SEASON_NAMES[name]) if by == "season" else name
+def group_label(name: str, by: By) -> Any:
+    return SEASON_NAMES[name] if by == "season" else name
 
 
 def chosen_groups(found: Grouped, by: By, names: str | None) -> tuple[list[int], list[Note]]:
@@ -46,13 +48,15 @@ def _named(text: str, names: list[str], by: By) -> list[int]:
     def parts(name: str) -> tuple[str, ...]:
         return tuple(filter(None, map(folded, name.split(","))))
 
-    known = {parts(spelling): place for place, name in enumerate(names) for spelling in (name, group_label(name, by))}
+    known = {
+        parts(spelling): place for place, name in enumerate(names) for spelling in (name, str(group_label(name, by)))
+    }
     left, longest = parts(text), max(map(len, known), default=0)
     chosen: list[int] = []
     while left:
         length = next((length for length in range(longest, 0, -1) if left[:length] in known), 0)
         if not length:
-            listed = first_few(sorted(group_label(name, by) for name in names), MOST_NAMED)
+            listed = first_few(sorted(str(group_label(name, by)) for name in names), MOST_NAMED)
             message = gettext("There is no group “%(name)s” here. The groups are: %(names)s.")
             error = UnknownModel if by == "model" else UnknownGroup
             raise error(message % {"name": left[0], "names": listed or "—"})

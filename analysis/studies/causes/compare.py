@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
+from django.utils.functional import lazy
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
@@ -97,7 +98,7 @@ class Comparison(Result):
     log_rank: LogRank | None
 
     def label(self, group: Group) -> str:
-        return group_label(group.name, self.by)
+        return str(group_label(group.name, self.by))
 
     def standing(self, standing: Standing) -> list[Group]:
         """The farthest from the rest first."""
@@ -180,5 +181,6 @@ def _group_notes(rows: list[Group], contrasts: list[Contrast | None], by: By) ->
         "ages_apart": [row for row, each in pairs if row.failures and (not each or each.overlap < LEAST_OVERLAP)],
         "few_wagons": [row for row in rows if row.wagons < FEW_WAGONS and by != "season"],
     }
-    names = {code: [row.name for row in found] for code, found in doubtful.items() if found}
-    return [Note(code, {"groups": first_few(each, MOST_NAMED)}) for code, each in names.items()]
+    names = {code: [group_label(row.name, by) for row in found] for code, found in doubtful.items() if found}
+    # Lazily, since the seasons' names follow the reader's language.
+    return [Note(code, {"groups": lazy(first_few, str)(each, MOST_NAMED)}) for code, each in names.items()]

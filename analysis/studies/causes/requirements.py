@@ -28,7 +28,6 @@ from analysis.studies.result import Result, common
 from fleet import clock
 
 Indicator = Literal["flow_per_km", "mtbf_km", "k_g", "k_tv", "gamma_life_km"]
-YEAR_DAYS = 365.25
 
 notes.declare(
     warnings={
@@ -122,7 +121,7 @@ def _row(
         period_end = clock.last_moment_of(observation.selection.to).timestamp()
         serving = int((service.windows.present & (service.windows.end > period_end)).sum())
         days = service.windows.days if indicator in ("k_g", "k_tv") else service.days_with_run
-        more_years = (growth - 1) * float(days.sum()) / serving / YEAR_DAYS if serving else None
+        more_years = (growth - 1) * float(days.sum()) / serving / clock.YEAR_DAYS if serving else None
     return Requirement(observation.models[0].name, indicator, gamma, required, actual, verdict, more_km, more_years)
 
 

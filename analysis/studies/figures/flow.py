@@ -18,12 +18,12 @@ from analysis.stats.flows.trend import Trend, laplace_trend
 from analysis.stats.samples import Segments
 from analysis.stats.thinning import age_grid
 from analysis.studies import cautions
+from analysis.studies.components import OfComponent, names_of
 from analysis.studies.figures.indicators import indicators, operational
 from analysis.studies.inputs import AgeInputs, Number
 from analysis.studies.notes import Note, declare
 from analysis.studies.result import Result, common
 from fleet import clock
-from fleet.models.catalogues import component_label
 from fleet.notation.numbers import number_text
 
 MOST_BINS = 1000
@@ -78,15 +78,9 @@ class MonthFlow:
 
 
 @dataclass(frozen=True)
-class ComponentFlow:
-    name: str | None  # None for the cards that name no component
-    name_uk: str | None
+class ComponentFlow(OfComponent):
     failures: int
     flow: Estimate | None
-
-    @property
-    def label(self) -> str:
-        return component_label(self.name, self.name_uk)
 
 
 @dataclass(frozen=True)
@@ -173,7 +167,6 @@ def _by_component(observation: Observation, cards: Flags) -> list[ComponentFlow]
     ids, counts = np.unique(np.nan_to_num(observation.cards.component[cards]).astype(int), return_counts=True)
     flows = []
     for component_id, count in zip(ids.tolist(), counts.tolist(), strict=True):
-        component = observation.components.get(component_id)
-        name, name_uk = (component.name, component.name_uk or None) if component else (None, None)
-        flows.append(ComponentFlow(name, name_uk, count, failure_flow(count, exposure, selection.confidence)))
+        names = names_of(observation.components.get(component_id))
+        flows.append(ComponentFlow(*names, count, failure_flow(count, exposure, selection.confidence)))
     return sorted(flows, key=lambda each: -each.failures)

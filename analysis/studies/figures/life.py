@@ -10,13 +10,13 @@ from analysis.observation.lives import Life, life_sample
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Estimate, finite
 from analysis.stats.laws.fitting import fit_if_possible, fit_laws
-from analysis.stats.laws.summary import USUAL_GAMMA, LawFit
+from analysis.stats.laws.summary import LawFit
 from analysis.stats.lives import chebyshev
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
 from analysis.studies.figures.life_fit import LawInputs, Laws, LifeFit, Pattern, fit_lives, pattern, summaries
 from analysis.studies.figures.screened_sample import USUAL_K
-from analysis.studies.inputs import AgeInputs, Number, choice, life_choice
+from analysis.studies.inputs import AgeInputs, choice, gamma_field, life_choice
 from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
 from fleet.models.catalogues import component_label
@@ -33,7 +33,7 @@ class _SampleInputs(AgeInputs):
 
 
 class LifeInputs(_SampleInputs, LawInputs):
-    gamma = Number(0.001, 99.9999, label=_("γ, percent"), default=USUAL_GAMMA)
+    gamma = gamma_field()
 
 
 @dataclass(frozen=True)
@@ -75,10 +75,8 @@ def life_law(
     if screen == "chebyshev":
         flagged[whole.failed] = chebyshev.screen(whole.age[whole.failed], USUAL_K).outside
         notes.append(Note("screened", {"count": int(flagged.sum())}))
-    fit = fit_lives(whole.where(~flagged), confidence, **options)
+    fit = fit_lives(whole.where(~flagged), confidence, **options, of_failures=values == "life")
     notes += cautions.sample_notes(fit.failures, observation) + fit.notes
-    if values == "restoration":  # whose bend and shape say nothing of failures
-        fit, notes = replace(fit, pattern="unknown"), [note for note in notes if note.code != "mixed_modes"]
     return LifeLaw(
         **vars(fit) | common(observation, notes),
         values=values,

@@ -143,19 +143,25 @@ def fit_lives(
     gamma: float = USUAL_GAMMA,
     bootstrap: Literal["small", "all"] = "small",
     at: tuple[float, ...] | None = None,
+    of_failures: bool = True,
 ) -> LifeFit:
-    """The caller says why there are few failures or none, since it knows where the sample came from."""
+    """The caller says why there are few failures or none, since it knows where the sample came from.
+
+    Other values, such as restoration times, are not `of_failures`: their shape and its bend tell no pattern.
+    """
     fits, observed, largest = fit_laws(lives), kaplan_meier(lives), float(lives.age.max(initial=0))
     best, shown = best_law(fits, lives.age.size), law_to_rely_on(fits) if law == "auto" else law
     fitted, laws = fits.get(shown) if shown else None, summaries(fits, lives, confidence, gamma, bounds)
     goodness, of_goodness = goodness_of(fits, lives, best, shown if fitted else None, bootstrap == "all")
-    bent = bend(lives, max(each.log_likelihood for each in fits.values())) if "weibull" in fits else None
+    bent = (
+        bend(lives, max(each.log_likelihood for each in fits.values())) if of_failures and "weibull" in fits else None
+    )
     # Kaplan–Meier's curve starts at the earliest entry, so only the law can say how many had failed by then.
     to_entry = float(fitted.law.survival(lives.entry.min(keepdims=True))[0]) if fitted and lives.entry.min() else 1.0
     positions, failures = plotting_positions(lives, to_entry or 1.0), lives.age[lives.failed]
     sample, complete = moments(failures), lives.failed.all() and not lives.is_truncated
     flow = None if lives.failures else failure_flow(0, float((lives.age - lives.entry).sum()), confidence)
-    shape = weibull.parameters["shape"] if (weibull := laws["weibull"]) else None
+    shape = weibull.parameters["shape"] if (weibull := laws["weibull"]) and of_failures else None
     notes = _law_notes(fits, fitted, largest) + of_goodness + _bend_notes(bent) + _curve_notes(lives, observed)
     return LifeFit(
         notes=notes,

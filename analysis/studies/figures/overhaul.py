@@ -16,8 +16,6 @@ from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
 from fleet import clock
 
-YEAR_DAYS = 365.25
-
 
 class OverhaulInputs(AgeInputs):
     usual_purpose = "maintenance"
@@ -54,7 +52,7 @@ def overhaul(
         at,
         hours=Costs(hours, mttr) if hours and mttr else None,
         norm_age=_norm_km(observation),
-        yearly_age=float(service.run_km.sum()) / days * YEAR_DAYS if days else None,
+        yearly_age=float(service.run_km.sum()) / days * clock.YEAR_DAYS if days else None,
     )
     notes = cautions.age_notes(observation) + cautions.sample_notes(decision.failures, observation)
     notes += [Note("mixed_models")] * (len(observation.models) > 1)

@@ -11,7 +11,7 @@ from analysis.stats.estimate import Estimate, Floats, finite
 from analysis.stats.lives.resource import cost_of_a_life, resource
 from analysis.stats.policies.overhaul_count import CycleCosts, cycle_costs, obsolescence
 from analysis.stats.samples import unwatched
-from analysis.studies.figures.overhaul import YEAR_DAYS
+from fleet import clock
 
 MOST_CYCLES = 12
 MOST_UNWATCHED = 0.1  # of a cycle's ages, for its cost to pass as whole
@@ -68,7 +68,7 @@ def with_unit_costs(
 ) -> tuple[list[CycleRow], CycleCosts, float]:
     """Also what one more cycle like the last is worth: its work at the last unit cost, less its running cost."""
     costs, lengths, running = np.array([[r.cost, r.length_km and r.length_km.value, r.running_cost] for r in rows]).T
-    productivities = obsolescence(np.append(lengths, lengths[-1]) / daily_km / YEAR_DAYS, yearly_loss)
+    productivities = obsolescence(np.append(lengths, lengths[-1]) / daily_km / clock.YEAR_DAYS, yearly_loss)
     productivity = productivities[:-1]
     found = cycle_costs(costs, lengths, productivity, running)
     filled = [
@@ -87,12 +87,19 @@ def planned_costs(observation: Observation) -> Floats:
     return costs
 
 
-def yearly_cost(observation: Observation, repair_costs: Floats) -> float:
-    """Of failures and planned repairs, per wagon."""
+def yearly_cost(observation: Observation, repair_costs: Floats) -> float | None:
+    """Of failures and planned repairs, per wagon. None if no failure, or no overhaul, has a known cost."""
     windows, repairs = observation.service.windows, observation.service.columns.repairs
-    spent = np.nansum(_with_mean(observation.cards.cost[observation.counted]))
-    spent += np.nansum(repair_costs[windows.hold(repairs.wagon, repairs.start)])
-    return float(spent / windows.days.sum() * YEAR_DAYS)
+    held = windows.hold(repairs.wagon, repairs.start)
+    spent = _with_mean(observation.cards.cost[observation.counted]).sum() + repair_costs[held & repairs.overhaul].sum()
+    spent += np.nansum(repair_costs[held & ~repairs.overhaul])
+    return finite(spent / windows.days.sum() * clock.YEAR_DAYS)
+
+
+def has_free_repairs(observation: Observation, repair_costs: Floats) -> bool:
+    """Whether any depot repair or maintenance of the period counts as free, for want of a cost."""
+    windows, repairs = observation.service.windows, observation.service.columns.repairs
+    return bool(np.isnan(repair_costs[windows.hold(repairs.wagon, repairs.start) & ~repairs.overhaul]).any())
 
 
 def _with_mean(costs: Floats) -> Floats:

@@ -7,12 +7,12 @@ import numpy as np
 
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Floats, Indexes
-from analysis.studies.figures.overhaul import YEAR_DAYS
+from analysis.studies.dates import dates, dates_of
 from analysis.studies.plans import planning
 from analysis.studies.plans.schedule import Schedule
 from fleet import clock
 
-FARTHEST_DAYS = 50 * YEAR_DAYS
+FARTHEST_DAYS = 50 * clock.YEAR_DAYS
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def due_wagons(
     def columns(plan: Schedule, norm: Schedule | None) -> Floats:
         present = plan.present
         built = present.past.service.columns.wagons.built[present.wagons]
-        ends = built + (present.model.service_life_years or np.nan) * YEAR_DAYS - start
+        ends = built + (present.model.service_life_years or np.nan) * clock.YEAR_DAYS - start
         waits = plan.wait, norm.wait if norm else np.full(plan.wait.size, np.nan)
         known = present.runs.last_point[present.wagons]
         return np.array([present.ids, present.age, present.daily_km, present.renewed, known, ends, *waits])
@@ -51,8 +51,8 @@ def due_wagons(
     ids, age, daily, renewed, known, ends, wait, norm_wait = table[:, chosen]
     model = np.repeat(np.arange(len(plans)), [each.wait.size for each in plans])[chosen]
 
-    def dates(wait: Floats) -> list[date | None]:
-        return planning.dates(np.where((wait > 0) & (wait < FARTHEST_DAYS), start + np.floor(wait), np.nan))
+    def due_on(wait: Floats) -> list[date | None]:
+        return dates(np.where((wait > 0) & (wait < FARTHEST_DAYS), start + np.floor(wait), np.nan))
 
     return list(
         map(
@@ -63,10 +63,10 @@ def due_wagons(
             age.tolist(),
             [plans[place].interval_km for place in model],
             daily.tolist(),
-            planning.dates_of(renewed),
-            planning.dates_of(known),
-            dates(wait),
-            dates(norm_wait),
+            dates_of(renewed),
+            dates_of(known),
+            due_on(wait),
+            due_on(norm_wait),
             (norm_wait <= 0).tolist(),
             (ends < np.maximum(wait, 0)).tolist(),
         )

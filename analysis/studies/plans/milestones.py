@@ -6,8 +6,8 @@ from analysis.observation import overhauls
 from analysis.observation.observed import Observation
 from analysis.stats.lives.resource import Resource, resource
 from analysis.stats.samples import Lives
-from analysis.studies.figures.overhaul import YEAR_DAYS
 from analysis.studies.plans.cycles import MOST_CYCLES
+from fleet import clock
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ def milestones(observation: Observation, gamma: float) -> list[Milestone]:
     places, numbers = overhauls.numbered_overhauls(observation.service)
 
     def milestone(number: int | None, by_run: Lives, by_time: Lives) -> Milestone:
-        years = Lives(by_time.age / YEAR_DAYS, by_time.failed, by_time.entry / YEAR_DAYS)
+        years = Lives(by_time.age / clock.YEAR_DAYS, by_time.failed, by_time.entry / clock.YEAR_DAYS)
         km, life = (resource(each, gamma, observation.selection.confidence) for each in (by_run, years))
         return Milestone(observation.models[0].name, number, max(by_run.failures, years.failures), km, life)
 

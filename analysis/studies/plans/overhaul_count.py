@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
-from analysis.observation import overhauls
 from analysis.observation.cuts import by_model
 from analysis.observation.observed import Observation
 from analysis.observation.present import Present
@@ -14,10 +13,17 @@ from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.studies import cautions, notes
 from analysis.studies.figures.overhaul import overhaul
 from analysis.studies.figures.overhaul_decision import LEAST_COST
-from analysis.studies.inputs import Number
+from analysis.studies.inputs import Number, gamma_field
 from analysis.studies.notes import Note
 from analysis.studies.plans import planning
-from analysis.studies.plans.cycles import CycleRow, cycle_rows, planned_costs, with_unit_costs, yearly_cost
+from analysis.studies.plans.cycles import (
+    CycleRow,
+    cycle_rows,
+    has_free_repairs,
+    planned_costs,
+    with_unit_costs,
+    yearly_cost,
+)
 from analysis.studies.plans.milestones import Milestone, milestones
 from analysis.studies.plans.planning import joined
 from analysis.studies.plans.worn_wagons import Wear, WornWagon, worn_wagons
@@ -66,7 +72,7 @@ notes.declare(
 class OverhaulCountInputs(planning.WholeWagonInputs):
     price = Number(LEAST_COST, label=_("Price of a new wagon"))
     obsolescence_percent = Number(0, 50, label=_("Yearly loss of productivity, percent"), default=0.0)
-    gamma = Number(1, 99.999, label=_("γ, percent"), default=USUAL_GAMMA)
+    gamma = gamma_field()
     limit = planning.limit_field()
 
 
@@ -145,26 +151,25 @@ def overhaul_count(
 def _model(observation: Observation, present: Present, price: float | None, loss: float, gamma: float) -> _Model:
     service, price = observation.service, price or float(present.model.price or 0) or None
     repair_costs = planned_costs(observation)
-    rows = cycle_rows(observation, price, np.nan_to_num(repair_costs))
+    rows, yearly = cycle_rows(observation, price, np.nan_to_num(repair_costs)), yearly_cost(observation, repair_costs)
     measured = next((place for place, row in enumerate(rows) if not row.length_km), len(rows))
     costed = next((place for place, row in enumerate(rows) if not row.cost or row.running_cost is None), len(rows))
     compared = rows[: min(measured, costed)]
     verdict: Verdict = "no_data" if measured < 2 else "no_costs"
     doubts = {"too_few_cycles"} if measured < 2 else set()
-    doubts |= {"no_cycle_costs"} if costed < measured or not price else set()
+    doubts |= {"no_cycle_costs"} if costed < measured or not price or yearly is None else set()
+    if (compared or (price and yearly)) and has_free_repairs(observation, repair_costs):
+        doubts.add("lesser_repairs_free")
     best = worth = None
     if compared:
         daily_km = service.run_km.sum() / service.days_with_run.sum()
         rows[: len(compared)], costs, next_worth = with_unit_costs(compared, loss, daily_km)
-        if np.isnan(repair_costs[overhauls.lesser_repairs(observation)[0]]).any():
-            doubts.add("lesser_repairs_free")
         if len(compared) > 1:
             verdict, best = "minimum" if costs.has_minimum else "no_minimum", rows[costs.overhauls]
             doubts |= {"close_call"} if sorted(costs.unit_costs)[1] < (1 + CLOSE) * min(costs.unit_costs) else set()
             worth = None if costs.has_minimum else next_worth
     wear = Wear.of(present, overhaul(observation, at=(0.0,)), best.overhauls if best else 0, verdict == "minimum")
     doubts |= set() if wear else {"no_limiting_flow"}
-    yearly = yearly_cost(observation, repair_costs)
     decision = ModelDecision(
         model=present.model.name,
         verdict=verdict,

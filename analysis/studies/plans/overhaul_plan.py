@@ -13,7 +13,7 @@ from analysis.observation.observed import Observation
 from analysis.observation.present import Present
 from analysis.stats.estimate import Estimate, Floats, finite
 from analysis.studies import cautions, notes
-from analysis.studies.figures.overhaul import YEAR_DAYS, Overhaul, overhaul
+from analysis.studies.figures.overhaul import Overhaul, overhaul
 from analysis.studies.figures.overhaul_decision import LEAST_COST, Verdict
 from analysis.studies.inputs import Number
 from analysis.studies.notes import Note
@@ -22,6 +22,7 @@ from analysis.studies.plans.due_wagons import DueWagon, due_wagons
 from analysis.studies.plans.planning import joined
 from analysis.studies.plans.schedule import PlanMonth, Programme, Schedule, plan_month, programme
 from analysis.studies.result import common
+from fleet import clock
 
 Basis = Literal["optimum", "given", "norm", "none"]
 MONTHS = 24
@@ -159,7 +160,7 @@ def _model(present: Present, decision: Overhaul, given_km: float | None, edges: 
     norm_km, cost = present.model.overhaul_norm_km or None, decision.overhaul_cost or None
     optimum = decision.optimum if decision.is_firm and not given_km else None
     basis: Basis = "given" if given_km else "optimum" if optimum else "norm" if norm_km else "none"
-    interval = optimum.age if optimum else Estimate(given_km or norm_km)
+    interval = optimum.cautious_age if optimum else Estimate(given_km or norm_km)
     plan, norm = (Schedule.of(present, km, cost, edges) if km else None for km in (interval.value, norm_km))
     saving = decision.norm.saving if optimum and decision.norm else None
     summary = ModelPlan(
@@ -172,7 +173,7 @@ def _model(present: Present, decision: Overhaul, given_km: float | None, edges: 
         overhaul_cost=cost,
         plan=programme([plan] if plan else []),
         norm=programme([norm] if norm else []),
-        saving_per_year=None if saving is None else finite(saving * present.daily_km.sum() * YEAR_DAYS),
+        saving_per_year=None if saving is None else finite(saving * present.daily_km.sum() * clock.YEAR_DAYS),
     )
     return _Model(summary, plan, norm, bool(optimum) and "poor_fit" in decision.codes)
 

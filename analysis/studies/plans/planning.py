@@ -1,9 +1,7 @@
 """What the plans share: their inputs, and their doubts about the wagons' present state."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 import numpy as np
@@ -112,16 +110,6 @@ def joined(parts: Sequence[Any]) -> Any:
 def known_sum(parts: Sequence[float | None]) -> float | None:
     known = [part for part in parts if part is not None]
     return float(sum(known)) if known else None
-
-
-def dates(days: Floats) -> list[date | None]:
-    return [None if math.isnan(day) else clock.numbered_day(day) for day in days.tolist()]
-
-
-def dates_of(moments: Floats) -> list[date | None]:
-    known, days = ~np.isnan(moments), moments.copy()
-    days[known] = clock.days(moments[known])
-    return dates(days)
 
 
 def never_overhauled(present: Present, usual_km: float) -> Floats:

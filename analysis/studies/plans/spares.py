@@ -11,7 +11,7 @@ from rest_framework import serializers
 from analysis.observation.lives import life_sample
 from analysis.observation.observed import Observation
 from analysis.observation.present import Present, stops
-from analysis.stats.estimate import Estimate, Flags, Floats
+from analysis.stats.estimate import Estimate, Flags, Floats, Indexes
 from analysis.stats.forecasts.calendar_effects import Effect
 from analysis.stats.forecasts.demand import Demand, failures_ahead
 from analysis.stats.forecasts.fleet_law import FleetLaw
@@ -20,14 +20,13 @@ from analysis.stats.forecasts.replacements import renewal_law, replacements_ahea
 from analysis.stats.laws.families import LawName
 from analysis.stats.samples import Segments
 from analysis.studies import cautions, notes
-from analysis.studies.figures.overhaul import YEAR_DAYS
+from analysis.studies.components import OfComponent, names_of
 from analysis.studies.inputs import Number
 from analysis.studies.notes import Note
 from analysis.studies.plans import planning
 from analysis.studies.result import common
 from analysis.units import PER_KM
 from fleet import clock
-from fleet.models.catalogues import component_label
 
 NO_COMPONENT = -1
 MANY_PARTS = 100  # on one card
@@ -59,16 +58,6 @@ class Outlay:
     per_100000_km: float | None
     per_wagon_year: float | None
     ahead: float | None
-
-
-@dataclass(frozen=True)
-class OfComponent:
-    name: str | None  # None for the cards that name no component
-    name_uk: str | None
-
-    @property
-    def label(self) -> str:
-        return component_label(self.name, self.name_uk)
 
 
 @dataclass(frozen=True)
@@ -120,7 +109,7 @@ class _Forecast:
 
 
 def spares(observation: Observation, months: int = 12, probability: float = 0.95) -> Spares:
-    days, fleet, cards = round(months * YEAR_DAYS / 12), planning.presents(observation), observation.cards
+    days, fleet, cards = round(months * clock.YEAR_DAYS / 12), planning.presents(observation), observation.cards
     forecasts: dict[int, list[_Forecast]] = defaultdict(list)
     known = []
     for present in fleet:
@@ -137,9 +126,8 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     ]
     rows.sort(key=lambda row: (-(row.demand.value or 0) if row.demand else 0, -row.cards))
     laws = [each.law for of_models in forecasts.values() for each in of_models]
-    found = planning.present_notes(observation, fleet) + cautions.sample_notes(
-        int(observation.counted.sum()), observation
-    )
+    found = planning.present_notes(observation, fleet)
+    found += cautions.sample_notes(int(observation.counted.sum()), observation)
     found += planning.forecast_notes(fleet, known, days)
     found += cautions.naming(
         "many_parts", observation, cards.wagon[observation.counted & (cards.parts_count > MANY_PARTS)]
@@ -165,13 +153,8 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     )
 
 
-def _components(observation: Observation) -> np.ndarray:
+def _components(observation: Observation) -> Indexes:
     return np.nan_to_num(observation.cards.component, nan=NO_COMPONENT).astype(int)
-
-
-def _names(observation: Observation, component: int) -> tuple[str | None, str | None]:
-    known = observation.components.get(component)
-    return (known.name, known.name_uk or None) if known else (None, None)
 
 
 def _forecast(present: Present, outlook: Outlook, days: int, component: int, own: Flags) -> _Forecast:
@@ -192,7 +175,7 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
     demand = demand.under(season * recent)
     parts = demand.in_lots(np.bincount(stop, np.nan_to_num(cards.parts_count[placed], nan=1)).astype(float))
     described = ComponentLaw(
-        *_names(present.past, component),
+        *names_of(present.past.components.get(component)),
         model=present.model.name,
         failures=first.size,
         renewal_law=renewal.law.name if renewal else None,
@@ -227,7 +210,7 @@ def _row(
     parts, demand = np.nan_to_num(cards.parts_count[places], nan=1), sum((each.parts for each in forecasts), Demand())
     since = selection.to - timedelta(days=days - 1)
     recent = float(parts[cards.detected[places] >= clock.start_of(since).timestamp()].sum())
-    run_km, years = float(service.run_km.sum()), float(service.windows.days.sum()) / YEAR_DAYS
+    run_km, years = float(service.run_km.sum()), float(service.windows.days.sum()) / clock.YEAR_DAYS
 
     def outlay(values: Floats) -> Outlay | None:
         if not np.nansum(values):  # zeros are often typed for "unknown"
@@ -240,7 +223,7 @@ def _row(
         )
 
     return ComponentDemand(
-        *_names(observation, component),
+        *names_of(observation.components.get(component)),
         cards=places.size,
         parts_per_card=float(parts.mean()),
         recent_parts=recent if since >= selection.from_ else None,

@@ -142,9 +142,8 @@ def _listed(observation: Observation, known: list[Chances], limit: int) -> list[
     model_flow = np.array([each.flow.mean() for each in known])[model]
     at_present = model_flow * np.array([each.season_factor * each.recent_factor for each in known])[model]
     own = joined([each.own_factor for each in known])
-    factors = np.array([own, flow / model_flow, distance / (distance.mean() or 1), at_present / at_present.mean()])[
-        :, top
-    ]
+    of_all = [own, flow / model_flow, distance / (distance.mean() or 1), at_present / at_present.mean()]
+    factors = np.array(of_all)[:, top]
     reasons = np.vstack([factors, np.full(top.size, NOTABLE_FACTOR)]).argmax(axis=0)
     return list(
         map(

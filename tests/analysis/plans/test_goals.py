@@ -2,6 +2,8 @@
 
 import pytest
 
+from analysis.studies.figures.overhaul import overhaul
+from analysis.studies.plans.overhaul_plan import overhaul_plan
 from analysis.studies.plans.spares import spares
 from analysis.studies.plans.watch_list import watch_list
 from benchmarks.plans.fleets import Fleet, Truth
@@ -61,3 +63,10 @@ def test_a_fleet_of_one_age_is_also_forecast_with_its_flow_held():
     assert "past_the_records" in result.codes
     held = truth.b * 3 ** (truth.b - 1) / (4**truth.b - 3**truth.b)
     assert first.held_demand / first.demand.value == pytest.approx(held, rel=0.03)
+
+
+def test_the_plans_interval_allows_for_wagons_that_differ():
+    observation = Fleet(UNLIKE, 0).observation()
+    optimum, planned = overhaul(observation).optimum, overhaul_plan(observation).models[0].interval_km
+    assert (planned.lower, planned.upper) == (optimum.age_robust.lower, optimum.age_robust.upper)
+    assert planned.lower < optimum.age.lower < planned.value == optimum.age.value

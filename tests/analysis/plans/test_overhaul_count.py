@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fleet.demo import storage, truth
-from fleet.models import PlannedRepair
+from fleet.models import FailureCard, PlannedRepair
 from tests.records import codes, load
 
 PERIOD = {"from": "2010-01-01", "to": "2020-12-31"}
@@ -100,3 +100,22 @@ def test_the_worth_of_one_more_overhaul_takes_its_own_lower_productivity(fleet, 
     last, years = result["cycles"][-1], 1  # of a cycle of 20,000 km
     worth = last["unit_cost"] * 20_000 * last["productivity"] * 0.95**years
     assert result["models"][0]["next_overhaul_worth"] == pytest.approx(worth, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "blanked",
+    [FailureCard.objects.all, lambda: PlannedRepair.objects.filter(kind="overhaul")],
+    ids=["cards", "overhauls"],
+)
+def test_a_part_of_the_costs_does_not_pass_for_a_years_repairs(fleet, study, blanked):
+    blanked().update(cost=None)
+    result = study("overhaul-count", **{"from": "2014-01-01", "to": "2015-12-31"})
+    assert result["models"][0]["yearly_repair_cost_coefficient"] is None
+    assert "no_cycle_costs" in codes(result)
+
+
+def test_free_depot_repairs_are_named_though_no_cycle_is_finished(fleet, study):
+    PlannedRepair.objects.filter(kind="depot").update(cost=None)
+    result = study("overhaul-count", **{"from": "2010-01-01", "to": "2014-12-31"})
+    assert result["models"][0]["yearly_repair_cost_coefficient"] == pytest.approx(0.04 / 5, rel=1e-3)
+    assert "lesser_repairs_free" in codes(result)

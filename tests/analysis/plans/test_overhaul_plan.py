@@ -84,9 +84,10 @@ def test_the_fleet_is_planned_model_by_model_at_each_proven_optimum(study):
         study("overhaul-plan", model=each.name, **period)["models"][0] for each in truth.MODELS[:2]
     ]
     wearing, sound = whole["models"]
-    assert wearing["interval_km"] == pytest.approx(
-        study("overhaul", model=wearing["model"], **period)["optimum"]["age"]
-    )
+    optimum = study("overhaul", model=wearing["model"], **period)["optimum"]
+    plain, robust = optimum["age"], optimum["age_robust"]
+    widest = {"lower": min(plain["lower"], robust["lower"]), "upper": max(plain["upper"], robust["upper"])}
+    assert wearing["interval_km"] == pytest.approx(plain | widest)
     assert (wearing["basis"], sound["basis"], sound["verdict"]) == ("optimum", "norm", "no_wear")
     assert sum(each["budget"] for each in whole["months"]) == pytest.approx(whole["plan"]["budget"])
     assert (

@@ -173,3 +173,11 @@ def test_a_new_card_makes_the_dashboard_read_its_own_model_alone(db, pages):
     assert (every_model > 0, reads()) == (True, 0)
     load("number,detected_at\nN1,2023-12-30")
     assert reads() == every_model / 3
+
+
+def test_a_note_names_seasons_in_the_readers_language(db, api):
+    load("number,model,built_on\nA,M,2023-01-01", "number,detected_at\nA,2023-04-01\nA,2023-07-01")
+    for language, names in (("en", "spring, summer"), ("uk", "весна, літо")):
+        answer = api.get("/api/v1/analysis/compare/?by=season&scale=days", headers={"Accept-Language": language})
+        [note] = (note for note in answer.json()["notes"] if note["code"] == "ages_apart")
+        assert names in note["message"]

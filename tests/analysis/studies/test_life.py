@@ -1,7 +1,10 @@
 import math
 
+import numpy as np
 import pytest
 
+from analysis.stats.samples import Lives
+from analysis.studies.figures.life_fit import fit_lives
 from fleet.models import Wagon
 from tests.records import codes, load
 
@@ -40,3 +43,11 @@ def test_wagons_known_from_cards_alone_are_warned_of(wagon, study):
     assert "only_failed_wagons" not in codes(study("indicators"))
     Wagon.objects.update(from_cards=True)
     assert "only_failed_wagons" in codes(study("indicators"))
+
+
+def test_restoration_times_have_no_pattern_and_no_bend(wagon, study):
+    hours = [*(5 + step / 20 for step in range(20)), *(10 * 1.3**step for step in range(20))]
+    load("number,detected_at,restoration_hours\n" + "\n".join(f"{wagon},2023-02-01,{each:.2f}" for each in hours))
+    assert fit_lives(Lives.complete(np.array(hours)), 0.9).bend
+    result = study("life", values="restoration")
+    assert (result["pattern"], result["bend"], "mixed_modes" in codes(result)) == ("unknown", None, False)

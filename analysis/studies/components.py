@@ -1,0 +1,20 @@
+"""How a result names a component: in both languages, since one cached result serves both."""
+
+from dataclasses import dataclass
+
+from fleet.models import Component
+from fleet.models.catalogues import component_label
+
+
+@dataclass(frozen=True)
+class OfComponent:
+    name: str | None  # None for the cards that name no component
+    name_uk: str | None
+
+    @property
+    def label(self) -> str:
+        return component_label(self.name, self.name_uk)
+
+
+def names_of(component: Component | None) -> tuple[str | None, str | None]:
+    return (component.name, component.name_uk or None) if component else (None, None)
