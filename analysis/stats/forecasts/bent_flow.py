@@ -14,7 +14,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from analysis.stats.bins import shared_out
 from analysis.stats.estimate import Floats
 from analysis.stats.laws.bend import LEAST_FAILURES, NOTABLE_RATIO
 from analysis.stats.samples import Segments
@@ -24,7 +23,9 @@ CLEAR_GAIN = 8.0  # twice the log-likelihood that the best knee must add
 LEAST_SCORE = 3.0  # a knee with less is not worth fitting
 BINS = 100  # of equal width, and as many of equal ratio
 LEAST_SHAPE = 0.1  # before the knee; at 0 the failures of the first ages would be infinite
+STEEPEST = 10.0  # past the knee, either way; more comes of failures bunched at one age
 MOST_STEPS, TOLERANCE = 50, 1e-8
+ROUNDING = 1e-12
 STEP = 1e-3  # in standard errors, for slopes
 
 
@@ -69,8 +70,11 @@ def bent_fit(segments: Segments, shape: float, dispersion: float) -> BentFit | N
     if segments.failure_age.size < LEAST_FAILURES:
         return None
     log_ages, counts, exposure = _binned(segments)
-    level = math.log(counts.sum()) - special.logsumexp((shape - 1) * log_ages, b=exposure)
-    due = exposure * np.exp(level + (shape - 1) * log_ages)
+    if not counts.any():
+        return None
+    due = exposure * np.exp((shape - 1) * log_ages)
+    level = math.log(counts.sum() / due.sum())
+    due *= math.exp(level)
     knees = np.unique(log_ages[np.searchsorted(np.cumsum(counts), counts.sum() * KNEES)])
     found, to_beat = None, (counts * (level + (shape - 1) * log_ages)).sum() + CLEAR_GAIN * dispersion / 2
     for knee in knees[_scores(log_ages, counts, due, knees) > LEAST_SCORE * dispersion].tolist():
@@ -86,16 +90,23 @@ def _is_notable(law: BentFlow) -> bool:
     """A rise that steepens is left to one power: in a fleet of one age it may as well be a bad year."""
     levels_off = law.shape < law.shape_before / NOTABLE_RATIO
     is_bathtub = law.shape_before < 1 and law.shape > law.shape_before * NOTABLE_RATIO
-    return law.shape_before >= LEAST_SHAPE and (levels_off or is_bathtub)
+    return law.shape_before >= LEAST_SHAPE and abs(law.shape) <= STEEPEST and (levels_off or is_bathtub)
 
 
 def _binned(segments: Segments) -> tuple[Floats, Floats, Floats]:
     """The log of the middle age, the failures and the exposure of each bin that has any exposure."""
     first, last = float(segments.entry.min()), segments.largest_exit
     edges = np.union1d(np.linspace(first, last, BINS + 1), np.geomspace(max(first, 1e-4 * last), last, BINS)[1:-1])
-    exposure = shared_out(segments.entry, segments.exit, segments.exit - segments.entry, edges)
-    counts = np.bincount(np.searchsorted(edges, segments.failure_age) - 1, minlength=exposure.size).astype(float)
-    seen = exposure > 0
+
+    def summed_to_edges(ages: Floats) -> Floats:  # Σ min(age, edge). Sorting is many times faster than placing each
+        ages = np.sort(ages)
+        below = np.searchsorted(ages, edges)
+        return np.append(0, np.cumsum(ages))[below] + (ages.size - below) * edges
+
+    to_exit = summed_to_edges(segments.exit)
+    exposure = np.diff(to_exit - summed_to_edges(segments.entry))
+    counts = np.diff(np.searchsorted(np.sort(segments.failure_age), edges, "right")).astype(float)
+    seen = exposure > ROUNDING * to_exit[1:]
     return np.log((edges[:-1] + edges[1:]) / 2)[seen], counts[seen], exposure[seen]
 
 

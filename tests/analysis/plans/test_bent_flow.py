@@ -68,6 +68,12 @@ def test_failures_bunched_at_a_few_ages_still_give_a_finite_forecast():
         assert 0 <= demand.mean <= demand.variance < np.inf
 
 
+def test_a_burst_at_the_last_ages_is_not_taken_for_the_flow_ahead():
+    random = np.random.default_rng(4)
+    ages = np.append(random.random(60) ** 2, random.uniform(0.98, 1, 60))
+    assert demand_from_one(watched_to_one(ages, 10, random), 1).mean < 3 * ages.size
+
+
 def test_the_chances_of_a_bathtub_are_calibrated_and_the_studies_name_the_bend():
     bathtub = Truth(early_failures=2)
     assert measure_watch_list(bathtub, 6).widest_gap < 0.045
