@@ -23,6 +23,13 @@ class Days(Func):
     """A day as `fleet.clock` counts it."""
 
     template = "(%(expressions)s - DATE '1970-01-01')"
+    output_field = IntegerField()
+
+
+class Money(Func):
+    """The same float as a cast gives, without the cast's way through text."""
+
+    template = "((%(expressions)s * 100)::int8::float8 / 100)"
     output_field = FloatField()
 
 

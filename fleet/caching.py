@@ -1,26 +1,15 @@
 """Keeping answers under the data version, so that none outlives the records that it was made from."""
 
 import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import TypeVar
 
 from django.core.cache import caches
-from django.db import connection, transaction
+from django.db import connection
+
+from fleet.snapshots import snapshot
 
 Answer = TypeVar("Answer")
-
-
-@contextmanager
-def snapshot() -> Iterator[None]:
-    """A transaction that sees the records, and their data version, as of one moment. Inside another, that one."""
-    if connection.in_atomic_block:
-        yield
-        return
-    with transaction.atomic():
-        with connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-        yield
 
 
 def key_of(question: object) -> str:

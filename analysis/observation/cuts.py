@@ -64,7 +64,7 @@ def known_by(columns: Columns, day: date) -> Columns:
 
 def without_readings(columns: Columns) -> Columns:
     """For when the runs are known. Readings take more room than all the rest."""
-    return replace(columns, readings=_rows(columns.readings, np.zeros(columns.readings.id.size, bool)))
+    return replace(columns, readings=_rows(columns.readings, np.zeros(columns.readings.day.size, bool)))
 
 
 def _of_wagons(columns: Columns, kept: Flags) -> Columns:

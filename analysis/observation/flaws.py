@@ -10,6 +10,7 @@ import numpy as np
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock, kinds
+from fleet.models import Reading
 
 SORTS = (kinds.WAGONS, kinds.READINGS, kinds.REPAIRS, kinds.CARDS, kinds.IDLE)  # the first four, as `Runs` has them
 TWIN_DAYS = 1
@@ -37,17 +38,32 @@ class Records:
         columns = observation.service.columns
         wagons, readings, repairs, cards = columns.wagons, columns.readings, columns.repairs, columns.cards
         idle, noon = columns.idle, partial(clock.instants, hour=clock.NOON)
-        self.id = InARow([wagons.id, readings.id, repairs.id, cards.id, idle.id])
+        self._ids = InARow([wagons.id, np.broadcast_to(np.nan, readings.day.size), repairs.id, cards.id, idle.id])
         self.wagon = InARow([np.arange(wagons.id.size), readings.wagon, repairs.wagon, cards.wagon, idle.wagon])
         dates = [wagons.built, readings.day, repairs.start, cards.detected, idle.start]
         self.moment = InARow(dates, [noon, noon, *[np.asarray] * 3])
-        self._starts = self.id.starts
+        self._starts, self._columns = self.wagon.starts, columns
+
+    def ids(self, places: Indexes) -> list[int]:
+        found = self._ids[places]
+        blank = np.isnan(found)
+        found[blank] = self._reading_ids(places[blank] - self.start_of(kinds.READINGS))
+        return list(map(int, found))
 
     def start_of(self, kind: kinds.Kind) -> int:
         return int(self._starts[SORTS.index(kind)])
 
     def kind_at(self, place: int) -> kinds.Kind:
         return SORTS[int(np.searchsorted(self._starts, place, "right")) - 1]
+
+    def _reading_ids(self, places: Indexes) -> list[int]:
+        """Looked up, since the columns have none. Of readings that are the same in all else, the earliest."""
+        readings = self._columns.readings
+        wagons, days = self._columns.wagons.id[readings.wagon[places]], map(clock.numbered_day, readings.day[places])
+        wanted = list(zip(wagons.tolist(), days, readings.run[places].tolist(), strict=True))
+        stored = Reading.objects.filter(wagon__in=set(wagons.tolist()), date__in={each[1] for each in wanted})
+        ids = {each[1:]: each[0] for each in stored.order_by("-id").values_list("id", "wagon", "date", "run_km")}
+        return [ids[each] for each in wanted]
 
 
 @dataclass(frozen=True)

@@ -6,19 +6,20 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from analysis.observation.columns import load_columns
+from analysis.observation.refreshing import Stamped, refreshed
 from analysis.observation.selection import data_version
 from analysis.observation.service import Service
-from fleet.models import Wagon, WagonModel
+from fleet.models import DataVersion, Wagon, WagonModel
 
-MOST_WAGONS = 100_000  # a wagon's records take about 4 kB. A larger selection is kept alone.
+MOST_WAGONS = 200_000  # a wagon's records take about 4 kB. A larger selection is kept alone.
 LEAST_WAGONS = 1000  # what a smaller selection counts as, so that their number has a bound too
 MANY_WAGONS = 20_000
 
 
 @dataclass(frozen=True)
 class Kept:
-    version: object
+    version: dict[int, object]
+    records: Stamped
     period: tuple[date, date]
     service: Service
 
@@ -37,29 +38,29 @@ def turn(models: list[WagonModel]) -> AbstractContextManager[Any]:
 
 def service_of(models: list[WagonModel], first: date, last: date) -> Service:
     """Call it inside a snapshot. A model's studies read its records once between them, whatever their periods."""
-    ids, version = tuple(model.id for model in models), data_version(models)
-    kept = _take(ids, version)
-    if kept is None:
-        _make_room(_wagons(models))
-        service = Service(load_columns(list(ids)), first, last)
-    elif kept.period != (first, last):
-        service = Service(kept.service.columns, first, last, kept.service.runs)
-    else:
-        service = kept.service
+    ids, version = tuple(model.id for model in models), dict(data_version(models))
     with _keeping:
-        _kept[ids] = Kept(version, (first, last), service)
+        kept = _kept.pop(ids, None)
+    if kept and kept.version == version:
+        records, service = kept.records, kept.service
+        if kept.period != (first, last):
+            service = Service(records.columns, first, last, service.runs)
+    else:
+        older = (
+            kept.records if kept and kept.version.get(DataVersion.SHARED) == version.get(DataVersion.SHARED) else None
+        )
+        del kept  # each is dropped as soon as it can be, to make room for its successor
+        _make_room(_wagons(models))
+        records = refreshed(list(ids), older)
+        del older
+        service = Service(records.columns, first, last)
+    with _keeping:
+        _kept[ids] = Kept(version, records, (first, last), service)
     return service
 
 
 def _wagons(models: list[WagonModel]) -> int:
     return Wagon.objects.filter(model__in=models).count()
-
-
-def _take(ids: tuple[int, ...], version: object) -> Kept | None:
-    """Records of another version are dropped here, before their successors are read."""
-    with _keeping:
-        kept = _kept.pop(ids, None)
-    return kept if kept and kept.version == version else None
 
 
 def _make_room(wagons: int) -> None:

@@ -11,9 +11,10 @@ from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection, data_version, period, selected_models
 from analysis.studies.notes import Note
 from analysis.studies.result import Result
-from fleet.caching import key_of, snapshot
+from fleet.caching import key_of
 from fleet.filters import named_model
 from fleet.models import WagonModel
+from fleet.snapshots import snapshot
 
 Answer = TypeVar("Answer")
 SomeResult = TypeVar("SomeResult", bound=Result)

@@ -244,14 +244,14 @@ def _items(search: Search, flaw: Flaw, flawed: Flawed, limit: int) -> list[Item]
     wagons = records.wagon[places]
 
     def named(places: Indexes) -> list[Record]:
-        ids, days = records.id[places].astype(int).tolist(), dates_of(records.moment[places])
+        ids, days = records.ids(places), dates_of(records.moment[places])
         return list(map(Record, (cast(Route, records.kind_at(place).route) for place in places), ids, days))
 
     others = [None] * places.size if flawed.others is None else named(flawed.others[:limit])
-    about = zip(search.observation.numbers(wagons), records.id[wagons].tolist(), named(places), others, strict=True)
+    about = zip(search.observation.numbers(wagons), records.ids(wagons), named(places), others, strict=True)
     items = []
     for at, (number, wagon, record, other) in enumerate(about):
         size = None if flawed.sizes is None else finite(flawed.sizes[at])
         days, daily_km = (None, size) if flaw == "implausible_run" else (size, None)
-        items.append(Item(flaw, number, int(wagon), record, other, days, daily_km, FLAWS[flaw].affects))
+        items.append(Item(flaw, number, wagon, record, other, days, daily_km, FLAWS[flaw].affects))
     return items

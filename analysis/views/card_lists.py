@@ -22,11 +22,11 @@ from analysis.studies.inputs import purpose_name
 from analysis.studies.notes import Note
 from analysis.views import bar
 from fleet import clock
-from fleet.caching import snapshot
 from fleet.exporting.sheets import TEXT, Sheet, download
 from fleet.kinds import CARDS
 from fleet.models import FailureCard
 from fleet.notation.numbers import number_text
+from fleet.snapshots import snapshot
 
 PAGE_CARDS = 500  # a quarter's list should print in one go
 MOST_WORKBOOK_CARDS = 100_000

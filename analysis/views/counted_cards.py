@@ -14,8 +14,8 @@ from analysis.observation.observed import Observation
 from analysis.studies.asking import select
 from analysis.studies.inputs import AgeInputs
 from analysis.views import bar
-from fleet.caching import snapshot
 from fleet.kinds import CARDS
+from fleet.snapshots import snapshot
 from fleet.views.lists import PAGE_ROWS
 
 

@@ -13,8 +13,8 @@ from analysis.studies.overview import Overview, overview
 from analysis.units import PER_KM
 from analysis.views import bar, warnings
 from fleet import kinds
-from fleet.caching import snapshot
 from fleet.models import WagonModel
+from fleet.snapshots import snapshot
 
 PERIOD = ("from", "to")
 

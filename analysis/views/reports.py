@@ -19,9 +19,9 @@ from analysis.studies.result import Result
 from analysis.units import PER_KM, units_of
 from analysis.views import bar
 from analysis.views.card_lists import SCOPE
-from fleet.caching import snapshot
 from fleet.exporting.sheets import download
 from fleet.models import Office
+from fleet.snapshots import snapshot
 
 MOST_ROWS = 10
 CHART_FONT_SIZE = 9

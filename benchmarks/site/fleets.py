@@ -12,12 +12,13 @@ from typing import Any
 
 from django.core.management import call_command
 from django.db import connection, transaction
+from django.db.models import F
 from stdnum import luhn
 
 from benchmarks.site.figures import megabytes, print_table
 from fleet import kinds
 from fleet.demo import storage, truth
-from fleet.models import Wagon, WagonModel
+from fleet.models import Component, FailureCard, Wagon, WagonModel
 from relsite.backups.folder import make_daily
 
 DEPOT_WAGONS, READINGS_A_YEAR, LAST_DAY = 5000, 7.1, date(2024, 12, 31)
@@ -97,9 +98,16 @@ def prepare(sizes: list[Size]) -> None:
     )
 
 
-def renew(model: str | None = None) -> None:
-    """A write that changes no figure, after which nothing that was cached for the model, or for any, can be used."""
-    (WagonModel.objects.filter(name=model) if model else WagonModel.objects.all()).update(maker="")
+def renew() -> None:
+    """A write to a catalogue that changes no figure, after which nothing that any process kept can be used."""
+    Component.objects.update(name=F("name"))
+
+
+def rewrite_a_card() -> None:
+    """A write to one of the largest model's cards that changes no figure. To a process it is as a new card."""
+    wagon = Wagon.objects.filter(model__name=LARGEST, retired_on=None).order_by("id")[1]
+    card = FailureCard.objects.filter(wagon=wagon).latest("detected_at")
+    FailureCard.objects.filter(id=card.id).update(cost=F("cost"))
 
 
 def _row(size: Size, counted: tuple[kinds.Kind, ...]) -> list[str]:
@@ -118,6 +126,7 @@ def _multiply(size: Size) -> None:
         sql("SET LOCAL session_replication_role = replica")  # no triggers: copies of checked records need no checks
         sql("SET LOCAL work_mem = '500MB'; SET LOCAL maintenance_work_mem = '500MB'")
         step = _multiply_wagons(size)
+        sql("INSERT INTO fleet_wagonversion SELECT id, random() FROM fleet_wagon ON CONFLICT DO NOTHING")
         for kind in kinds.WAGON_RECORDS:
             _multiply_records(kind, size.copies, step)
     renew()

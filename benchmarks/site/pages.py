@@ -5,8 +5,10 @@ import secrets
 import statistics
 import sys
 import tracemalloc
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import partial
 from urllib.parse import urlencode
 
@@ -14,7 +16,7 @@ from django.urls import reverse
 
 from analysis.registry import STUDIES
 from benchmarks.site.figures import megabytes, print_table, ratio_text, require, seconds, time_text
-from benchmarks.site.fleets import DEPOT, LARGEST, LAST_DAY, RAILWAY, TENFOLD, Size, renew, using
+from benchmarks.site.fleets import DEPOT, LARGEST, LAST_DAY, RAILWAY, TENFOLD, Size, renew, rewrite_a_card, using
 from benchmarks.site.server import Server, browser, serving
 from fleet.models import FailureCard, Wagon, WagonModel
 
@@ -34,7 +36,8 @@ class Page:
 
 @dataclass
 class Cost:
-    uncached: float
+    cold: float | None  # with nothing kept
+    after_card: float
     cached: float | None = None
     chart_bytes: int = 0
     memory_bytes: int = 0
@@ -50,7 +53,7 @@ def report(sizes: list[Size]) -> None:
                 _trace_memory(costs[size])
     names = list(costs[sizes[0]])
     rows = [[name, *(_times(costs[size].get(name)) for size in sizes)] for name in names]
-    print_table("Pages: uncached / cached", ["page", *(size.name for size in sizes)], rows)
+    print_table("Pages: cold / after a card / cached", ["page", *(size.name for size in sizes)], rows)
     if DEPOT in costs and TENFOLD in costs:
         rows = [[name, *_growth(costs[DEPOT][name], costs[TENFOLD][name])] for name in names]
         print_table(f"Ten times the data (goal {GOAL}×)", ["page", "time", "memory", "memory at the depot"], rows)
@@ -121,31 +124,42 @@ def _measure(size: Size) -> tuple[dict[str, Cost], list[str]]:
 
 
 def _cost(server: Server, page: Page, rounds: int) -> Cost:
-    times: list[float] = []
-    while len(times) < rounds and sum(times) < LONG_SECONDS:
-        renew()
-        times.append(server.time(page.path))
-    content = server.send(page.path)
+    def after(write: Callable[[], None]) -> float:
+        times: list[float] = []
+        while len(times) < rounds and sum(times) < LONG_SECONDS:
+            write()
+            times.append(server.time(page.path))
+        return statistics.median(times)
+
+    cold, after_card, content = after(renew), after(rewrite_a_card), server.send(page.path)
     require(page.shows.encode() in content, f"{page.path} does not show {page.shows}")
     cached = statistics.median(server.time(page.path) for _round in range(3))
-    print(f"{page.name}: {time_text(statistics.median(times))}", file=sys.stderr)  # the tables are long in coming
-    return Cost(statistics.median(times), cached, max(map(len, CHART.findall(content)), default=0))
+    cost = Cost(cold, after_card, cached, max(map(len, CHART.findall(content)), default=0))
+    print(f"{page.name}: {_times(cost)}", file=sys.stderr)  # the tables are long in coming
+    return cost
 
 
 def _saving(server: Server, rounds: int) -> dict[str, Cost]:
     """Through the form, to wagons of a smaller model; then the dashboard, which was cached before each card."""
     model = WagonModel.objects.exclude(name=LARGEST).earliest("name").name
-    saves, dashboards = [], []
-    server.send("/")
-    for number in wagons_in_service(model)[:rounds]:
-        card = {"number": number, "detected_at": LAST_DAY, "card_no": MARK + number, "page_key": secrets.token_hex()}
+    numbers = wagons_in_service(model)
+
+    def save(number: str, day: date) -> tuple[float, float]:
+        card = {"number": number, "detected_at": day, "card_no": MARK + number, "page_key": secrets.token_hex()}
         form = ("/records/failure-cards/new/", urlencode(card).encode(), "application/x-www-form-urlencoded")
-        saves.append(seconds(partial(server.send, *form)))
+        took = seconds(partial(server.send, *form))
         require(FailureCard.objects.filter(card_no=card["card_no"]).exists(), "the card was not saved")
-        dashboards.append(server.time("/"))
+        return took, server.time("/")
+
+    server.send("/")
+    saves, dashboards = zip(*(save(number, LAST_DAY) for number in numbers[:rounds]), strict=True)
+    _took, next_day = save(numbers[rounds], LAST_DAY + timedelta(days=1))
     remove_added_cards()
-    times = {"saving a card": saves, "dashboard, after a card": dashboards}
-    return {name: Cost(statistics.median(each)) for name, each in times.items()}
+    return {
+        "saving a card": Cost(None, statistics.median(saves)),
+        "dashboard, card of a smaller model": Cost(None, statistics.median(dashboards)),
+        "dashboard, first card of a day": Cost(None, next_day),
+    }
 
 
 def _six_at_once(server: Server) -> float:
@@ -175,11 +189,14 @@ def _trace_memory(costs: dict[str, Cost]) -> None:
 def _times(cost: Cost | None) -> str:
     if cost is None:
         return ""
-    return " / ".join(f"{took:.2f}" for took in (cost.uncached, cost.cached) if took is not None) + " s"
+    return (
+        " / ".join("-" if took is None else f"{took:.2f}" for took in (cost.cold, cost.after_card, cost.cached)) + " s"
+    )
 
 
 def _growth(small: Cost, large: Cost) -> list[str]:
-    time = ratio_text(large.uncached / small.uncached, GOAL)
+    """The time's growth is the worse of the two: cold, and after a card."""
+    time = ratio_text(max((large.cold or 0) / (small.cold or 1), large.after_card / small.after_card), GOAL)
     if not small.memory_bytes:
         return [time, "", ""]
     return [time, ratio_text(large.memory_bytes / small.memory_bytes, GOAL), f"{small.memory_bytes / 2**20:.1f} MB"]

@@ -32,7 +32,7 @@ def _row(size: Size) -> list[str]:
         _check(server)
 
         def studies() -> float:
-            renew(LARGEST)
+            renew()
             return sum(server.time(f"/api/v1/analysis/{study.name}/?model={LARGEST}") for study in figures.STUDIES)
 
         ours, copy, unread = medians(size.rounds, studies, partial(seconds, _copy), partial(seconds, _copy_unread))

@@ -2,7 +2,8 @@ from fleet.models.cards import FailureCard
 from fleet.models.catalogues import CauseGroup, Component, FaultCode
 from fleet.models.history import IdlePeriod, PlannedRepair, Reading, RepairKind
 from fleet.models.lookups import AnyOf
-from fleet.models.office import DataVersion, Office, RememberedHeading
+from fleet.models.office import Office, RememberedHeading
+from fleet.models.versions import DataVersion, WagonVersion
 from fleet.models.wagons import Wagon, WagonModel
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "RepairKind",
     "Wagon",
     "WagonModel",
+    "WagonVersion",
 ]

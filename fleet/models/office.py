@@ -45,18 +45,3 @@ class RememberedHeading(models.Model):
 
     def __str__(self) -> str:
         return f"{self.heading}: {self.meaning}"
-
-
-class DataVersion(models.Model):
-    """A stamp that database triggers renew in the transaction of every write, however it is made.
-
-    Stamps are random, not counted, so none comes back after a rollback or a restore.
-    """
-
-    SHARED = 0  # the scope of settings and catalogues; any other scope is a wagon model's id
-
-    scope = models.BigIntegerField(primary_key=True)
-    stamp = models.UUIDField()
-
-    def __str__(self) -> str:
-        return f"{self.scope}: {self.stamp}"

@@ -48,7 +48,8 @@ def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
         wanted.fields["model"].widget = forms.Select(choices=[("", _("all")), *models])
     sort = request.GET.get("sort", "")
     records = _sorted(kind, wanted.records(), sort) if wanted.is_valid() else kind.records().none()
-    page = RecordPages(records, PAGE_ROWS).get_page(request.GET.get("page"))
+    pages, number = RecordPages(records, PAGE_ROWS), request.GET.get("page", "1")
+    page = pages.get_page(number) if request.GET.get("count") else pages.quick_page(number)
     headings = [
         {
             "label": capfirst(kind.fields[column].verbose_name),
@@ -77,7 +78,7 @@ def export_list(request: HttpRequest, kind: kinds.Kind, file_format: Format) -> 
     if wanted.is_valid():
         with suppress(ValidationError):
             return export(kind, _sorted(kind, wanted.records(), request.GET.get("sort", "")), file_format)
-    return redirect(reverse("list", args=[kind], query=request.GET))  # which says what is wrong
+    return redirect(reverse("list", args=[kind], query=request.GET.dict() | {"count": 1}))  # which says what is wrong
 
 
 def _sorted(kind: kinds.Kind, records: QuerySet[Any], sort: str) -> QuerySet[Any]:

@@ -20,30 +20,30 @@ from tests.records import load
 LAST_DAY, MODEL = date(2024, 12, 31), "SIM-G1"
 # Uncached, and cached. A study's page is of one model.
 QUERIES = {
-    "indicators": (27, 9),
-    "flow": (27, 9),
-    "screening": (27, 9),
-    "life": (27, 9),
-    "overhaul": (27, 9),
-    "weak-spots": (29, 9),
-    "compare": (28, 10),
-    "requirements": (31, 9),
-    "alerts": (31, 9),
-    "watch-list": (28, 9),
-    "overhaul-plan": (28, 8),
-    "spares": (27, 9),
-    "overhaul-count": (27, 8),
-    "data-quality": (29, 9),
-    "counted-cards": (24, 9),
-    "model-report": (80, 30),
-    "failure-cards": (9, 7),
-    "readings": (9, 7),
-    "wagons": (9, 7),
-    "dashboard": (57, 12),
+    "indicators": (28, 9),
+    "flow": (28, 9),
+    "screening": (28, 9),
+    "life": (28, 9),
+    "overhaul": (28, 9),
+    "weak-spots": (30, 9),
+    "compare": (29, 10),
+    "requirements": (32, 9),
+    "alerts": (32, 9),
+    "watch-list": (29, 9),
+    "overhaul-plan": (29, 8),
+    "spares": (28, 9),
+    "overhaul-count": (28, 8),
+    "data-quality": (30, 9),
+    "counted-cards": (25, 9),
+    "model-report": (81, 30),
+    "failure-cards": (10, 8),
+    "readings": (10, 8),
+    "wagons": (10, 8),
+    "dashboard": (61, 12),
     "search": (6, 6),
     "wagon": (9, 9),
     "card": (11, 11),
-    "API study": (24, 2),
+    "API study": (25, 2),
     "API list": (6, 4),
     "saving a card": (15, 15),
 }
@@ -87,17 +87,17 @@ def test_the_queries_of_a_page_are_few_and_do_not_grow_with_the_records(pages, a
 def work_done(monkeypatch):
     """The models whose records were read, and those whose dashboard row was computed."""
     done = {"read": [], "computed": []}
-    load_columns, overview = kept.load_columns, dashboard.overview
+    refreshed, overview = kept.refreshed, dashboard.overview
 
-    def read(ids):
+    def read(ids, older):
         done["read"] += WagonModel.objects.filter(id__in=ids).values_list("name", flat=True)
-        return load_columns(ids)
+        return refreshed(ids, older)
 
     def compute(observation):
         done["computed"].append(observation.selection.model)
         return overview(observation)
 
-    monkeypatch.setattr(kept, "load_columns", read)
+    monkeypatch.setattr(kept, "refreshed", read)
     monkeypatch.setattr(dashboard, "overview", compute)
     return done
 

@@ -1,5 +1,7 @@
 import pytest
 
+from fleet import paging
+from fleet.views import lists
 from tests.records import load
 
 CARDS = """
@@ -44,3 +46,26 @@ def test_pages_keep_the_order_and_the_count_follows_every_write(listed):
     assert [listed(page_size=2, page=page) for page in (1, 2)] == [(3, ["n3", "n2"]), (3, ["n1"])]
     load("number,detected_at,card_no\nA-1,2023-01-04,n4")
     assert listed(page_size=2, page=2) == (4, ["n2", "n1"])
+
+
+@pytest.mark.parametrize(
+    ("query", "numbers", "total"),
+    [
+        ({}, ["n3", "n2"], None),
+        ({"count": 1}, ["n3", "n2"], 3),
+        ({"page": 2}, ["n1"], 3),
+        ({"page": 7}, ["n1"], 3),
+        ({"page": "9" * 30}, ["n1"], 3),
+        ({"page": "first"}, ["n3", "n2"], 3),
+        ({"search": "b-2"}, ["n3", "n2"], 2),
+        ({"search": "nothing"}, [], 0),
+    ],
+)
+def test_a_page_of_a_huge_table_shows_the_true_count_or_offers_it(listed, pages, monkeypatch, query, numbers, total):
+    monkeypatch.setattr(paging, "MANY_RECORDS", -2)
+    monkeypatch.setattr(lists, "PAGE_ROWS", 2)
+    answer = pages.get("/records/failure-cards/", query)
+    page = answer.context["page"]
+    assert [card.card_no for card in page] == numbers
+    assert ("Count them all" in answer.text) == (total is None)
+    assert page.has_next() if total is None else page.paginator.count == total

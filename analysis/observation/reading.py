@@ -1,0 +1,121 @@
+"""From PostgreSQL to columns. Read inside one snapshot, or a record could come without its wagon."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from django.db.models import F, Q
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
+
+from analysis.observation.columns import Cards, Columns, Idle, Readings, Repairs, Wagons
+from analysis.stats.estimate import Floats, Indexes
+from fleet.arrays import Days, Flag, Money, Seconds, fetch, of_wagons
+from fleet.models import CauseGroup, FailureCard, IdlePeriod, PlannedRepair, Reading, RepairKind, Wagon, WagonVersion
+from fleet.models.cards import effective_cause_group, effective_component
+from fleet.snapshots import side_by_side
+
+WAGONS_AT_ONCE = 4000  # the driver holds an answer several times over, and a connection keeps room for its longest
+SHARED_FROM = 1000  # wagons; for fewer, a second connection saves less than it costs
+DAY_BITS = 20  # enough for 1,400 years on each side of 1970
+
+Table = dict[str, Any]
+
+
+def read_wagons(model_ids: list[int]) -> Wagons:
+    found = fetch(
+        Wagon.objects.filter(model_id__in=model_ids),
+        id="id",
+        model="model_id",
+        built=Days("built_on"),
+        observed_from=Days("observed_from"),
+        retired=Days("retired_on"),
+        from_cards=Flag("from_cards"),
+    )
+    return Wagons(**_ordered(found, "id"))
+
+
+def read_stamps(wagons: Wagons) -> Floats:
+    """Each wagon's version; −1 where it has none."""
+    found = fetch(of_wagons(WagonVersion, wagons.id), wagon="wagon_id", stamp="stamp")
+    stamps = np.full(wagons.id.size, -1.0)
+    stamps[np.searchsorted(wagons.id, found["wagon"])] = found["stamp"]
+    return stamps
+
+
+def read_records(wagons: Wagons, places: Indexes) -> Columns:
+    """With the records of the wagons at these places alone."""
+    groups = np.array_split(places, places.size // WAGONS_AT_ONCE + 1)
+    tables = (_cards, _readings, _repairs, _idle)
+    works = [partial(_part, table, wagons.id[group], group) for table in tables for group in groups]
+    parts = side_by_side(works) if places.size >= SHARED_FROM else [work() for work in works]
+    cards, readings, repairs, idle = (_joined(parts[at : at + len(groups)]) for at in range(0, len(parts), len(groups)))
+    return Columns(wagons, Readings(**readings), Cards(**_ordered(cards, "id")), Repairs(**repairs), Idle(**idle))
+
+
+def _cards(ids: Floats) -> Table:
+    return fetch(
+        of_wagons(FailureCard, ids),
+        wagon="wagon_id",
+        id="id",
+        detected=Seconds("detected_at"),
+        run="run_km",
+        component=effective_component(),
+        restoration_hours="restoration_hours",
+        labour_hours="labour_hours",
+        cost=Money("cost"),
+        parts_count="parts_count",
+        maker=Flag(Exact(effective_cause_group(), CauseGroup.MAKER)),
+        misuse=Flag(Exact(effective_cause_group(), CauseGroup.MISUSE)),
+        secondary=Flag(Q(dependent=True) | Q(repeat=True)),
+        damage=Flag(Q(damage=True) | Q(Exact(Coalesce("code__no_failure", False), True))),
+        in_repair=Flag("in_repair"),
+        excluded=Flag(~Q(excluded_reason="")),
+    )
+
+
+def _readings(ids: Floats) -> Table:
+    """The wagon and the day travel as one number, which halves PostgreSQL's work."""
+    half = 2 ** (DAY_BITS - 1)
+    found = fetch(of_wagons(Reading, ids), both=F("wagon_id") * 2**DAY_BITS + Days("date"), run="run_km")
+    wagon = (found["both"].astype(np.int64) + half) >> DAY_BITS
+    return {"wagon": wagon, "day": found["both"] - (wagon << DAY_BITS), "run": found["run"]}
+
+
+def _repairs(ids: Floats) -> Table:
+    return fetch(
+        of_wagons(PlannedRepair, ids),
+        **_stop_columns(),
+        run="run_km",
+        cost=Money("cost"),
+        depot=Flag(Q(kind=RepairKind.DEPOT)),
+        overhaul=Flag(Q(kind=RepairKind.OVERHAUL)),
+    )
+
+
+def _idle(ids: Floats) -> Table:
+    return fetch(of_wagons(IdlePeriod, ids), **_stop_columns())
+
+
+def _stop_columns() -> dict[str, Any]:
+    return {"wagon": "wagon_id", "id": "id", "start": Seconds("started_at"), "finish": Seconds("finished_at")}
+
+
+def _part(read: Callable[[Floats], Table], ids: Floats, places: Indexes) -> Table:
+    """In the order of the wagons, with their ids turned into their places."""
+    table = _ordered(read(ids), "wagon")
+    starts = np.searchsorted(table["wagon"], ids.astype(table["wagon"].dtype))
+    return table | {"wagon": np.repeat(places, np.diff(starts, append=table["wagon"].size))}
+
+
+def _joined(parts: list[Table]) -> Table:
+    """It empties the parts as it goes, to need little more room than they do."""
+    return {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
+
+
+def _ordered(table: Table, key: str) -> Table:
+    if (table[key][1:] >= table[key][:-1]).all():
+        return table
+    order = np.argsort(table[key], kind="quicksort" if key == "id" else "stable")  # ids have no ties
+    return {name: table.pop(name)[order] for name in list(table)}
