@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.observation.columns import Columns
+from analysis.observation.points import Points
 from analysis.observation.runs import Runs
 from analysis.stats.estimate import Floats, Indexes
 from fleet import clock
@@ -17,9 +17,9 @@ class CarriedRuns(Runs):
     them would overstate the flow.
     """
 
-    def __init__(self, columns: Columns, until: float) -> None:
-        super().__init__(columns)
-        everyone, self.last_point = np.arange(columns.wagons.id.size), super().last_known
+    def __init__(self, points: Points, until: float) -> None:
+        super().__init__(points, until)
+        everyone, self.last_point = np.arange(points.wagons), super().last_known
         read = np.nan_to_num(self.last_point)
         since = np.fmax(super().first_known, read - RECENT_DAYS * clock.DAY)
         days = (self.last_point - since) / clock.DAY

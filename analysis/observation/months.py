@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.observation.observed import Observation
+from analysis.observation.points import AT_ONCE
 from analysis.observation.service import Service
 from analysis.observation.timeline import laid_out
 from analysis.stats.estimate import Floats, Indexes
@@ -59,15 +60,15 @@ def last_months(observation: Observation, most: int) -> Months:
     youngest = HALF_MONTH_DAYS * (1 if pace is None else max(float(pace.mean()), 1))
 
     exposure, card_bin = np.zeros((months.size - 1, AGE_BINS + 1)), np.zeros(counted.size, np.intp)
-    start = _position(service, edges[0], pace)
+    positions = _positions(service, edges, pace)
     for month in range(months.size - 1):
-        end = _position(service, edges[month + 1], pace)
+        start, end = positions[month : month + 2]
         middle = np.clip(edges[month : month + 2].mean(), service.windows.start, service.windows.end)
         age = (start + end) / 2 - origins[np.searchsorted(cycle_keys, laid_out(everyone, middle)) - 1]
         known_bin = np.minimum(np.log(np.fmax(age, youngest)) // AGE_STEP, AGE_BINS - 1).astype(np.intp)
         bins, own = np.where(np.isnan(age), AGE_BINS, known_bin), card_month == month
         exposure[month] = np.bincount(bins, np.maximum(end - start, 0), AGE_BINS + 1)
-        card_bin[own], start = bins[cards.wagon[counted[own]]], end
+        card_bin[own] = bins[cards.wagon[counted[own]]]
     return Months(months[:-1], pace is not None, exposure, counted, card_month, card_bin)
 
 
@@ -86,10 +87,17 @@ def _daily_km(service: Service) -> Floats | None:
     return pace
 
 
-def _position(service: Service, moment: float, pace: Floats | None) -> Floats:
-    """Each wagon's run at the moment, moved inside its window; with no pace, the day."""
-    runs, within = service.runs, np.clip(moment, service.windows.start, service.windows.end)
+def _positions(service: Service, moments: Floats, pace: Floats | None) -> Floats:
+    """Moments by wagons: the run at the moment, moved inside the window; with no pace, the day."""
+    runs, windows = service.runs, service.windows
     if pace is None:
-        return within / clock.DAY
-    beyond = within - np.nan_to_num(np.clip(within, runs.first_known, runs.last_known))
-    return np.nan_to_num(runs.nearest(np.arange(within.size), within)) + pace * beyond / clock.DAY
+        return np.clip(moments[:, None], windows.start, windows.end) / clock.DAY
+    positions = np.empty((moments.size, pace.size))
+    # Wagon by wagon, as the points lie, is several times quicker to search than moment by moment.
+    for block in np.array_split(np.arange(pace.size), positions.size // AT_ONCE + 1):
+        wagon = np.repeat(block, moments.size)
+        within = np.clip(np.tile(moments, block.size), windows.start[wagon], windows.end[wagon])
+        beyond = within - np.nan_to_num(np.clip(within, runs.first_known[wagon], runs.last_known[wagon]))
+        run = np.nan_to_num(runs.nearest(wagon, within)) + pace[wagon] * beyond / clock.DAY
+        positions[:, block] = run.reshape(-1, moments.size).T
+    return positions

@@ -10,6 +10,7 @@ from analysis.observation.carried import RECENT_DAYS, CarriedRuns
 from analysis.observation.columns import Columns
 from analysis.observation.cuts import known_by, of_model, without_readings
 from analysis.observation.observed import Observation
+from analysis.observation.points import Points
 from analysis.observation.segments import renewing
 from analysis.observation.service import Service
 from analysis.stats.estimate import Flags, Floats, Indexes
@@ -33,10 +34,12 @@ class Present:
 
     @classmethod
     def on(cls, day: date, observation: Observation, model: WagonModel, columns: Columns) -> "Present":
-        selection, columns = replace(observation.selection, to=day), known_by(columns, day)
+        whole = observation.service
+        points = whole.runs.points if columns is whole.columns else Points.of(columns)
+        selection, columns = replace(observation.selection, to=day), known_by(without_readings(columns), day)
         now = float(clock.instants(np.array([clock.day_number(day) + 1.0]))[0])
-        runs = CarriedRuns(columns, now)
-        service = Service(without_readings(columns), selection.from_, day, runs)
+        runs = CarriedRuns(points, now)
+        service = Service(columns, selection.from_, day, runs)
         repairs, size = columns.repairs, columns.wagons.id.size
         chosen = np.flatnonzero(renewing(repairs, selection.cycle) & (selection.cycle != "life"))
         chosen = chosen[np.lexsort((repairs.start[chosen], repairs.wagon[chosen]))]

@@ -1,46 +1,29 @@
 """Each wagon's run as a function of time: linear between its known points, and unknown outside them."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.observation.columns import Columns
+from analysis.observation.points import AT_ONCE, Points, noon_of
 from analysis.observation.timeline import laid_out, moment_at, wagon_at
 from analysis.observation.windows import Windows
 from analysis.stats.bins import shared_out
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock
 
-AT_ONCE = 2**16  # points are the longest arrays of all, so work on them goes by blocks, which fit the processor's cache
-UNKNOWN = np.iinfo(np.int64).max
-
-
-def noon_of(moments: Floats) -> Floats:
-    return clock.instants(clock.days(moments), clock.NOON)
-
 
 class Runs:
-    def __init__(self, columns: Columns) -> None:
-        everyone = np.arange(columns.wagons.id.size)
-        self._last_not_card = np.full(everyone.size, -np.inf)
-        size = everyone.size + columns.readings.wagon.size + columns.repairs.wagon.size + columns.cards.wagon.size
-        # Unknown points sort last. A blank one follows the known, and stands for those of wagons that have none.
-        keys, run, place = np.full(size + 1, UNKNOWN), np.full(size + 1, np.nan), 0
-        for wagon, time, km, on_card in _points(columns):
-            known = np.flatnonzero(~np.isnan(km + time))
-            keys[place + known], run[place + known] = laid_out(wagon[known], time[known]), km[known]
-            if not on_card:
-                np.maximum.at(self._last_not_card, wagon[known], time[known])
-            place += wagon.size
-        self._points = np.argsort(keys, kind="stable").astype(np.int32)[: np.count_nonzero(keys != UNKNOWN) + 1]
-        self._keys = keys = keys[self._points]
-        _order_ties(self._points, keys, run)
-        self._run = run[self._points]
-        first, after = (np.searchsorted(keys, laid_out(everyone + step, np.array(-np.inf))) for step in (0, 1))
-        self._first, self._last = (np.where(after > first, each, keys.size - 1) for each in (first, after - 1))
+    def __init__(self, points: Points, until: float = np.inf) -> None:
+        """Points from the instant `until` on are not seen, except a wagon's build."""
+        self.points, self._keys, self._run = points, points.keys, points.run
+        everyone, blank = np.arange(points.wagons), points.keys.size - 1
+        first, after = (np.searchsorted(points.keys, laid_out(everyone, np.array(each))) for each in (-np.inf, until))
+        self._end = np.maximum(after, first + ((points.source[first] == everyone) & (first < blank)))
+        known = self._end > first
+        self._first, self._last = (np.where(known, each, blank) for each in (first, self._end - 1))
         self._first_known, self._last_known = (
-            np.where(after > first, moment_at(keys[each]), np.nan) for each in (self._first, self._last)
+            np.where(known, moment_at(points.keys[each]), np.nan) for each in (self._first, self._last)
         )
         self._fast: dict[float, tuple[Indexes, Floats]] = {}
 
@@ -52,15 +35,20 @@ class Runs:
     def last_known(self) -> Floats:
         return self._last_known
 
-    @property
+    @cached_property
     def last_read(self) -> Floats:
         """The last known moment that is not a card's; −∞ for none."""
-        return self._last_not_card
+        place, blank = self._last.copy(), self._keys.size - 1
+        moving = np.flatnonzero(place < blank)
+        while (moving := moving[self.points.source[place[moving]] >= self.points.first_card]).size:
+            place[moving] = np.where(place[moving] > self._first[moving], place[moving] - 1, blank)
+            moving = moving[place[moving] < blank]
+        return np.where(place < blank, moment_at(self._keys[place]), -np.inf)
 
     @property
     def end_on_card(self) -> Flags:
         """The wagons whose last known day has nothing but cards."""
-        return self.last_known > self._last_not_card
+        return self.last_known > self.last_read
 
     def nearest(self, wagon: Indexes, moment: Floats) -> Floats:
         """The run at each moment, first moved inside the wagon's known span. At a day's noon, its largest run."""
@@ -94,7 +82,7 @@ class Runs:
     def legs_faster_than(self, daily_km: float) -> tuple[Indexes, Indexes, Floats]:
         """Such legs' two ends, as places among the wagons, readings, repairs and cards in a row; and their pace."""
         legs, pace = self._fast_legs(daily_km)
-        return self._points[legs].astype(np.intp), self._points[legs + 1].astype(np.intp), pace
+        return self.points.source[legs].astype(np.intp), self.points.source[legs + 1].astype(np.intp), pace
 
     def between(self, windows: Windows, edges: Floats) -> Floats:
         """All wagons' run within their windows, between each two instants of `edges`, which cover the windows."""
@@ -121,25 +109,8 @@ class Runs:
     def _legs(self) -> Iterator[tuple[Indexes, Indexes, Floats, Floats, Floats]]:
         """From each point to its wagon's next, by blocks: the point's place, the wagon, the two moments and the km."""
         for first in range(0, self._keys.size, AT_ONCE):
-            keys, run = (each[:-1][first : first + AT_ONCE + 1] for each in (self._keys, self._run))
+            block = slice(first, first + AT_ONCE + 1)
+            keys, run = self._keys[:-1][block], self._run[:-1][block]
             wagon, time = wagon_at(keys), moment_at(keys)
-            legs = np.flatnonzero(wagon[:-1] == wagon[1:])
+            legs = np.flatnonzero(np.arange(first + 1, first + keys.size) < self._end[wagon[:-1]])
             yield first + legs, wagon[legs], time[legs], time[1:][legs], np.diff(run)[legs]
-
-
-def _points(columns: Columns) -> Iterator[tuple[Indexes, Floats, Floats, bool]]:
-    """Builds, readings, repairs and cards, by blocks: the wagon, the moment, the run, and whether it is a card's."""
-    built, readings, repairs, cards = columns.wagons.built, columns.readings, columns.repairs, columns.cards
-    yield np.arange(built.size), clock.instants(built), np.zeros(built.size), False
-    for first in range(0, readings.wagon.size, AT_ONCE):
-        block = slice(first, first + AT_ONCE)
-        yield readings.wagon[block], clock.instants(readings.day[block], clock.NOON), readings.run[block], False
-    yield repairs.wagon, noon_of(repairs.start), repairs.run, False
-    yield cards.wagon, noon_of(cards.detected), cards.run, True
-
-
-def _order_ties(points: NDArray[np.int32], keys: NDArray[np.int64], run: Floats) -> None:
-    """Put the points of one wagon and day in rising order. np.lexsort of them all would take several times longer."""
-    equal = keys[1:] == keys[:-1]
-    tied = np.flatnonzero(np.append(equal, False) | np.append(False, equal))
-    points[tied] = points[tied][np.lexsort((run[points[tied]], keys[tied]))]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.observation.columns import Repairs
-from analysis.observation.runs import noon_of
+from analysis.observation.points import noon_of
 from analysis.observation.selection import Cycle, Scale
 from analysis.observation.service import Service
 from analysis.observation.timeline import laid_out

@@ -3,6 +3,7 @@ from datetime import date
 import numpy as np
 
 from analysis.observation.columns import Columns
+from analysis.observation.points import Points
 from analysis.observation.runs import Runs
 from analysis.observation.windows import Windows
 from analysis.stats.estimate import Floats
@@ -16,7 +17,7 @@ class Service:
         cards, everyone = columns.cards, np.arange(columns.wagons.id.size)
         self.columns = columns
         self.windows = Windows.of(columns.wagons, first, last)
-        self.runs = runs or Runs(columns)
+        self.runs = runs or Runs(Points.of(columns))
         # The run window (run_from, run_to]; NaN for a wagon with no known run.
         self.run_from = self.runs.nearest(everyone, self.windows.start)
         self.run_to = self.runs.nearest(everyone, self.windows.end)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 
 class Way(models.TextChoices):
-    EDIT = "edit", _("edit")
+    EDIT = "edit", _("data entry")
     IMPORT = "import", _("import")
     RESTORE = "restore", _("bringing back")
     UNDO = "undo", _("undoing of an import")

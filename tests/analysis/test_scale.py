@@ -10,7 +10,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from analysis.observation import kept, runs
+from analysis.observation import kept, points, runs
 from analysis.registry import STUDIES
 from analysis.views import dashboard
 from fleet.demo import storage
@@ -149,7 +149,8 @@ def test_runs_do_not_depend_on_where_the_blocks_end(db, study, monkeypatch):
 
     exposures, notes = figures()
     assert "implausible_run" in {note["code"] for note in notes}
-    monkeypatch.setattr(runs, "AT_ONCE", 7)
+    for module in (points, runs):
+        monkeypatch.setattr(module, "AT_ONCE", 7)
     assert figures() == (pytest.approx(exposures, rel=1e-12), notes)
 
 

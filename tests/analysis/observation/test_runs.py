@@ -1,5 +1,16 @@
+from datetime import date, timedelta
+
+import numpy as np
 import pytest
 
+from analysis.observation.cuts import known_by
+from analysis.observation.points import Points
+from analysis.observation.refreshing import refreshed
+from analysis.observation.runs import Runs
+from analysis.observation.windows import Windows
+from fleet import clock
+from fleet.demo import storage
+from fleet.models import Reading, Wagon, WagonModel
 from tests.records import codes, load
 
 
@@ -53,3 +64,27 @@ def test_missing_readings_are_said_to_overstate_the_flow(db, study):
     assert {"no_later_reading", "wagons_without_run"} <= codes(study("indicators"))
     load("number,date,run_km\nA,2023-12-31,50000\nB,2023-12-31,50000")
     assert not {"no_later_reading", "wagons_without_run"} & codes(study("indicators"))
+
+
+@pytest.mark.parametrize("day", [date(1990, 1, 1), date(2012, 6, 15), date(2021, 3, 1), date(2024, 12, 31)])
+def test_runs_seen_until_a_day_are_those_of_the_records_known_by_it(db, day):
+    storage.load(40, last_day=date(2024, 12, 31))
+    Wagon.objects.filter(id__in=Wagon.objects.order_by("id")[:8]).update(built_on=None)
+    Reading.objects.filter(wagon__in=Wagon.objects.order_by("id")[4:12]).delete()
+    columns = refreshed(list(WagonModel.objects.values_list("id", flat=True)), None).columns
+    until = clock.start_of(day + timedelta(days=1)).timestamp()
+    everyone, edges = np.arange(columns.wagons.id.size), np.linspace(0, 2e9, 50)
+    windows = Windows.of(columns.wagons, date(1980, 1, 1), date(2025, 1, 1))
+
+    def figures(runs):
+        at = [runs.nearest(everyone, np.full(everyone.size, moment)) for moment in edges]
+        return [
+            runs.first_known,
+            runs.last_known,
+            runs.last_read,
+            runs.between(windows, edges),
+            runs.faster_than(200),
+            at,
+        ]
+
+    np.testing.assert_equal(figures(Runs(Points.of(columns), until)), figures(Runs(Points.of(known_by(columns, day)))))
