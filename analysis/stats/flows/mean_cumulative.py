@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.stats.estimate import Estimate, Floats, Indexes, estimates, normal_quantile
+from analysis.stats.ranking import at_or_below, distinct
 from analysis.stats.samples import Segments
 
 
@@ -33,11 +34,11 @@ class MeanCumulative:
 
 def mean_cumulative(segments: Segments) -> MeanCumulative:
     """With Lawless and Nadeau's variance, which holds when units differ and when failures come together."""
-    ages, step, counts = np.unique(segments.failure_age, return_inverse=True, return_counts=True)
+    ages, step = distinct(segments.failure_age)
     # A segment is watched from the step at which it enters, up to but not at the one at which it leaves.
-    enters, leaves = (np.searchsorted(ages, edge, "right") for edge in (segments.entry, segments.exit))
+    enters, leaves = (at_or_below(ages, edge) for edge in (segments.entry, segments.exit))
     watched = _running(np.append(enters, leaves), np.repeat([1.0, -1.0], enters.size), ages.size)
-    rises = counts / watched
+    rises = np.bincount(step) / watched
     if ages.size and segments.units > 1:
         variances = _robust_variances(segments, (enters, step, leaves), watched, np.cumsum(rises / watched))
     else:

@@ -1,0 +1,35 @@
+"""Ranks of many values, quicker than by np.unique and np.searchsorted alone."""
+
+import numpy as np
+
+from analysis.stats.estimate import Floats, Indexes
+
+
+def distinct(values: Floats) -> tuple[Floats, Indexes]:
+    """The distinct values in rising order, and each value's place among them. There must be no NaN."""
+    order = _rough_order(values)
+    ordered = values[order]
+    if (ordered[1:] < ordered[:-1]).any():
+        exact = np.argsort(ordered, kind="stable")  # quick on what is nearly in order
+        order, ordered = order[exact], ordered[exact]
+    new, places = np.ones(values.size, bool), np.empty(values.size, np.intp)
+    new[1:] = ordered[1:] != ordered[:-1]
+    places[order] = np.arange(values.size) if new.all() else np.cumsum(new) - 1
+    return ordered[new], places
+
+
+def at_or_below(ordered: Floats, limits: Floats) -> Indexes:
+    """How many of the ordered values lie at or below each limit."""
+    order, counts = _rough_order(limits), np.empty(limits.size, np.intp)
+    counts[order] = np.searchsorted(ordered, limits[order], "right")
+    return counts
+
+
+def _rough_order(values: Floats) -> Indexes:
+    """Of positive values, but for their last bits: each carries its place in those, and sorting beats argsort."""
+    last_bits = (1 << values.size.bit_length()) - 1
+    keys = np.asarray(values, np.float64).view(np.int64) & ~last_bits
+    keys |= np.arange(values.size)
+    keys.sort()
+    keys &= last_bits
+    return keys.astype(np.intp, copy=False)
