@@ -36,6 +36,10 @@ notes.declare(
             "Requirements are set for the ordinary failures of the whole wagon, and this selection counts other cards. "
             "Do not quote these verdicts."
         ),
+        "odd_gamma": _(
+            "The γ-percent life of %(model)s is left undecided: its γ must be a percentage above 1 and below 100, such "
+            "as 90. Correct it on the wagon model's page."
+        ),
         "law_unconfirmed": _(
             "The γ-percent life of %(model)s is left undecided: the Weibull law gives a verdict that the share of "
             "wagons seen to reach the required run does not bear out."
@@ -155,7 +159,8 @@ def _of_life(observation: Observation, least: float, said: list[Note]) -> Requir
     model, confidence = observation.models[0], observation.selection.confidence
     gamma = USUAL_GAMMA if model.required_gamma is None else model.required_gamma
     lives = life_sample(observation.ages, "first").lives
-    if not 0 < gamma < 100:
+    if not 1 < gamma < 100:  # 0.9 is a slip for 90, and any wagon would meet it
+        said.append(Note("odd_gamma", {"model": model.name}))
         return _row(observation, "gamma_life_km", least, None, "undecided", None, gamma)
     actual = None
     with suppress(NoMaximumError):

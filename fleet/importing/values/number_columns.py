@@ -58,6 +58,8 @@ class NumberReader:
         if isinstance(cell, float):
             if not math.isfinite(cell):
                 raise self._no_number(text_of(cell))
+            if self.field.name == "required_gamma" and 0 < cell < 1:  # a workbook holds 90 % as 0.9
+                return float(Decimal(text_of(cell)) * 100)
             if self.quick:
                 return cell
             amount = self._in_unit(Decimal(text_of(cell)), self.unit, text_of(cell))

@@ -137,6 +137,15 @@ def test_a_life_is_shown_by_enough_wagons_that_passed_it_without_failing(db, stu
     assert columns(study("requirements")["requirements"], "verdict") == [(verdict,)]
 
 
+@pytest.mark.parametrize("gamma", [0, 0.9, 100])
+def test_a_gamma_that_is_no_percentage_gives_no_verdict(db, study, gamma):
+    fleet(29)
+    load(f"model,required_gamma_life_km,required_gamma\nM,36000,{gamma}")
+    result = study("requirements")
+    assert columns(result["requirements"], "verdict") == [("undecided",)]
+    assert "odd_gamma" in codes(result)
+
+
 def test_a_flow_that_comes_from_one_wagon_is_not_judged_as_if_all_shared_it(db, study):
     fleet(20, [(0, f"2023-06-{day:02}") for day in range(1, 26)])
     fleet(25, [(wagon, "2023-06-10") for wagon in range(25)], model="N", prefix="V")

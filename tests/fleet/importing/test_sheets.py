@@ -237,3 +237,13 @@ class TestCardsAlone:
     def test_a_clerk_cannot_add_a_model_that_way(self, db):
         report = attempt(self.CARDS, may=lambda permission: "wagonmodel" not in permission)
         assert ("An engineer can add it" in report.errors[0].message, Wagon.objects.exists()) == (True, False)
+
+
+@pytest.mark.parametrize("cell", [0.9, 90, "90 %"])
+def test_a_workbook_may_hold_a_percentage_as_a_fraction(db, cell):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (["model", "required_gamma"], ["M", cell]):
+        book.active.append(row)
+    book.save(file)
+    load(file.getvalue())
+    assert WagonModel.objects.get().required_gamma == 90
