@@ -3,6 +3,7 @@
 Django's own makemessages needs the gettext programs; this needs only Babel.
 """
 
+import ast
 import io
 from collections.abc import Iterator
 from pathlib import Path
@@ -29,7 +30,18 @@ def marked_strings() -> Iterator[str]:
             source = path.read_text(encoding="utf-8")
             if path.suffix == ".html":
                 source = "\n".join(line.strip() for line in templatize(source).splitlines())
-            yield from (str(found[1]) for found in extract("python", io.BytesIO(source.encode()), KEYWORDS))
+                yield from (str(found[1]) for found in extract("python", io.BytesIO(source.encode()), KEYWORDS))
+            else:
+                yield from marked_in_python(source)
+
+
+def marked_in_python(source: str) -> Iterator[str]:
+    """By the syntax tree, since Babel misses some calls inside f-strings."""
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Call(func=ast.Name(id=name) | ast.Attribute(attr=name), args=[ast.Constant(value=str(text)), *_]):
+                if name in KEYWORDS:
+                    yield text
 
 
 def read_catalogue() -> Catalog:

@@ -1,19 +1,36 @@
 // Draws each figure from the JSON beside it.
 const words = document.currentScript.dataset;
+const asText = (text) => Object.assign(document.createElement("i"), { textContent: text }).innerHTML; // Plotly reads tags
+const TITLE_HEIGHT = 56;
+
+// A picture leaves its page, so it takes along what it shows, of what, and for which period.
+function download(plot, caption) {
+  const subject = ["h1", "#period"].map((each) => document.querySelector(each)?.innerText).filter(Boolean);
+  const { layout, data, clientWidth, clientHeight } = plot;
+  const subtitle = { text: asText(subject.join(" · ")) };
+  const title = { text: asText(caption), subtitle, font: { size: 14, weight: 600 }, x: 0.01, y: 1, yanchor: "top", pad: { t: 22 } };
+  const plotTop = plot.querySelector(".nsewdrag").y.baseVal.value; // below the legend
+  const picture = { data, layout: { ...layout, title, margin: { ...layout.margin, t: plotTop + TITLE_HEIGHT } } };
+  const filename = [caption, ...subject.slice(0, 1)].join(" - ");
+  Plotly.downloadImage(picture, { filename, format: "png", scale: 2, width: Math.max(clientWidth, 720), height: clientHeight + TITLE_HEIGHT });
+}
+
 for (const figure of document.querySelectorAll("figure.chart")) {
   const source = figure.querySelector("script").textContent;
   const plot = figure.querySelector(".plot");
-  const filename = figure.querySelector("figcaption").textContent.trim();
+  const caption = figure.querySelector("figcaption").textContent.trim();
   const draw = () => {
     const { data, layout } = JSON.parse(source);
+    // A finger that lands on a chart means to scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     // Plotly's own buttons speak English alone.
     const buttons = [
-      { name: "download", title: words.download, icon: Plotly.Icons.camera, click: () => Plotly.downloadImage(plot, { filename, scale: 2, width: null, height: null }) },
+      { name: "download", title: words.download, icon: Plotly.Icons.camera, click: () => download(plot, caption) },
       { name: "reset", title: words.reset, icon: Plotly.Icons.home, click: draw },
     ];
-    Plotly.newPlot(plot, data, layout, { responsive: true, displaylogo: false, showTips: false, modeBarButtons: [buttons] });
+    Plotly.newPlot(plot, data, layout, { responsive: true, displaylogo: false, showTips: false, displayModeBar: true, modeBarButtons: [buttons] });
   };
   draw();
-  // Paper is narrower than a screen, and printing fires no resize.
-  matchMedia("print").addEventListener("change", () => Plotly.relayout(plot, { autosize: true }));
+  // Paper is narrower than a screen, and printing fires no resize. A mere relayout would leave the legend over the curves.
+  matchMedia("print").addEventListener("change", draw);
 }

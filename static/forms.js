@@ -17,6 +17,9 @@ document.getElementById("record")?.addEventListener("keydown", (event) => {
   }
 });
 
+// A refused form opens at its first fault.
+if (!document.querySelector("[autofocus]")) document.querySelector("main [aria-invalid]")?.focus();
+
 // Costs and widths typed for one model or unit of age would be wrong for another.
 for (const control of document.querySelectorAll("[form=selection]:is(#id_model, #id_scale)")) {
   control.addEventListener("change", () => document.querySelectorAll(".own input").forEach((input) => (input.value = "")));
@@ -32,10 +35,10 @@ function wait(on, excuse) {
   if (excuse) patience = setTimeout(() => (excuse.hidden = false), 3000);
 }
 addEventListener("submit", (event) => {
-  if (!event.defaultPrevented && !event.submitter?.matches("[data-download]")) wait(true, event.target.querySelector(".slow"));
+  if (!event.defaultPrevented && !event.submitter?.matches("[data-download]")) wait(true, event.target.closest("main")?.querySelector(".slow"));
 });
 addEventListener("click", (event) => {
-  if (event.target.closest(":is(nav, .overview, .notice.about) a") && !(event.ctrlKey || event.metaKey || event.shiftKey)) wait(true);
+  if (event.target.closest(":is(nav, main table, .notice.about, .paper h2) a:not([download], [href^='#'], [target])") && !(event.ctrlKey || event.metaKey || event.shiftKey)) wait(true);
 });
 addEventListener("pageshow", () => wait(false));
 addEventListener("keydown", (event) => event.key === "Escape" && wait(false));
@@ -44,6 +47,7 @@ addEventListener("keydown", (event) => event.key === "Escape" && wait(false));
 const overflow = new ResizeObserver((boxes) => {
   for (const { target } of boxes) {
     if (target.scrollWidth > target.clientWidth || target.scrollHeight > target.clientHeight) target.tabIndex = 0;
+    target.classList.toggle("cut", target.scrollHeight > target.clientHeight + 1);
   }
 });
 for (const box of document.querySelectorAll(".scroll")) overflow.observe(box);

@@ -3,7 +3,7 @@ const [report, answers, progress, failed, tooLarge] = ["report", "answers", "pro
   document.getElementById(id),
 );
 const { files, skip_bad_rows: skipping } = form.elements;
-let poll;
+let poll, pressed;
 
 // Answers are kept outside the preview, which is replaced while the user may already be giving the next one.
 function keep(name, value) {
@@ -16,6 +16,12 @@ function preview() {
   if (files.files.length && tooLarge.hidden) htmx.trigger(form, "preview");
 }
 
+// Leave to skip faulty rows was given for the files that are now stored, not for the next ones.
+function clearReport() {
+  if (report.querySelector("[data-stored]")) skipping.checked = false;
+  report.replaceChildren();
+}
+
 function show(stage, percent) {
   progress.firstChild.textContent = `${stage} …`;
   if (percent === null) progress.lastChild.removeAttribute("value");
@@ -25,7 +31,7 @@ function show(stage, percent) {
 // A browser reports no change when the same file is chosen again, as it is after mending it.
 files.addEventListener("click", () => {
   files.value = "";
-  report.replaceChildren();
+  clearReport();
 });
 
 form.addEventListener("change", ({ target }) => {
@@ -33,7 +39,7 @@ form.addEventListener("change", ({ target }) => {
   if (target === files) {
     // What was said of a heading holds for the next files too; what was said of one file's values does not.
     for (const input of [...answers.children]) if (!input.name.startsWith("column:")) input.remove();
-    report.replaceChildren();
+    clearReport();
   }
   preview();
 });
@@ -41,6 +47,7 @@ form.addEventListener("change", ({ target }) => {
 form.addEventListener("submit", (event) => event.preventDefault());
 
 form.addEventListener("click", ({ target }) => {
+  pressed = ["store", "skip"].includes(target.dataset.do);
   if (target.dataset.do === "store") htmx.trigger(form, "store");
   if (target.dataset.do === "download") form.submit();
   if (target.dataset.do === "skip") {
@@ -70,6 +77,9 @@ form.addEventListener("htmx:afterRequest", ({ detail }) => {
   clearInterval(poll);
   failed.hidden = Boolean(detail.successful);
   if (!detail.successful) report.replaceChildren(); // it no longer shows what would be stored
+  // The pressed button is gone with the old preview, so the keyboard goes on from the verdict that took its place.
+  if (pressed && report.firstElementChild) Object.assign(report.firstElementChild, { tabIndex: -1 }).focus();
+  pressed = false;
   if (form.querySelector("[data-stored]") && !form.querySelector("[data-do=download]")) {
     form.reset();
     answers.replaceChildren();

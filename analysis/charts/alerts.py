@@ -2,7 +2,7 @@ from itertools import groupby
 
 from django.utils.translation import gettext as _
 
-from analysis.charts.figure import INK, ORANGE, RED, SKY, Figure, axis, figure, line
+from analysis.charts.figure import INK, ORANGE, RED, SKY, Figure, axis, figure, line, month_axis
 from analysis.studies.causes.alerts import Alerts, WatchedMonth
 
 
@@ -17,7 +17,8 @@ def _control_chart(months: list[WatchedMonth]) -> Figure:
 
     def bars(name: str, colour: str, signalled: bool) -> dict[str, object]:
         counts = [each.failures if each.signalled == signalled else None for each in months]
-        return {"type": "bar", "name": name, "x": days, "y": counts, "marker": {"color": colour}}
+        look = {"marker": {"color": colour}, "showlegend": any(count is not None for count in counts)}
+        return {"type": "bar", "name": name, "x": days, "y": counts, **look}
 
     traces = [
         bars(_("Cards"), SKY, signalled=False),
@@ -25,5 +26,5 @@ def _control_chart(months: list[WatchedMonth]) -> Figure:
         line(_("Expected"), days, [each.expected for each in months], INK, width=1.5, shape="hvh"),
         line(_("Limit for one month"), days, [each.limit for each in months], ORANGE, dash="dot", shape="hvh"),
     ]
-    x = axis("", type="date", tickformat="%m.%Y", hoverformat="%m.%Y", showgrid=False)
+    x = month_axis("", days, showgrid=False)
     return figure(traces, x, axis(_("Cards a month"), rangemode="tozero"), barmode="overlay")

@@ -10,6 +10,7 @@ from analysis.charts.figure import (
     Figure,
     Trace,
     axis,
+    bar_width,
     dots,
     error_bars,
     figure,
@@ -24,6 +25,7 @@ from analysis.studies.causes.standings import Group
 from analysis.units import units_of
 
 FUNNEL_POINTS = 60
+FEW_GROUPS = 4  # so few are all named
 MOST_NAMED = {"worse": 6, "better": 1, "relative": 0, "alike": 0}  # more names than these would print over one another
 
 
@@ -44,7 +46,7 @@ def _flows(result: Comparison, currency: str) -> Figure:
         "type": "bar",
         "x": places,
         "y": parts(flows, "value", units.flow_factor),
-        "width": min(0.7, 0.15 * len(flows)),
+        "width": bar_width(len(flows)),
         "marker": {"color": SKY},
         "error_y": error_bars(flows, units.flow_factor),
         "hovertext": names,
@@ -59,7 +61,10 @@ def _funnel(result: Comparison, tested: list[Group]) -> Figure:
     weights = [group.weight or 0 for group in tested]
     x = np.geomspace(min(weights) / 2, 1.25 * max(weights), FUNNEL_POINTS)
     traces = [line("", [x[0], x[-1]], [1, 1], GREY, width=1) | {"showlegend": False, "hoverinfo": "skip"}]
-    for name, questions, dash in ((_("Limits for one group"), 1, "dot"), (_("For all at once"), len(tested), "solid")):
+    for name, questions, dash in (
+        (_("Limits for one group"), 1, "dot"),
+        (_("Limits for all at once"), len(tested), "solid"),
+    ):
         margin = normal_quantile(1 - result.false_alarm_rate / questions) / np.sqrt(x)
         y = [*(1 + margin).tolist(), None, *np.maximum(1 - margin, 0).tolist()]
         traces.append(line(name, [*x.tolist(), None, *x.tolist()], y, GREY, width=1, dash=dash) | {"hoverinfo": "skip"})
@@ -71,7 +76,8 @@ def _funnel(result: Comparison, tested: list[Group]) -> Figure:
     }
     for standing, look in looks.items():
         if groups := [group for group in tested if group.standing == standing]:
-            traces.append(_points(result, groups, *look, named=len(groups) <= MOST_NAMED[standing]))
+            named = len(tested) <= FEW_GROUPS or len(groups) <= MOST_NAMED[standing]
+            traces.append(_points(result, groups, *look, named=named))
     ratios, spread = sorted(group.relative for group in tested), 3 / np.sqrt(np.median(weights))
     room = 0.2 * max(ratios[-1] - ratios[0], spread)
     y_axis = axis(

@@ -5,6 +5,7 @@ to run. The tests pass each figure through Plotly's validator.
 """
 
 import html
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +22,7 @@ Numbers = Sequence[float | None]
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"
 INK, GREY, GRID = "#1c2530", "#66717e", "#e6e9ed"
+MOST_MONTH_LABELS = 8
 
 
 def as_text(text: str) -> str:
@@ -45,11 +47,20 @@ def named_axis(names: list[str]) -> dict[str, Any]:
     return axis("", **places, showgrid=False, autotickangles=[0, -40, -90], ticklabeloverflow="allow")
 
 
+def month_axis(title: str, months: list[str], **options: Any) -> dict[str, Any]:
+    """For marks in the middle of their months. Plotly would put each label at its month's start, between two marks."""
+    step = next((step for step in (1, 3, 6) if len(months) <= MOST_MONTH_LABELS * step), 0)
+    step = step or 12 * math.ceil(len(months) / MOST_MONTH_LABELS / 12)
+    labelled = [day for day in months if (12 * int(day[:4]) + int(day[5:7]) - 1) % step == 0]
+    return axis(title, type="date", tickformat="%m.%Y", hoverformat="%m.%Y", tickvals=labelled, **options)
+
+
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     look = {
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
         "margin": {"l": 10, "r": 20, "t": 30, "b": 10},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+        "modebar": {"color": GREY, "activecolor": INK, "bgcolor": "rgba(0,0,0,0)"},
         "hovermode": "closest",
         "separators": ",\u00a0" if get_language() == "uk" else ".,",
     }
@@ -86,6 +97,11 @@ def estimate_band(
 ) -> list[Trace]:
     bounds = (parts(estimates, side, factor) for side in ("lower", "upper"))
     return band(x, next(bounds), next(bounds), BLUE, interval_name(confidence), shape)
+
+
+def bar_width(count: int) -> float:
+    """One bar or two would otherwise fill the plot."""
+    return min(0.7, 0.15 * count)
 
 
 def error_bars(estimates: Sequence[Estimate | None], factor: float) -> dict[str, Any]:

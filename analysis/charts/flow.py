@@ -7,11 +7,13 @@ from analysis.charts.figure import (
     Figure,
     as_text,
     axis,
+    bar_width,
     dots,
     error_bars,
     estimate_band,
     figure,
     line,
+    month_axis,
     parts,
 )
 from analysis.studies.figures.flow import Flow
@@ -52,7 +54,8 @@ def _by_age(result: Flow, units: Units) -> Figure:
         "error_y": error_bars(flows, units.flow_factor),
         "hoverinfo": "y",
     }
-    return figure([bars], axis(units.age_axis, range=[0, result.bins[-1].end]), _flow_axis(units, values, uppers))
+    x = axis(units.age_axis, range=[0, result.bins[-1].end], nticks=6)
+    return figure([bars], x, _flow_axis(units, values, uppers))
 
 
 def _accumulated(result: Flow, units: Units) -> Figure:
@@ -78,10 +81,7 @@ def _by_month(result: Flow, units: Units) -> Figure:
         totals = [(sum(each.failures for each in year), sum(each.exposure for each in year)) for year in years]
         running = [units.flow_factor * failures / exposure if exposure else None for failures, exposure in totals]
         traces.append(line(_("Last 12 months"), days[YEAR_MONTHS - 1 :], running, ORANGE, width=2.5))
-    x = axis(_("Month"), type="date", tickformat="%m.%Y", hoverformat="%m.%Y")
-    if len(months) <= YEAR_MONTHS:  # Plotly would put several ticks in a month, all with one label
-        x["tickvals"] = days
-    return figure(traces, x, _flow_axis(units, values, uppers))
+    return figure(traces, month_axis(_("Month"), days), _flow_axis(units, values, uppers))
 
 
 def _by_component(result: Flow, units: Units) -> Figure:
@@ -92,7 +92,7 @@ def _by_component(result: Flow, units: Units) -> Figure:
         "orientation": "h",
         "y": [as_text(each.label) for each in shown],
         "x": parts(flows, "value", units.flow_factor),
-        "width": min(0.7, 0.15 * len(shown)),
+        "width": bar_width(len(shown)),
         "marker": {"color": SKY},
         "error_x": error_bars(flows, units.flow_factor),
         "hoverinfo": "x+y",

@@ -20,5 +20,6 @@ def indicators_charts(result: Indicators, currency: str) -> dict[str, Figure]:
         "cliponaxis": False,
         "hoverinfo": "x+y",
     }
-    x = axis(_("Share of the calendar time, percent"), rangemode="tozero")
-    return {"downtime": figure([bars], x, axis("", autorange="reversed"), margin={"l": 10, "r": 50, "t": 20, "b": 10})}
+    x = axis(_("Share of the calendar time, percent"), rangemode="tozero", showgrid=False)
+    y = axis("", autorange="reversed", showgrid=False)
+    return {"downtime": figure([bars], x, y, margin={"l": 10, "r": 50, "t": 20, "b": 10})}

@@ -17,4 +17,4 @@ def overhaul_plan_charts(result: OverhaulPlan, currency: str) -> dict[str, Figur
         traces.append(bars(_("Present norm"), [each.norm_overhauls for each in result.months], GREY))
     most = max(count for trace in traces for count in trace["y"])
     y = axis(_("Overhauls"), rangemode="tozero", **({"dtick": 1} if most < 8 else {}))
-    return {"months": figure(traces, axis("", type="category", dtick=2, tickangle=0), y)}
+    return {"months": figure(traces, axis("", type="category", dtick=3, tickangle=0, showgrid=False), y)}

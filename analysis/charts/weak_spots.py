@@ -22,7 +22,7 @@ def _pareto(spots: list[Spot], rank: Rank, by_code: bool) -> Figure:
     names = [short_text(spot.label, 60) for spot in spots]
     hover = {"text": names, "hovertemplate": "%{text}: %{y:.1f} %<extra></extra>"}
     bars = {"type": "bar", "name": _("Share"), "x": places, "y": shares, "marker": {"color": SKY}}
-    running = line(_("Together with those before"), places, list(accumulate(shares)), ORANGE)
+    running = line(_("Cumulative share"), places, list(accumulate(shares)), ORANGE)
     ticks = [short_text(spot.name or "" if by_code else spot.label) for spot in spots]
     title = {
         "failures": _("Share of the cards"),

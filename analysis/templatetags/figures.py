@@ -73,8 +73,8 @@ def chance(share: Any) -> str:
 
 @register.filter
 def with_unit(text: str, unit: str) -> str:
-    """The office may have named no currency."""
-    return f"{text}\u00a0{unit}" if unit else text
+    """For money in a sentence, where a bare number could pass for km. The office may have named no currency."""
+    return "\u00a0".join([text, unit or _("money units")])
 
 
 @register.filter

@@ -14,7 +14,6 @@ from fleet.demo import truth
 Floats = NDArray[np.float64]
 STOP_DAYS = {"overhaul": 16, "depot": 6, "idle": 20}
 RETIREMENT_YEARS = 26
-YEAR_DAYS = 365.25
 SHORTEST_CYCLE = 0.4  # of the norm, however many overhauls went before
 COMPONENTS = np.array(list(truth.COMPONENT_SHARES))
 
@@ -30,12 +29,12 @@ class Simulation:
         self.end = clock.day_number(last_day)
         self.start = clock.day_number(date(last_day.year - truth.YEARS, last_day.month, 1))
         self.component_ids = np.array(component_ids)
-        self.reading_days = round(YEAR_DAYS / readings_a_year)
+        self.reading_days = round(clock.YEAR_DAYS / readings_a_year)
         self.columns: dict[kinds.Kind, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
 
     def new_wagon(self, model: truth.TrueModel) -> dict[str, date | str | None]:
-        built = int(self.end - self.random.uniform(*model.ages_years) * YEAR_DAYS)
-        retired = int(built + self.random.normal(RETIREMENT_YEARS, 1.5) * YEAR_DAYS)
+        built = int(self.end - self.random.uniform(*model.ages_years) * clock.YEAR_DAYS)
+        retired = int(built + self.random.normal(RETIREMENT_YEARS, 1.5) * clock.YEAR_DAYS)
         maker = truth.MAKERS[self.random.integers(len(truth.MAKERS))]
         in_batch = self.planted.batch > 1 and clock.numbered_day(built).year == self.batch_year
         return {
@@ -163,8 +162,7 @@ class Simulation:
             run_km=runs.round(),
             component=self.component_ids[components],
             fault_code=[each[pick] for each, pick in zip(codes, picks, strict=True)],
-            parts_replaced=[truth.PARTS[name][0] for name in names],
-            parts_count=1 + self.random.integers(np.array([truth.PARTS[name][1] for name in names], int)),
+            parts_count=1 + self.random.integers(np.array([truth.MOST_PARTS[name] for name in names], int)),
             restoration_hours=(truth.MTTR_HOURS * self._spread(0.7, size)).round(1),
             labour_hours=(8 * self._spread(0.5, size)).round(1),
             cost=(truth.FAILURE_COST * self._spread(0.55, size)).round(2),

@@ -10,8 +10,9 @@ MTTR_HOURS = 60
 COMPONENT_SHARES = {"wheelset": 0.4, "brake": 0.2, "body": 0.15, "bogie": 0.12, "axle box": 0.08, "coupler": 0.05}
 MAKER_SHARE, DEPENDENT_SHARE = 0.1, 0.05  # of the cards that follow the law
 MISUSE_PER_KM = 6e-7  # on top of them, whatever the age
-MAKERS = ("SIM maker A", "SIM maker B", "SIM maker C")
-ENTERPRISES = tuple(f"SIM works {number}" for number in range(1, 9))
+# Stored text is not translated, so these names are in no language.
+MAKERS = ("SIM A", "SIM B", "SIM C")
+ENTERPRISES = tuple(f"SIM № {number}" for number in range(1, 9))
 # A component's card bears any of its entries with equal chance. Blank: a fault whose code is not in the catalogue.
 FAULT_CODES = {
     "wheelset": ("102", "102", "102", "102", "107", "107", "103", "111"),
@@ -21,15 +22,8 @@ FAULT_CODES = {
     "axle box": ("",),
     "coupler": ("",),
 }
-# What each card of a component replaces, and the most of it: any number from one up is equally likely.
-PARTS = {
-    "wheelset": ("wheelset", 2),
-    "brake": ("brake rod", 1),
-    "body": ("hatch cover", 2),
-    "bogie": ("friction wedge", 4),
-    "axle box": ("bearing", 2),
-    "coupler": ("coupler", 1),
-}
+# The most parts that a card of each component replaces: any number from one up is equally likely.
+MOST_PARTS = {"wheelset": 2, "brake": 1, "body": 2, "bogie": 4, "axle box": 2, "coupler": 1}
 
 # Where the planted truths lie. `Planted` says how strong each is.
 BAD_ENTERPRISE = ENTERPRISES[2]

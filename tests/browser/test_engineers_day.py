@@ -46,6 +46,7 @@ def test_an_engineer_finds_the_cause_decides_and_reports(logged_in, demo, langua
     with page.expect_download() as picture:
         page.keyboard.press("Enter")
     assert picture.value.path().read_bytes().startswith(PNG)
+    assert picture.value.suggested_filename == f"{_('Unit cost against the interval between overhauls')} - SIM-G1.png"
     page.fill("#id_failure_cost", "40 000")  # twice the true cost, which shortens the run by 2^(1/1.9)
     enter(page)
     assert 0.64 < thousands_decided(page, language) / usual < 0.75

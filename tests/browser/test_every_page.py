@@ -16,8 +16,12 @@ LAPTOP, TABLET = {"width": 1366, "height": 768}, {"width": 768, "height": 1024}
 FITS = "() => document.documentElement.scrollWidth <= innerWidth"
 CUT_OFF = """() => [...document.querySelectorAll("main select")].filter((list) => {
   const pen = Object.assign(document.createElement("canvas").getContext("2d"), { font: getComputedStyle(list).font });
-  return list.clientWidth && pen.measureText(list.selectedOptions[0].text).width + 28 > list.clientWidth;
+  return list.clientWidth && pen.measureText(list.selectedOptions[0].text).width + 40 > list.clientWidth;
 }).map((list) => list.selectedOptions[0].text)"""
+HIDDEN_COLUMNS = """(boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth + 1)
+  .map((box) => box.innerText.slice(0, 40))"""
+HIDDEN_ON_PAPER = """() => [...document.querySelectorAll("main *:not(textarea, svg, svg *)")]
+  .filter((box) => box.checkVisibility() && getComputedStyle(box).overflow === "auto").map((box) => box.className)"""
 LEAKS = r"\b(?:None|nan|NaN|undefined)\b|%\(|\{[{%]|\b\w_\w\b"
 DECIMAL_POINT = r"(?<![\w.-])\d+\.\d{1,3}(?![\d.])"  # a date has a year after it
 REACHED_BY_FORMS = ("reports/model/", "reports/maker-cards/", "reports/misuse-cards/", "search/?q=SIM")
@@ -36,11 +40,17 @@ def faults_of(page, language):
     yield from re.findall(f"{LEAKS}|{DECIMAL_POINT}" if language == "uk" else LEAKS, page.inner_text("main"))
     if not page.evaluate(FITS):
         yield "scrolls sideways on a laptop"
+    yield from (f"hides columns: {words}" for words in page.locator(".scroll:has(table)").evaluate_all(HIDDEN_COLUMNS))
     page.set_viewport_size(TABLET)
     try:
         page.wait_for_function(FITS, timeout=15_000)  # charts shrink a moment later
     except Timeout:
         yield "scrolls sideways on a tablet"
+    if page.locator(".scroll:has(.overview)").evaluate_all(HIDDEN_COLUMNS):
+        yield "the dashboard hides columns on a tablet"
+    page.emulate_media(media="print")
+    yield from (f"would be cut on paper: {name}" for name in page.evaluate(HIDDEN_ON_PAPER))
+    page.emulate_media(media="screen")
 
 
 def barriers_of(page):

@@ -46,9 +46,13 @@ def test_from_a_messy_workbook_to_the_model_page(logged_in, empty, tmp_path):
     assert openpyxl.load_workbook(tmp_path / "faults.xlsx").active["B2"].value == 6
 
     page.get_by_role("button", name="Skip the faulty rows").click()
+    expect(page.locator(".confirm", has_text="The faulty rows are left out.")).to_be_focused()
     page.get_by_role("button", name="Store the records").click()
     expect(page.get_by_role("link", name="Undo this import")).to_be_visible()
-    page.get_by_role("link", name="To the dashboard").click()
+    page.set_input_files("[type=file]", {"name": "junk.xlsx", "mimeType": "", "buffer": b"PK\x03\x04"})
+    expect(page.locator(".report .notice.bad")).to_contain_text("cut off or damaged")
+    expect(page.locator("#id_skip_bad_rows")).not_to_be_checked()
+    page.get_by_role("link", name="Dashboard").click()
     page.locator(".overview").get_by_role("link", name="12-783").click()
     page.fill("#id_from", "01.01.2023")
     page.keyboard.press("Enter")
