@@ -4,7 +4,11 @@
 Wagons and cards are in the order of their ids, and other records in that of their wagons.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from analysis.stats.estimate import Flags, Floats, Indexes
 
@@ -21,10 +25,10 @@ class Wagons:
 
 @dataclass(frozen=True)
 class Readings:
-    """They outnumber all the rest, and so go without their ids."""
+    """They outnumber all the rest, and so go without their ids, and in the narrowest types that hold them."""
 
-    wagon: Indexes
-    day: Floats
+    wagon: NDArray[np.int32]
+    day: NDArray[np.int32]
     run: Floats
 
 
@@ -75,3 +79,12 @@ class Columns:
     cards: Cards
     repairs: Repairs
     idle: Idle
+
+
+Records = TypeVar("Records", bound=Readings | Cards | Stops)
+
+
+def renumbered(records: Records, places: Indexes) -> Records:
+    """With each wagon at its new place."""
+    wagon: Any = places.astype(records.wagon.dtype)[records.wagon]
+    return replace(records, wagon=wagon)

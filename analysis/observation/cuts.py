@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.observation.columns import Cards, Columns, Readings, Stops, Wagons
+from analysis.observation.columns import Cards, Columns, Readings, Records, Stops, Wagons, renumbered
 from analysis.observation.observed import Observation
 from analysis.observation.service import Service
 from analysis.stats.estimate import Flags
@@ -16,7 +16,6 @@ from fleet.models import WagonModel
 
 Table = TypeVar("Table", bound=Wagons | Readings | Cards | Stops)
 SomeStops = TypeVar("SomeStops", bound=Stops)
-Records = TypeVar("Records", bound=Readings | Cards | Stops)
 
 
 def columns_by_model(observation: Observation) -> Iterator[tuple[WagonModel, Columns]]:
@@ -71,8 +70,7 @@ def _of_wagons(columns: Columns, kept: Flags) -> Columns:
     places = np.cumsum(kept) - 1
 
     def theirs(records: Records) -> Records:
-        records = _rows(records, kept[records.wagon])
-        return replace(records, wagon=places[records.wagon])
+        return renumbered(_rows(records, kept[records.wagon]), places)
 
     return replace(
         columns,

@@ -59,7 +59,8 @@ class Records:
     def _reading_ids(self, places: Indexes) -> list[int]:
         """Looked up, since the columns have none. Of readings that are the same in all else, the earliest."""
         readings = self._columns.readings
-        wagons, days = self._columns.wagons.id[readings.wagon[places]], map(clock.numbered_day, readings.day[places])
+        wagons = self._columns.wagons.id[readings.wagon[places]]
+        days = map(clock.numbered_day, readings.day[places].tolist())
         wanted = list(zip(wagons.tolist(), days, readings.run[places].tolist(), strict=True))
         stored = Reading.objects.filter(wagon__in=set(wagons.tolist()), date__in={each[1] for each in wanted})
         ids = {each[1:]: each[0] for each in stored.order_by("-id").values_list("id", "wagon", "date", "run_km")}

@@ -52,7 +52,8 @@ def _sources(columns: Columns) -> Iterator[tuple[Indexes, Floats, Floats]]:
     yield np.arange(built.size), clock.instants(built), np.zeros(built.size)
     for first in range(0, readings.wagon.size, AT_ONCE):
         block = slice(first, first + AT_ONCE)
-        yield readings.wagon[block], clock.instants(readings.day[block], clock.NOON), readings.run[block]
+        wagon, day = readings.wagon[block].astype(np.intp), readings.day[block].astype(np.float64)
+        yield wagon, clock.instants(day, clock.NOON), readings.run[block]
     yield repairs.wagon, noon_of(repairs.start), repairs.run
     yield cards.wagon, noon_of(cards.detected), cards.run
 

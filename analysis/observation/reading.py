@@ -8,6 +8,7 @@ import numpy as np
 from django.db.models import F, Q
 from django.db.models.functions import Coalesce
 from django.db.models.lookups import Exact
+from numpy.typing import NDArray
 
 from analysis.observation.columns import Cards, Columns, Idle, Readings, Repairs, Wagons
 from analysis.stats.estimate import Floats, Indexes
@@ -48,7 +49,11 @@ def read_records(wagons: Wagons, places: Indexes) -> Columns:
     """With the records of the wagons at these places alone."""
     groups = np.array_split(places, places.size // WAGONS_AT_ONCE + 1)
     tables = (_cards, _readings, _repairs, _idle)
-    works = [partial(_part, table, wagons.id[group], group) for table in tables for group in groups]
+    works = [
+        partial(_part, table, wagons.id[group], group.astype(np.int32 if table is _readings else np.intp))
+        for table in tables
+        for group in groups
+    ]
     parts = side_by_side(works) if places.size >= SHARED_FROM else [work() for work in works]
     cards, readings, repairs, idle = (_joined(parts[at : at + len(groups)]) for at in range(0, len(parts), len(groups)))
     return Columns(wagons, Readings(**readings), Cards(**_ordered(cards, "id")), Repairs(**repairs), Idle(**idle))
@@ -79,8 +84,9 @@ def _readings(ids: Floats) -> Table:
     """The wagon and the day travel as one number, which halves PostgreSQL's work."""
     half = 2 ** (DAY_BITS - 1)
     found = fetch(of_wagons(Reading, ids), both=F("wagon_id") * 2**DAY_BITS + Days("date"), run="run_km")
-    wagon = (found["both"].astype(np.int64) + half) >> DAY_BITS
-    return {"wagon": wagon, "day": found["both"] - (wagon << DAY_BITS), "run": found["run"]}
+    both = found["both"].astype(np.int64)
+    wagon = (both + half) >> DAY_BITS
+    return {"wagon": wagon, "day": (both - (wagon << DAY_BITS)).astype(np.int32), "run": found["run"]}
 
 
 def _repairs(ids: Floats) -> Table:
@@ -102,7 +108,7 @@ def _stop_columns() -> dict[str, Any]:
     return {"wagon": "wagon_id", "id": "id", "start": Seconds("started_at"), "finish": Seconds("finished_at")}
 
 
-def _part(read: Callable[[Floats], Table], ids: Floats, places: Indexes) -> Table:
+def _part(read: Callable[[Floats], Table], ids: Floats, places: NDArray[np.integer]) -> Table:
     """In the order of the wagons, with their ids turned into their places."""
     table = _ordered(read(ids), "wagon")
     starts = np.searchsorted(table["wagon"], ids.astype(table["wagon"].dtype))

@@ -1,16 +1,14 @@
 """Bringing columns up to date by reading only the wagons whose records have changed."""
 
-from dataclasses import dataclass, fields, replace
-from typing import TypeVar
+from dataclasses import dataclass, fields
 
 import numpy as np
 
-from analysis.observation.columns import Cards, Columns, Readings, Stops
+from analysis.observation.columns import Columns, Records, renumbered
 from analysis.observation.reading import read_records, read_stamps, read_wagons
 from analysis.stats.estimate import Floats, Indexes
 
 GONE = -1
-Records = TypeVar("Records", bound=Readings | Cards | Stops)
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ def refreshed(model_ids: list[int], older: Stamped | None) -> Stamped:
 
 def _spliced(old: Records, moved: Indexes, new: Records, key: str) -> Records:
     """The old records that still hold, under their wagons' new places, with the new ones among them in order."""
-    old = replace(old, wagon=moved[old.wagon])
+    old = renumbered(old, moved)
     kept = old.wagon != GONE
     if not kept.any():
         return new
