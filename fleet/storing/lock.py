@@ -45,8 +45,9 @@ def rehearsing() -> Iterator[Action]:
         with transaction.atomic():
             if outermost:
                 _execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-            # Triggers then renew this table in place of the real one, whose few rows every writer needs.
-            _execute("CREATE TEMPORARY TABLE fleet_dataversion (LIKE fleet_dataversion INCLUDING ALL)")
+            # Triggers then renew these tables in place of the real ones, whose rows other writers need.
+            for table in ("fleet_dataversion", "fleet_wagonversion"):
+                _execute(f"CREATE TEMPORARY TABLE {table} (LIKE {table} INCLUDING ALL)")
             with _action("", (), Way.IMPORT) as action:
                 yield action
                 transaction.set_rollback(True)

@@ -57,7 +57,7 @@ def committed(db):
 def preview(monkeypatch):
     """Gives each table's counts. `work` is done once, as the preview comes to the `kind`."""
 
-    def run(kind, work):
+    def run(kind, work, tables=(WAGONS, CARDS)):
         due, derive = [work], loading.derive
 
         def interrupted(batch, report):
@@ -66,7 +66,7 @@ def preview(monkeypatch):
             return derive(batch, report)
 
         monkeypatch.setattr(loading, "derive", interrupted)
-        files = [("file", as_file(each)) for each in (WAGONS, CARDS)]
+        files = [("file", as_file(each)) for each in tables]
         reports = elsewhere(loading.import_files, files, Options(dry_run=True))
         assert (due, [error for report in reports for error in report.errors]) == ([], [])
         return [(report.created, report.updated, report.unchanged) for report in reports]
@@ -82,6 +82,14 @@ def test_a_clerk_does_not_wait_for_it_and_only_the_clerks_record_is_stored(previ
     assert preview(kinds.CARDS, save) == [(1, 1, 0), (3, 0, 0)]
     assert (Reading.objects.count(), everything() | {"readings": []}) == (1, before)
     assert len(set(DataVersion.objects.values_list("stamp")) - versions) == 1
+
+
+def test_a_clerk_does_not_wait_for_a_wagon_whose_records_it_has_tried(preview):
+    def save():
+        save_record(Reading(), {"number": find_wagon("A"), "date": date(2023, 1, 1), "run_km": 5}, "clerk")
+
+    assert preview(kinds.CARDS, save, (WAGONS, "number,date,run_km\nA,2023-02-01,9", CARDS))[1] == (1, 0, 0)
+    assert Reading.objects.get().run_km == 5
 
 
 def test_a_wagon_deleted_meanwhile_does_not_break_it(preview):
