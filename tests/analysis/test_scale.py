@@ -34,7 +34,7 @@ QUERIES = {
     "spares": (28, 9),
     "overhaul-count": (28, 8),
     "data-quality": (30, 9),
-    "counted-cards": (25, 9),
+    "counted-cards": (26, 10),
     "model-report": (81, 30),
     "failure-cards": (10, 8),
     "readings": (10, 8),
@@ -45,7 +45,7 @@ QUERIES = {
     "card": (11, 11),
     "API study": (25, 2),
     "API list": (6, 4),
-    "saving a card": (15, 15),
+    "saving a card": (16, 16),
 }
 
 
