@@ -1,5 +1,6 @@
 """From checked inputs to a result, through the cache."""
 
+import pickle
 from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any, TypeVar
@@ -50,14 +51,16 @@ def cached(
 ) -> Answer:
     """Call it inside a snapshot, so that the data version kept with the answer is that of the records read."""
     key, version = key_of((study.__module__, study.__name__, selection, sorted(options.items()))), data_version(models)
-    made_from, answer = cache.get(key, (None, None))
+    # Pickled on its own, so that a stale answer is never unpacked.
+    made_from, packed = cache.get(key, (None, None))
     if made_from != version:
         with turn(models):
-            made_from, answer = cache.get(key, (None, None))  # whoever had the turn may have been asked the same
+            made_from, packed = cache.get(key, (None, None))  # whoever had the turn may have been asked the same
             if made_from != version:
                 answer = study(Observation.load(selection, models), **options)
-                cache.set(key, (version, answer))
-    return answer
+                cache.set(key, (version, pickle.dumps(answer, pickle.HIGHEST_PROTOCOL)))
+                return answer
+    return pickle.loads(packed)
 
 
 def for_each_model(study: Callable[..., Answer], observation: Observation, **options: Any) -> list[Answer]:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, fields, is_dataclass
 from datetime import date
+from functools import cache
 from typing import Any
 
 from analysis.observation.observed import Observation
@@ -47,10 +48,16 @@ def as_json(value: Any) -> Any:
         return value if math.isfinite(value) else None
     if isinstance(value, Note):
         return {"code": value.code, "message": value.message}
-    if is_dataclass(value):
-        return {json_name(field.name): as_json(getattr(value, field.name)) for field in fields(value)}
+    if (names := _json_names(value.__class__)) is not None:
+        return {shown: as_json(getattr(value, name)) for name, shown in names}
     if isinstance(value, dict):
         return {key: as_json(each) for key, each in value.items()}
     if isinstance(value, list):
         return [as_json(each) for each in value]
     return value.isoformat() if isinstance(value, date) else value
+
+
+@cache
+def _json_names(kind: Any) -> list[tuple[str, str]] | None:
+    """None for what is no dataclass. Kept, since a result has thousands of parts."""
+    return [(field.name, json_name(field.name)) for field in fields(kind)] if is_dataclass(kind) else None
