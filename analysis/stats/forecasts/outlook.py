@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from analysis.stats.estimate import Floats
 from analysis.stats.samples import Lives, at_risk
@@ -20,9 +21,13 @@ class Outlook:
 
     @classmethod
     def of(cls, age: Floats, distance: Floats, cycles: Lives) -> "Outlook":
-        """The chance of a repair at each age is Nelson and Aalen's, from `cycles`, whose failures are repairs."""
+        """The chance of a repair at each age is Nelson and Aalen's, from `cycles`, whose failures are repairs.
+
+        Repairs at one age count as if they followed one another, or a norm kept exactly would end only 63 % of cycles.
+        """
         ages, repairs = np.unique(cycles.age[cycles.failed], return_counts=True)
-        hazard = np.append(0, np.cumsum(repairs / at_risk(cycles.entry, cycles.age, ages)))
+        watched = at_risk(cycles.entry, cycles.age, ages)
+        hazard = np.append(0, np.cumsum(special.digamma(watched + 1) - special.digamma(watched + 1 - repairs)))
         edges = np.nan_to_num(age + np.linspace(0, 1, PARTS + 1)[:, None] * distance)
         passed = hazard[np.searchsorted(ages, edges, "right")]
         unrepaired = np.exp(passed[0] - passed)

@@ -58,7 +58,12 @@ def test_a_constant_flow_is_forecast_with_the_error_of_its_few_failures():
 def test_a_unit_is_repaired_on_the_way_as_others_of_its_age_were():
     cycles = Lives(floats(105, 105, 200, 200), np.array([True, True, False, False]), np.zeros(4))
     chances = Outlook.of(floats(100, 0), floats(30, 30), cycles).chances
-    assert chances.transpose() == pytest.approx(np.array([[1 - np.exp(-0.5), 0, 0, np.exp(-0.5)], [0, 0, 0, 1]]))
+    unrepaired = np.exp(-1 / 4 - 1 / 3)
+    assert chances.transpose() == pytest.approx(np.array([[1 - unrepaired, 0, 0, unrepaired], [0, 0, 0, 1]]))
+
+
+def test_a_norm_that_is_kept_exactly_ends_nearly_every_cycle():
+    assert Outlook.of(floats(100), floats(30), Lives.complete(np.full(200, 105.0))).chances[0] > 0.99
 
 
 def test_replacements_meet_their_closed_forms():
