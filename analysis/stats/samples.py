@@ -157,6 +157,17 @@ def at_risk(entry: Floats, exit: Floats, ages: Floats) -> Floats:
     return (np.searchsorted(np.sort(entry), ages) - np.searchsorted(np.sort(exit), ages)).astype(float)
 
 
+def exposure_up_to(entry: Floats, exit: Floats, ages: Floats) -> Floats:
+    """The summed length of the stretches' parts below each age. Sorting is many times faster than cutting each."""
+
+    def summed_least(edges: Floats) -> Floats:  # Σ min(edge, age)
+        edges = np.sort(edges)
+        below = np.searchsorted(edges, ages)
+        return np.append(0, np.cumsum(edges))[below] + (edges.size - below) * ages
+
+    return summed_least(exit) - summed_least(entry)
+
+
 def unwatched(entry: Floats, exit: Floats) -> float:
     """The length of the ages below the largest exit that no stretch covers."""
     entries, exits = np.sort(entry), np.sort(exit)

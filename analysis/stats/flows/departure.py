@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from analysis.stats.estimate import Floats
-from analysis.stats.samples import Segments
+from analysis.stats.samples import Segments, exposure_up_to
 
 LARGE_GAP = 0.05
 # Stephens's 5 % point of √n·D for an exponential law with a fitted mean: this test, when all stretches are equal.
@@ -19,14 +18,8 @@ def departure(segments: Segments, shape: float) -> float | None:
     the expected count, so this is Kolmogorov's D. Failures of one unit at one age count as less than so many.
     """
     ages, counts = np.unique(segments.failure_age / segments.largest_exit, return_counts=True)
-    points = np.append(ages, 1)
-
-    def summed_powers(edges: Floats) -> Floats:  # Σ min(edge, age)^shape, for each age
-        edges = np.sort(edges) / segments.largest_exit
-        below = np.searchsorted(edges, points)
-        return np.asarray(np.append(0, np.cumsum(edges**shape))[below] + (edges.size - below) * points**shape)
-
-    expected = summed_powers(segments.exit) - summed_powers(segments.entry)
+    entry, exit = ((edge / segments.largest_exit) ** shape for edge in (segments.entry, segments.exit))
+    expected = exposure_up_to(entry, exit, np.append(ages, 1) ** shape)
     if expected[-1] <= 0:
         return None
     seen, due = np.cumsum(counts) / counts.sum(), expected[:-1] / expected[-1]

@@ -16,7 +16,7 @@ from scipy import special
 
 from analysis.stats.estimate import Floats
 from analysis.stats.laws.bend import LEAST_FAILURES, NOTABLE_RATIO
-from analysis.stats.samples import Segments
+from analysis.stats.samples import Segments, exposure_up_to
 
 KNEES = np.linspace(0.1, 0.65, 12)  # the shares of the failures that may come before the knee
 CLEAR_GAIN = 8.0  # twice the log-likelihood that the best knee must add
@@ -97,16 +97,9 @@ def _binned(segments: Segments) -> tuple[Floats, Floats, Floats]:
     """The log of the middle age, the failures and the exposure of each bin that has any exposure."""
     first, last = float(segments.entry.min()), segments.largest_exit
     edges = np.union1d(np.linspace(first, last, BINS + 1), np.geomspace(max(first, 1e-4 * last), last, BINS)[1:-1])
-
-    def summed_to_edges(ages: Floats) -> Floats:  # Σ min(age, edge). Sorting is many times faster than placing each
-        ages = np.sort(ages)
-        below = np.searchsorted(ages, edges)
-        return np.append(0, np.cumsum(ages))[below] + (ages.size - below) * edges
-
-    to_exit = summed_to_edges(segments.exit)
-    exposure = np.diff(to_exit - summed_to_edges(segments.entry))
+    exposure = np.diff(exposure_up_to(segments.entry, segments.exit, edges))
     counts = np.diff(np.searchsorted(np.sort(segments.failure_age), edges, "right")).astype(float)
-    seen = exposure > ROUNDING * to_exit[1:]
+    seen = exposure > ROUNDING * segments.exit.size * edges[1:]
     return np.log((edges[:-1] + edges[1:]) / 2)[seen], counts[seen], exposure[seen]
 
 

@@ -14,12 +14,12 @@ from analysis.stats.laws.summary import LawFit
 from analysis.stats.lives import chebyshev
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
+from analysis.studies.components import OfComponent
 from analysis.studies.figures.life_fit import LawInputs, Laws, LifeFit, Pattern, fit_lives, pattern, summaries
 from analysis.studies.figures.screened_sample import USUAL_K
 from analysis.studies.inputs import AgeInputs, choice, gamma_field, life_choice
 from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
-from fleet.models.catalogues import component_label
 
 Values = Literal["life", "restoration"]
 Screen = Literal["none", "chebyshev"]
@@ -37,19 +37,14 @@ class LifeInputs(_SampleInputs, LawInputs):
 
 
 @dataclass(frozen=True)
-class ComponentLife:
+class ComponentLife(OfComponent):
     """The Weibull law of one component, whose lives the failures of the others do not end."""
 
     name: str
-    name_uk: str | None
     failures: int
     shape: Estimate | None
     gamma_life: float | None  # None past the largest observed age
     pattern: Pattern
-
-    @property
-    def label(self) -> str:
-        return component_label(self.name, self.name_uk)
 
 
 @dataclass(frozen=True)
