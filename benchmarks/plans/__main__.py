@@ -59,6 +59,7 @@ def report() -> None:
         | {
             "1 to 4 parts a card": Truth(most_parts=4, frailty_variance=0.5),
             "young fleet": Truth(ages=(2, 4)),
+            "130 wagons of one age, B = 5": Truth(wagons=130, ages=(2.9, 3), b=5, daily_spread=0),
             "young fleet, a part that wears": Truth(ages=(2, 4), part_life_km=250_000),
             "a part that wears, two years of records": Truth(years=2, part_life_km=250_000),
         }

@@ -19,6 +19,8 @@ from analysis.stats.samples import Lives, Segments
 FEWEST_FOR_AGE = 10
 SHAPES = (0.1, 10.0)  # one outside these comes of failures bunched at one age, and would forecast nonsense
 REACH = 2  # times the largest observed age; past it the flow is held
+STEEP_SHAPES = (3.0, 5.0)  # from the first to the second, the reach shrinks to the largest observed age
+NOTABLE_RISE = 1.1
 Flow = Law | BentFlow
 
 
@@ -26,6 +28,7 @@ class FleetLaw:
     """With too few failures to tell how the flow changes with age, it is taken to be constant.
 
     A flow that bends has shown that no power of age holds for long, so it is never carried past the observed ages.
+    Nor is a very steep one: that is the first wave of a wearing part, which levels off as the parts are renewed.
     """
 
     def __init__(self, segments: Segments, units: int) -> None:
@@ -58,6 +61,11 @@ class FleetLaw:
         return getattr(self.flow, "shape", 1.0)
 
     @property
+    def reach(self) -> float:
+        """How many times the largest observed age the law is followed to."""
+        return 1.0 if self._bent else float(np.interp(self.shape, STEEP_SHAPES, (REACH, 1)))
+
+    @property
     def dispersion(self) -> float:
         """How many times the units' differences widen the variance of the fit."""
         return 1 + self.variance * float(np.square(self.expected).sum() / self.expected.sum())
@@ -70,10 +78,10 @@ class FleetLaw:
         expected = self._expected(law) if law and self.variance else self.expected
         return Factors.given(self.observed[units], expected[units], self.variance)
 
-    def ahead(self, outlook: Outlook, law: Flow | None = None, reach: float = REACH) -> Floats:
+    def ahead(self, outlook: Outlook, law: Flow | None = None, reach: float | None = None) -> Floats:
         """On each path, the failures expected of a unit whose factor is 1. One of unknown age takes the mean flow."""
         law = law or self.flow
-        farthest = (1 if self._bent else reach) * self._segments.largest_exit
+        farthest = (reach or self.reach) * self._segments.largest_exit
         held_flow = law.rate(np.array([farthest]))
 
         def accumulated(ages: Floats) -> Floats:
@@ -86,8 +94,16 @@ class FleetLaw:
             due[:, ageless] = level * self.mean_flow * outlook.distance[ageless]
         return due
 
-    def total_ahead(self, outlook: Outlook, units: Indexes, law: Flow | None = None, reach: float = REACH) -> float:
+    def total_ahead(
+        self, outlook: Outlook, units: Indexes, law: Flow | None = None, reach: float | None = None
+    ) -> float:
         return float(self.factors(units, law).mean @ outlook.mean(self.ahead(outlook, law, reach)))
+
+    def is_held_back(self, outlook: Outlook, units: Indexes) -> bool:
+        """Whether a steep flow would bring notably more than is forecast, if it did go on rising."""
+        if self._bent or self.reach == REACH:
+            return False
+        return self.total_ahead(outlook, units, reach=REACH) > NOTABLE_RISE * self.total_ahead(outlook, units)
 
     def change_since(self, ages: Floats) -> Effect:
         """How the failures past these ages, one for each segment, compare with the law and the units' factors."""

@@ -21,6 +21,7 @@ class Chances:
     own_factor: Floats
     season_factor: float
     recent_factor: float
+    is_held_back: bool
 
 
 def fleet_law(present: Present) -> FleetLaw | None:
@@ -38,4 +39,5 @@ def chances(present: Present, days: int) -> Chances | None:
     flow = np.divide(outlook.mean(due), distance, out=np.full(distance.size, law.mean_flow), where=distance > 0)
     recent = law.change_since(present.ages_a_year_ago).factor
     chance = outlook.mean(factors.chance_of_any(due * season * recent))
-    return Chances(present, law, chance, distance, flow, factors.mean, season, recent)
+    is_held_back = law.is_held_back(outlook, present.wagons)
+    return Chances(present, law, chance, distance, flow, factors.mean, season, recent, is_held_back)

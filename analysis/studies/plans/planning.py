@@ -49,6 +49,11 @@ notes.declare(
             "Of the run ahead, %(percent)s percent is at ages that no wagon of the model has reached. There the "
             "forecast rests on the law alone."
         ),
+        "flow_steep": _(
+            "Models with a flow that rises too steeply to last, as when a part begins to wear out: %(models)s. It is "
+            "taken to level off past the observed ages. If it goes on rising, far more will fail, so forecast again "
+            "each month."
+        ),
     },
     remarks={
         "constant_flow": _(

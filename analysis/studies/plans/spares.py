@@ -106,6 +106,7 @@ class _Forecast:
     held_parts: float
     cards: float
     law: ComponentLaw
+    is_held_back: bool
 
 
 def spares(observation: Observation, months: int = 12, probability: float = 0.95) -> Spares:
@@ -136,6 +137,8 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
         found.append(Note("parts_assumed", {"count": blank}))
     found += [Note("flow_changed")] * any(row.changed_lately for row in rows)
     found += notes.about_models({"flow_bends": sorted({law.model for law in laws if law.knee_age})})
+    steep = {each.law.model for of_models in forecasts.values() for each in of_models if each.is_held_back}
+    found += notes.about_models({"flow_steep": sorted(steep)})
     labour, cost = [row.labour for row in rows], [row.cost for row in rows]
     found += [Note("norms_incomplete")] * any(any(each) and not all(each) for each in (labour, cost))
     return Spares(
@@ -186,7 +189,8 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
         demand=parts.mean,
         knee_age=law.knee if law else None,
     )
-    return _Forecast(parts, parts.mean * held, demand.mean * placed.size / first.size, described)
+    is_held_back = bool(law and law.is_held_back(outlook, present.wagons))
+    return _Forecast(parts, parts.mean * held, demand.mean * placed.size / first.size, described, is_held_back)
 
 
 def _since_replacement(present: Present, outlook: Outlook, segments: Segments) -> tuple[Outlook, Floats]:

@@ -105,6 +105,7 @@ def watch_list(observation: Observation, horizon: str = "90", limit: int = plann
     if constant := [each.present.model.name for each in known if not each.law.by_age]:
         found.append(Note("constant_flow", {"names": ", ".join(constant)}))
     found += notes.about_models({"flow_bends": [each.present.model.name for each in known if each.law.knee]})
+    found += notes.about_models({"flow_steep": [each.present.model.name for each in known if each.is_held_back]})
     return WatchList(
         **common(observation, (_backtest_notes(tried) if known else []) + found),
         horizon_days=days,

@@ -81,3 +81,17 @@ def test_the_chances_of_a_bathtub_are_calibrated_and_the_studies_name_the_bend()
         bent, plain = (study(Fleet(truth, 0).observation()) for truth in (bathtub, Truth()))
         assert ("flow_bends" in bent.codes, "flow_bends" in plain.codes) == (True, False)
         assert 50_000 < bent.laws[0].knee_age < 400_000
+
+
+def test_the_first_wave_of_a_wearing_part_is_not_forecast_to_go_on_rising():
+    random = np.random.default_rng(5)
+    segments = watched_to_one(random.random(50) ** (1 / 7), 120, random)
+    law = FleetLaw(segments, 120)
+    assert law.knee is None
+    assert demand_from_one(segments, 1 / 3).mean == pytest.approx(50 * law.shape / 3)
+
+
+@pytest.mark.parametrize(("b", "held_back"), [(1.9, False), (5.5, True)])
+def test_the_studies_say_when_a_steep_flow_is_held_back(b, held_back):
+    young = Fleet(Truth(wagons=60, ages=(2.9, 3), b=b, daily_spread=0), 0).observation()
+    assert ["flow_steep" in study(young).codes for study in (spares, watch_list)] == [held_back] * 2
