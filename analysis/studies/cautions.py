@@ -18,6 +18,7 @@ ENOUGH_FAILURES = 30  # below this, intervals that rest on a normal approximatio
 SILENT_CARDS = 10  # a stretch in which this many cards were due and none came is no accident
 NOTABLE_SHARE = 0.05
 MOST_DAILY_KM, LONGEST_HOURS = 2000, 365 * 24  # past these, a slip of the hand is likelier than the truth
+FAR_PAST = 1.5  # times the norm, at which an overhaul is likelier missing from the records than put off
 MOST_NAMED = 3
 
 
@@ -63,7 +64,22 @@ def age_notes(observation: Observation) -> list[Note]:
         notes.append(Note("unknown_age", {"count": ages.unknown_cycles, "cards": ages.unknown_age_cards.size}))
     if ages.zero_age_cards.size:
         notes.append(Note("zero_age", {"count": ages.zero_age_cards.size}))
-    return notes
+    return notes + first_cycle_notes(observation)
+
+
+def first_cycle_notes(observation: Observation) -> list[Note]:
+    """Where repairs were entered only since the records began, old wagons' ages count from the build."""
+    if observation.selection.cycle == "life":
+        return []
+    ages, service = observation.ages, observation.service
+    limit = np.full(service.run_to.size, np.inf)
+    for model in observation.models:
+        limit[service.columns.wagons.model == model.id] = FAR_PAST * (model.overhaul_norm_km or np.inf)
+    is_first = np.isneginf(ages.cycles.begin[ages.segment_cycle])
+    cycle = ages.segment_cycle[is_first & (service.run_to > limit)[ages.segments.unit]]
+    wagon = ages.cycles.wagon[cycle]
+    run = service.runs.nearest(wagon, np.minimum(ages.cycles.end[cycle], service.windows.end[wagon]))
+    return naming("overhauls_missing", observation, wagon[run > limit[wagon]])
 
 
 def coverage_notes(entry: Floats, exit: Floats) -> list[Note]:

@@ -55,6 +55,11 @@ WARNINGS = {
         "Wagons that ran on after a repair or idle period with no end: %(count)s (%(wagons)s). It counts as downtime "
         "to the end of the period, and such a repair begins no new cycle. Enter when it ended."
     ),
+    "overhauls_missing": _(
+        "Wagons that ran far past the norm from their build with no overhaul on record: %(count)s (%(wagons)s). If "
+        "they had one, their ages are too large, which hides wear, and their cycles are numbered wrongly. Enter the "
+        "overhauls since the build."
+    ),
     "one_component": _(
         "The cost of a whole wagon's repair is set against the failures of one component, so the interval is far too "
         "long for the wagon. Choose all components, or type the cost of renewing this one."

@@ -23,6 +23,7 @@ MENDABLE = (
     "wagons_without_run",
     "no_later_reading",
 )
+ABOUT_OPTIMUM = ("wear_not_robust", "rough_optimum", "poor_fit", "norm_past_records")
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,9 @@ class Overview:
 
     @property
     def doubts(self) -> list[Note]:
-        about_fit = [
-            note for note in self.overhaul.notes if note.code in ("wear_not_robust", "rough_optimum", "poor_fit")
-        ]
         about_records = [note for note in self.indicators.notes if note.code in MENDABLE]
-        return about_records + (about_fit if self.overhaul.optimum else [])
+        codes = ("overhauls_missing", *(ABOUT_OPTIMUM if self.overhaul.optimum else ()))
+        return about_records + [note for note in self.overhaul.notes if note.code in codes]
 
     @property
     def norm_is_costly(self) -> bool:

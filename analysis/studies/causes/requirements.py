@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -13,11 +12,10 @@ from scipy import special
 from analysis.observation.lives import life_sample
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Estimate
-from analysis.stats.laws.fitting import fit_law
+from analysis.stats.laws.fitting import fit_if_possible
 from analysis.stats.laws.summary import USUAL_GAMMA, summarise
 from analysis.stats.lives.kaplan_meier import kaplan_meier
-from analysis.stats.power_likelihood import NoMaximumError
-from analysis.stats.samples import Lives
+from analysis.stats.samples import Lives, unwatched
 from analysis.stats.verdicts.requirement import Verdict, flow_growth, interval_growth, judged
 from analysis.studies import cautions, notes
 from analysis.studies.asking import for_each_model
@@ -162,10 +160,9 @@ def _of_life(observation: Observation, least: float, said: list[Note]) -> Requir
     if not 1 < gamma < 100:  # 0.9 is a slip for 90, and any wagon would meet it
         said.append(Note("odd_gamma", {"model": model.name}))
         return _row(observation, "gamma_life_km", least, None, "undecided", None, gamma)
-    actual = None
-    with suppress(NoMaximumError):
-        if lives.failures:
-            actual = summarise(fit_law("weibull", lives), lives.age.size, confidence, gamma).gamma_life
+    said += cautions.first_cycle_notes(observation)
+    fitted = fit_if_possible("weibull", lives)
+    actual = summarise(fitted, lives.age.size, confidence, gamma).gamma_life if fitted else None
     actual = actual or _life_without_law(lives, gamma, confidence)
     verdict = judged(actual, least, at_least=True)
     growth = interval_growth(actual, least, math.log) if actual else None
@@ -183,7 +180,13 @@ def _life_without_law(lives: Lives, gamma: float, confidence: float) -> Estimate
 
 
 def _borne_out(lives: Lives, least: float, gamma: float, verdict: Verdict) -> bool:
-    """Whether the share seen to reach the required age, with no law assumed, lies on the verdict's side of γ."""
+    """Whether the share seen to reach the required age, with no law assumed, lies on the verdict's side of γ.
+
+    Ages at which no wagon was watched can only hide failures, so they stand in the way of "met" alone.
+    """
     curve = kaplan_meier(lives)
     reached = 100 * float(curve.survival[curve.ages < least].min(initial=1))
-    return reached < gamma if verdict == "not_met" else reached >= gamma and curve.largest_age >= least
+    if verdict == "not_met":
+        return reached < gamma
+    unseen = unwatched(np.minimum(lives.entry, least), np.minimum(lives.age, least))
+    return reached >= gamma and curve.largest_age >= least and unseen <= cautions.NOTABLE_SHARE * least

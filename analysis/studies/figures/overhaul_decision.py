@@ -21,6 +21,7 @@ from analysis.studies.result import Noted
 Verdict = Literal["no_data", "no_wear", "no_costs", "not_significant", "extrapolated", "optimum"]
 CURVE_POINTS = 200
 FARTHEST_DRAWN = 5  # times the largest observed age
+FAR_NORM = 1.25  # times the largest observed age; a norm that is kept lies a little past it
 LEAST_COST = 1e-6
 COST_FACTORS = (0.5, 0.8, 1.25, 2.0)
 
@@ -33,6 +34,10 @@ declare(
         "rough_optimum": _(
             "With under %(least)s failures, wear that looks proven is often overstated, and the optimum's interval is "
             "too narrow. Take the figure as a first guess, not as a norm."
+        ),
+        "norm_past_records": _(
+            "The norm lies far past the largest observed age, so its cost, and the saving against it, rest on the law "
+            "alone."
         ),
     }
 )
@@ -150,6 +155,8 @@ def decide(
         notes.append(Note("rough_optimum", {"least": cautions.ENOUGH_FAILURES}))
 
     norm = _norm(norm_age, yearly_age, law, costs, optimum) if norm_age else None
+    if norm and norm.unit_cost and norm.age > FAR_NORM * segments.largest_exit:
+        notes.append(Note("norm_past_records"))
     ages = np.array(at) if at else _grid(segments.largest_exit, optimum, norm)
     return OverhaulDecision(
         notes=notes,

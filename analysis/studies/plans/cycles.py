@@ -10,11 +10,11 @@ from analysis.observation.overhauls import NumberedCycles
 from analysis.stats.estimate import Estimate, Floats, finite
 from analysis.stats.lives.resource import cost_of_a_life, resource
 from analysis.stats.policies.overhaul_count import CycleCosts, cycle_costs, obsolescence
-from analysis.stats.samples import unwatched
+from analysis.stats.samples import Lives, unwatched
 from fleet import clock
 
 MOST_CYCLES = 12
-MOST_UNWATCHED = 0.1  # of a cycle's ages, for its cost to pass as whole
+MOST_UNWATCHED = 0.1  # of a life's ages, for its length and cost to pass as whole
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def cycle_rows(observation: Observation, price: float | None, repair_costs: Floa
         own, paid = cycles.number == number, in_cycle == number
         lives, costs = cycles.lives.where(own), _with_mean(service.columns.repairs.cost[places[numbers == number]])
         length = resource(lives, 50, observation.selection.confidence).mean
-        if length and unwatched(lives.entry, lives.age) > MOST_UNWATCHED * lives.age.max():
+        if length and not is_watched(lives):
             length = None
         running = (
             cost_of_a_life(lives, spent_at[paid], spent[paid]) / length.value if length and length.value else np.nan
@@ -61,6 +61,10 @@ def cycle_rows(observation: Observation, price: float | None, repair_costs: Floa
         )
 
     return [row(number) for number in range(min(cycles.number.max(initial=-1) + 1, MOST_CYCLES))]
+
+
+def is_watched(lives: Lives) -> bool:
+    return bool(unwatched(lives.entry, lives.age) <= MOST_UNWATCHED * lives.age.max())
 
 
 def with_unit_costs(

@@ -6,7 +6,7 @@ from analysis.observation import overhauls
 from analysis.observation.observed import Observation
 from analysis.stats.lives.resource import Resource, resource
 from analysis.stats.samples import Lives
-from analysis.studies.plans.cycles import MOST_CYCLES
+from analysis.studies.plans.cycles import MOST_CYCLES, is_watched
 from fleet import clock
 
 
@@ -19,16 +19,19 @@ class Milestone:
     years: Resource
 
 
-def milestones(observation: Observation, gamma: float) -> list[Milestone]:
+def milestones(observation: Observation, gamma: float) -> tuple[list[Milestone], bool]:
+    """Also whether any figure lacks the lives that ended at ages when no wagon was watched."""
     places, numbers = overhauls.numbered_overhauls(observation.service)
+    gaps: list[bool] = []
 
     def milestone(number: int | None, by_run: Lives, by_time: Lives) -> Milestone:
         years = Lives(by_time.age / clock.YEAR_DAYS, by_time.failed, by_time.entry / clock.YEAR_DAYS)
         km, life = (resource(each, gamma, observation.selection.confidence) for each in (by_run, years))
+        gaps.extend(not is_watched(each) for each, told in ((by_run, km), (years, life)) if told != Resource())
         return Milestone(observation.models[0].name, number, max(by_run.failures, years.failures), km, life)
 
     found = [
         milestone(number, *overhauls.lives_to_overhaul(observation.service, places[numbers == number]))
         for number in range(1, min(numbers.max(initial=1), MOST_CYCLES) + 1)
     ]
-    return [*found, milestone(None, *overhauls.lives_to_write_off(observation))]
+    return [*found, milestone(None, *overhauls.lives_to_write_off(observation))], any(gaps)

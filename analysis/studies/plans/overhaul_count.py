@@ -25,13 +25,19 @@ from analysis.studies.plans.cycles import (
     yearly_cost,
 )
 from analysis.studies.plans.milestones import Milestone, milestones
-from analysis.studies.plans.planning import joined
 from analysis.studies.plans.worn_wagons import Wear, WornWagon, worn_wagons
 from analysis.studies.result import common
 
 Verdict = Literal["minimum", "no_minimum", "no_costs", "no_data"]
 CLOSE = 0.02
-DOUBTS = ("too_few_cycles", "no_cycle_costs", "close_call", "lesser_repairs_free", "no_limiting_flow")
+DOUBTS = (
+    "too_few_cycles",
+    "no_cycle_costs",
+    "close_call",
+    "lesser_repairs_free",
+    "resources_unwatched",
+    "no_limiting_flow",
+)
 
 notes.declare(
     warnings={
@@ -52,9 +58,9 @@ notes.declare(
             "Models for which another number of overhauls costs within 2 percent of the least: %(models)s. The records "
             "cannot tell such costs apart."
         ),
-        "overhauls_missing": _(
-            "Wagons far past the norm with no overhaul on record: %(count)s (%(wagons)s). If they had one, their "
-            "cycles are numbered wrongly and the first is too long. Enter the overhauls since the build."
+        "resources_unwatched": _(
+            "Models in which no wagon was observed at some ages since the build: %(models)s. Their resources and "
+            "service lives are those of wagons that came through these ages, and so may be too long."
         ),
         "lesser_repairs_free": _(
             "Models whose depot repairs or maintenance have no known cost: %(models)s. These count as free, so the "
@@ -131,8 +137,6 @@ def overhaul_count(
     ]
     found = [Note("no_minimum", case="records")] * any(each.decision.verdict == "no_minimum" for each in models)
     found += notes.about_models({code: [m.decision.model for m in models if code in m.doubts] for code in DOUBTS})
-    ids = joined([planning.never_overhauled(each, each.model.overhaul_norm_km or np.nan) for each in fleet])
-    found += cautions.naming("overhauls_missing", observation, planning.places(observation, ids))
     past_limit = planning.known_sum([each.decision.wagons_past_limit for each in models])
     return OverhaulCount(
         **common(observation, found + cautions.age_notes(observation)),
@@ -170,6 +174,8 @@ def _model(observation: Observation, present: Present, price: float | None, loss
             worth = None if costs.has_minimum else next_worth
     wear = Wear.of(present, overhaul(observation, at=(0.0,)), best.overhauls if best else 0, verdict == "minimum")
     doubts |= set() if wear else {"no_limiting_flow"}
+    reached, has_gaps = milestones(observation, gamma)
+    doubts |= {"resources_unwatched"} if has_gaps else set()
     decision = ModelDecision(
         model=present.model.name,
         verdict=verdict,
@@ -182,4 +188,4 @@ def _model(observation: Observation, present: Present, price: float | None, loss
         limiting_flow=wear.limiting_flow if wear else None,
         wagons_past_limit=int((wear.excess > 1).sum()) if wear else None,
     )
-    return _Model(decision, rows, milestones(observation, gamma), wear, doubts)
+    return _Model(decision, rows, reached, wear, doubts)

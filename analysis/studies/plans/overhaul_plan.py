@@ -54,6 +54,9 @@ notes.declare(
             "Models whose optimum comes from a law that departs from the records: %(models)s. Compare the curves of "
             "their overhaul run before you adopt the plan."
         ),
+        "saving_extrapolated": _(
+            "Models whose norm lies far past the observed ages: %(models)s. Their saving rests on the law alone."
+        ),
     }
 )
 
@@ -110,7 +113,7 @@ class _Model:
     summary: ModelPlan
     plan: Schedule | None
     norm: Schedule | None
-    fits_poorly: bool
+    doubts: set[str]  # the notes of its overhaul run, if it is planned at the optimum
 
 
 def overhaul_plan(
@@ -175,18 +178,23 @@ def _model(present: Present, decision: Overhaul, given_km: float | None, edges: 
         norm=programme([norm] if norm else []),
         saving_per_year=None if saving is None else finite(saving * present.daily_km.sum() * clock.YEAR_DAYS),
     )
-    return _Model(summary, plan, norm, bool(optimum) and "poor_fit" in decision.codes)
+    return _Model(summary, plan, norm, decision.codes if optimum else set())
 
 
 def _notes(observation: Observation, models: list[_Model], planned: list[_Model]) -> list[Note]:
     named = {
         "planned_at_norm": [each for each in planned if each.summary.basis == "norm"],
         "not_planned": [each for each in models if not each.plan],
-        "plan_fits_poorly": [each for each in planned if each.fits_poorly],
+        "plan_fits_poorly": [each for each in planned if "poor_fit" in each.doubts],
+        "saving_extrapolated": [each for each in planned if "norm_past_records" in each.doubts],
         "no_norm": [each for each in planned if not each.norm],
         "no_budget": [each for each in planned if not each.summary.overhaul_cost],
     }
     found = notes.about_models({code: [each.summary.model for each in some] for code, some in named.items()})
     usual = [schedule for each in planned if (schedule := each.norm or each.plan)]
-    ids = joined([planning.never_overhauled(each.present, each.interval_km) for each in usual])
+    ids = joined([_never_overhauled(each.present, each.interval_km) for each in usual])
     return found + cautions.naming("never_overhauled", observation, planning.places(observation, ids))
+
+
+def _never_overhauled(present: Present, usual_km: float) -> Floats:
+    return present.ids[(present.renewals == 0) & (present.age > cautions.FAR_PAST * usual_km)]

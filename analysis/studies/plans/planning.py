@@ -20,7 +20,6 @@ from fleet import clock
 
 LISTED, MOST_LISTED = 100, 20_000
 DATED_DAYS = 45
-FAR_PAST = 1.5
 CARRIED_OVER = ("no_later_reading", "cards_without_run")  # runs that are carried on lift these doubts
 
 notes.declare(
@@ -115,11 +114,6 @@ def joined(parts: Sequence[Any]) -> Any:
 def known_sum(parts: Sequence[float | None]) -> float | None:
     known = [part for part in parts if part is not None]
     return float(sum(known)) if known else None
-
-
-def never_overhauled(present: Present, usual_km: float) -> Floats:
-    """The ids of the wagons so far past the usual run that an overhaul is likelier missing from the records."""
-    return present.ids[(present.renewals == 0) & (present.age > FAR_PAST * usual_km)]
 
 
 def present_notes(observation: Observation, fleet: list[Present]) -> list[Note]:

@@ -119,3 +119,8 @@ def test_free_depot_repairs_are_named_though_no_cycle_is_finished(fleet, study):
     result = study("overhaul-count", **{"from": "2010-01-01", "to": "2014-12-31"})
     assert result["models"][0]["yearly_repair_cost_coefficient"] == pytest.approx(0.04 / 5, rel=1e-3)
     assert "lesser_repairs_free" in codes(result)
+
+
+def test_a_service_life_of_wagons_first_seen_when_old_is_doubted(fleet, study):
+    assert "resources_unwatched" not in codes(study("overhaul-count", **PERIOD))
+    assert "resources_unwatched" in codes(study("overhaul-count", **PERIOD | {"from": "2016-01-01"}))

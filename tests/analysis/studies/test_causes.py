@@ -137,6 +137,15 @@ def test_a_life_is_shown_by_enough_wagons_that_passed_it_without_failing(db, stu
     assert columns(study("requirements")["requirements"], "verdict") == [(verdict,)]
 
 
+@pytest.mark.parametrize(("start", "verdict"), [("2023-01-01", "met"), ("2023-07-01", "undecided")])
+def test_a_life_is_not_met_by_ages_at_which_no_wagon_was_watched(db, study, start, verdict):
+    fleet(28, [(each, f"2023-{10 + each % 3}-{each + 1:02}") for each in range(28)])
+    load("model,required_gamma_life_km\nM,15000")
+    result = study("requirements", **{"from": start})
+    assert columns(result["requirements"], "verdict") == [(verdict,)]
+    assert result["requirements"][0]["actual"]["lower"] > 15_000
+
+
 @pytest.mark.parametrize("gamma", [0, 0.9, 100])
 def test_a_gamma_that_is_no_percentage_gives_no_verdict(db, study, gamma):
     fleet(29)

@@ -89,3 +89,26 @@ def test_an_optimum_from_few_failures_is_not_offered_as_a_norm(db, study, pages)
     assert "rough_optimum" in codes(study("overhaul", **COSTS))
     page = pages.get("/analysis/overhaul/", {"model": "M", "from": "2023-01-01"} | COSTS).text
     assert ("too weak to set a norm by" in page, "Overhaul at about" in page) == (True, False)
+
+
+@pytest.mark.parametrize(("norm", "is_far"), [(1200, False), (1300, True)])
+def test_a_saving_against_a_norm_that_no_wagon_came_near_is_doubted(db, study, norm, is_far):
+    fleet_failing_at([1000 * ((place + 0.5) / 40) ** (1 / 3) for place in range(40)])
+    load(f"model,overhaul_norm_km\nM,{norm}")
+    assert ("norm_past_records" in codes(study("overhaul", **COSTS))) == is_far
+    assert ("saving_extrapolated" in codes(study("overhaul-plan", **COSTS))) == is_far
+
+
+@pytest.mark.parametrize("name", ["flow", "life", "overhaul", "spares", "overhaul-count", "requirements"])
+def test_an_age_counted_from_the_build_for_want_of_an_earlier_overhaul_is_doubted(db, study, pages, name):
+    load(
+        "model,overhaul_norm_km,required_gamma_life_km\nM,1000,100",
+        "number,model,built_on\nA,M,2020-01-01",
+        "number,date,run_km\nA,2023-12-31,2400",
+        "number,kind,started_at,finished_at,run_km\nA,overhaul,2023-06-01,2023-06-02,2000",
+    )
+    assert "overhauls_missing" in codes(study(name))
+    assert "overhauls_missing" in codes(study("flow", scale="days")) - codes(study("flow", cycle="life"))
+    assert "with no overhaul on record: 1 (A)" in pages.get("/", {"from": "2023-01-01"}).text
+    load("number,kind,started_at,finished_at,run_km\nA,overhaul,2021-09-01,2021-09-02,1000")
+    assert "overhauls_missing" not in codes(study(name, **{"from": "2020-01-01"}))
