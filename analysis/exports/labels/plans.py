@@ -39,6 +39,7 @@ LABELS = {
     "Spares.months": Label(_("Horizon, months")),
     "probability": Label(_("Probability that the stock suffices")),
     "demand": Label(_("Parts needed")),
+    "rising_demand": Label(_("Parts needed if the flow goes on rising")),
     "held_demand": Label(_("Parts needed if the flow levels off")),
     "stock": Label(_("Stock")),
     "labour": Label(_("Labour"), Unit.HOURS),

@@ -14,7 +14,7 @@ from analysis.observation.present import Present, stops
 from analysis.stats.estimate import Estimate, Flags, Floats, Indexes
 from analysis.stats.forecasts.calendar_effects import Effect
 from analysis.stats.forecasts.demand import Demand, failures_ahead
-from analysis.stats.forecasts.fleet_law import FleetLaw
+from analysis.stats.forecasts.fleet_law import REACH, FleetLaw
 from analysis.stats.forecasts.outlook import Outlook
 from analysis.stats.forecasts.replacements import renewal_law, replacements_ahead
 from analysis.stats.laws.families import LawName
@@ -71,6 +71,7 @@ class ComponentDemand(OfComponent):
     changed_lately: bool
     labour: Outlay | None
     cost: Outlay | None
+    rising_demand: float | None = None  # if a steep flow, which `demand` takes to level off, goes on rising
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ class _Forecast:
     held_parts: float
     cards: float
     law: ComponentLaw
-    is_held_back: bool
+    rising_parts: float | None  # where a steep flow is held back
 
 
 def spares(observation: Observation, months: int = 12, probability: float = 0.95) -> Spares:
@@ -137,7 +138,7 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
         found.append(Note("parts_assumed", {"count": blank}))
     found += [Note("flow_changed")] * any(row.changed_lately for row in rows)
     found += notes.about_models({"flow_bends": sorted({law.model for law in laws if law.knee_age})})
-    steep = {each.law.model for of_models in forecasts.values() for each in of_models if each.is_held_back}
+    steep = {each.law.model for of_models in forecasts.values() for each in of_models if each.rising_parts}
     found += notes.about_models({"flow_steep": sorted(steep)})
     labour, cost = [row.labour for row in rows], [row.cost for row in rows]
     found += [Note("norms_incomplete")] * any(any(each) and not all(each) for each in (labour, cost))
@@ -175,6 +176,8 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
     elif renewal:
         demand = replacements_ahead(renewal, *_since_replacement(present, outlook, segments))
     held = law.total_ahead(outlook, present.wagons, reach=1) / demand.mean if law and demand.mean else 1
+    is_held_back = law and law.is_held_back(outlook, present.wagons)
+    rising = law.total_ahead(outlook, present.wagons, reach=REACH) / demand.mean if law and is_held_back else 0
     demand = demand.under(season * recent)
     parts = demand.in_lots(np.bincount(stop, np.nan_to_num(cards.parts_count[placed], nan=1)).astype(float))
     described = ComponentLaw(
@@ -189,8 +192,8 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
         demand=parts.mean,
         knee_age=law.knee if law else None,
     )
-    is_held_back = bool(law and law.is_held_back(outlook, present.wagons))
-    return _Forecast(parts, parts.mean * held, demand.mean * placed.size / first.size, described, is_held_back)
+    cards_ahead = demand.mean * placed.size / first.size
+    return _Forecast(parts, parts.mean * held, cards_ahead, described, parts.mean * rising or None)
 
 
 def _since_replacement(present: Present, outlook: Outlook, segments: Segments) -> tuple[Outlook, Floats]:
@@ -215,6 +218,7 @@ def _row(
     since = selection.to - timedelta(days=days - 1)
     recent = float(parts[cards.detected[places] >= clock.start_of(since).timestamp()].sum())
     run_km, years = float(service.run_km.sum()), float(service.windows.days.sum()) / clock.YEAR_DAYS
+    is_held_back = any(each.rising_parts for each in forecasts)
 
     def outlay(values: Floats) -> Outlay | None:
         if not np.nansum(values):  # zeros are often typed for "unknown"
@@ -237,6 +241,7 @@ def _row(
         changed_lately=any(each.law.recent_factor != 1 for each in forecasts),
         labour=outlay(cards.labour_hours[places]),
         cost=outlay(cards.cost[places]),
+        rising_demand=sum(each.rising_parts or each.parts.mean for each in forecasts) if is_held_back else None,
     )
 
 

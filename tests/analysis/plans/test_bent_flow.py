@@ -95,3 +95,10 @@ def test_the_first_wave_of_a_wearing_part_is_not_forecast_to_go_on_rising():
 def test_the_studies_say_when_a_steep_flow_is_held_back(b, held_back):
     young = Fleet(Truth(wagons=60, ages=(2.9, 3), b=b, daily_spread=0), 0).observation()
     assert ["flow_steep" in study(young).codes for study in (spares, watch_list)] == [held_back] * 2
+
+
+def test_a_steep_flow_is_also_forecast_as_rising_on():
+    steep, gentle = (Truth(wagons=300, ages=(3, 3.01), b=b, daily_spread=0) for b in (5.5, 1.9))
+    first = spares(Fleet(steep, 0).observation()).components[0]
+    assert first.demand.value / first.rising_demand == pytest.approx(5.5 * 3**4.5 / (4**5.5 - 3**5.5), rel=0.05)
+    assert spares(Fleet(gentle, 0).observation()).components[0].rising_demand is None
