@@ -21,7 +21,8 @@ from benchmarks.site.server import Server, browser, serving
 from fleet.models import FailureCard, Wagon, WagonModel
 
 GOAL, LONG_SECONDS = 12, 1.5
-AT_THE_RAILWAY = ("indicators", "overhaul", "watch-list")  # each takes long, and most of that is the same reading
+# Each takes long, and most of that is the same reading. The plans need the most memory.
+AT_THE_RAILWAY = ("indicators", "overhaul", "watch-list", "overhaul-plan", "overhaul-count")
 OWN_INPUTS = {"compare": {"by": "maker"}}  # models are compared across the whole fleet
 MARK = "BENCH-"  # begins the number of each card that a benchmark adds
 CHART = re.compile(rb'<script type="application/json">(.*?)</script>', re.DOTALL)
