@@ -20,6 +20,7 @@ KEYWORDS = {**DEFAULT_KEYWORDS, "gettext_lazy": None}
 UNMARKED = (
     *("gondola", "tank wagon", "hopper", "covered wagon"),  # the simulated models' kinds, which the database holds
     *("This field is required.", "Your password can’t be entirely numeric."),  # Django's own Ukrainian has slips
+    *("%s KB", "%s MB", "%s GB"),  # and bits for bytes
 )
 
 

@@ -3,9 +3,10 @@ const words = document.currentScript.dataset;
 const asText = (text) => Object.assign(document.createElement("i"), { textContent: text }).innerHTML; // Plotly reads tags
 const TITLE_HEIGHT = 56;
 
-// A picture leaves its page, so it takes along what it shows, of what, and for which period.
+// A picture leaves its page, so it takes along what it shows, of what, from which cards and for which period.
 function download(plot, caption) {
-  const subject = ["h1", "#period"].map((each) => document.querySelector(each)?.innerText).filter(Boolean);
+  const parts = ["h1", "#selection #id_component [selected]:not([value=''])", "#selection #id_purpose [selected]", "#period"];
+  const subject = parts.map((each) => document.querySelector(each)?.innerText).filter(Boolean);
   const { layout, data, clientWidth, clientHeight } = plot;
   const subtitle = { text: asText(subject.join(" · ")) };
   const title = { text: asText(caption), subtitle, font: { size: 14, weight: 600 }, x: 0.01, y: 1, yanchor: "top", pad: { t: 22 } };

@@ -84,12 +84,13 @@ def _funnel(result: Comparison, tested: list[Group]) -> Figure:
         _("Observed / expected"),
         range=[max(min(ratios[0], 1 - spread) - room, -0.05), max(ratios[-1], 1 + spread) + room],
     )
-    return figure(traces, axis(_("Weight of evidence, expected failures"), rangemode="tozero"), y_axis)
+    return figure(traces, axis(_("Weight of evidence"), rangemode="tozero"), y_axis)
 
 
 def _points(result: Comparison, groups: list[Group], name: str, colour: str, symbol: str, named: bool) -> Trace:
     points = dots(
         name, [each.weight for each in groups], [each.relative for each in groups], colour, size=10, symbol=symbol
     )
-    names = {"text": [short_text(result.label(each)) for each in groups], "textposition": "top center"}
+    sides = ["top center" if each.relative >= 1 else "bottom center" for each in groups]  # away from the limits
+    names = {"text": [short_text(result.label(each)) for each in groups], "textposition": sides}
     return points | names | {"mode": "markers+text" if named else "markers", "hoverinfo": "y+text"}

@@ -53,5 +53,9 @@ def _ticks(law: Law, bottom: float, top: float) -> dict[str, object]:
 def _log_axis(ages: list[float]) -> dict[str, object]:
     """Plotly's own ticks crowd together at the far end of a short log axis."""
     digits = 1 if ages[-1] > 2.5 * ages[0] else 2 if ages[-1] > 1.2 * ages[0] else 5
-    ticks = {float(f"{age:.{digits}g}") for age in np.geomspace(ages[0], ages[-1], 6)}
-    return {"type": "log", "tickformat": ",~r", "tickvals": sorted(ticks)}
+    least_step = (ages[-1] / ages[0]) ** (1 / 8)  # rounding may bring two ticks so close that their labels slant
+    ticks: list[float] = []
+    for age in (float(f"{age:.{digits}g}") for age in np.geomspace(ages[0], ages[-1], 6)):
+        if not ticks or age > least_step * ticks[-1]:
+            ticks.append(age)
+    return {"type": "log", "tickformat": ",~r", "tickvals": ticks}

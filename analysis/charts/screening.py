@@ -8,6 +8,8 @@ from analysis.studies.figures.screened_sample import ScreenedSample
 from analysis.studies.figures.screening import Screening
 from analysis.units import Units, units_of
 
+FEW_VALUES = 15  # Plotly would mark half places between so few
+
 
 def screening_charts(result: Screening, currency: str) -> dict[str, Figure]:
     return ranked_charts(result, units_of(result, currency))
@@ -51,4 +53,5 @@ def ranked_charts(result: ScreenedSample, units: Units) -> dict[str, Figure]:
         # Plotly draws an axis only if a trace uses it.
         traces.append(dots("", [1], [0], BLUE, opacity=0) | {"yaxis": "y2", "showlegend": False, "hoverinfo": "skip"})
     y = axis(units.values_axis, range=[bottom, top])
-    return {"ranked": figure(traces, axis(_("Place in rising order")), y, **layout)}
+    x = axis(_("Place in rising order"), **{"dtick": 1} if result.n <= FEW_VALUES else {})
+    return {"ranked": figure(traces, x, y, **layout)}

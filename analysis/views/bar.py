@@ -16,7 +16,7 @@ from fleet.notation.numbers import editable_text
 SHARED = [name for name in AgeInputs().get_fields() if name != "at"]  # these stay as the tab changes
 STANDARDISED = ("model", "component", "from", "to")  # shown as they were understood, however the address spells them
 AGES = ("step", "mission_from", "mission_to")
-MONEY = ("overhaul_cost", "failure_cost", "running_cost", "price")
+MONEY = ("overhaul_cost", "failure_cost", "price")
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,8 @@ def controls(inputs: Inputs, errors: Any, result: Any = None) -> list[Control]:
 
 def with_unit(control: Control, units: Units) -> Control:
     """For inputs whose unit depends on the selection or on the office."""
+    if control.name == "running_cost":
+        return replace(control, label=", ".join([_("Running cost"), units.unit_cost]))
     unit = units.age if control.name in AGES else units.currency if control.name in MONEY else ""
     return replace(control, label=f"{control.label}, {unit}") if unit else control
 
@@ -80,5 +82,6 @@ def _used(name: str, result: Any) -> str:
         return clock.day_text(result.selection.from_ if name == "from" else result.selection.to)
     used = getattr(result, name, getattr(result.selection, name, None))
     if isinstance(used, float):
-        return editable_text(round(used) if used >= 1000 else float(f"{used:.6g}"))
+        # Spaces group the digits in any language, since a comma would be in doubt if it were typed so.
+        return f"{used:,.0f}".replace(",", " ") if used >= 1000 else editable_text(float(f"{used:.6g}"))
     return "" if isinstance(used, list) else used or ""

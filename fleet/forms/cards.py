@@ -22,6 +22,10 @@ SECTIONS = {
 
 
 class CardForm(RecordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["last_repair_on"].label = _("Date of the last repair")  # the column's own name takes two lines
+
     def columns(self) -> Iterable[str]:
         columns = [*USUAL, *CLASSING, *(column for section in SECTIONS.values() for column in section)]
         if not self.user.has_perm("fleet.exclude_failurecard"):

@@ -78,10 +78,14 @@ class RecordForm(forms.Form):
             field.widget.attrs["autofocus"] = column == focused
 
 
-def _form_field(field: Field, required: bool) -> forms.Field:
+def label_of(field: Field) -> str:
     currency = Office.current().currency if isinstance(field, models.DecimalField) else ""
+    return str(capfirst(f"{field.verbose_name}, {currency}" if currency else field.verbose_name))
+
+
+def _form_field(field: Field, required: bool) -> forms.Field:
     options: dict[str, Any] = {
-        "label": capfirst(f"{field.verbose_name}, {currency}" if currency else field.verbose_name),
+        "label": label_of(field),
         "help_text": field.help_text or HINTS.get(field.name, ""),
         "required": required,
     }

@@ -8,7 +8,6 @@ from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
@@ -16,6 +15,7 @@ from fleet import kinds
 from fleet.exporting.lists import export, too_long_for_workbook
 from fleet.exporting.sheets import Format
 from fleet.filters import ListFilter
+from fleet.forms.records import label_of
 from fleet.models import Wagon, WagonModel
 from fleet.models.cards import effective_cause_group
 from fleet.notation.values import NUMERIC, value_text
@@ -46,13 +46,15 @@ def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
     if "model" in wanted.fields:
         models = WagonModel.objects.order_by("name").values_list("name", "name")
         wanted.fields["model"].widget = forms.Select(choices=[("", _("all")), *models])
+    if kind is kinds.WAGONS:
+        wanted.fields["from"].label = _("In service from")
     sort = request.GET.get("sort", "")
     records = _sorted(kind, wanted.records(), sort) if wanted.is_valid() else kind.records().none()
     pages, number = RecordPages(records, PAGE_ROWS), request.GET.get("page", "1")
     page = pages.get_page(number) if request.GET.get("count") else pages.quick_page(number)
     headings = [
         {
-            "label": capfirst(kind.fields[column].verbose_name),
+            "label": label_of(kind.fields[column]),
             "numeric": isinstance(kind.fields[column], NUMERIC),
             "sort": f"-{column}" if sort == column else column,
             "sorted": {column: "ascending", f"-{column}": "descending"}.get(sort),
@@ -104,4 +106,6 @@ def _cell(kind: kinds.Kind, record: Any, column: str) -> Cell:
         link = reverse("wagon", args=[record.pk if kind is kinds.WAGONS else record.wagon_id])
     elif column == kind.listed[0]:
         link = reverse("record", args=[kind, record.pk])
+    if value is False:  # a column of noes hides its few yeses
+        value = None
     return Cell(value_text(field, value), isinstance(field, NUMERIC), link)

@@ -8,6 +8,10 @@ from playwright.sync_api import expect
 
 from tests.browser.steps import enter, expect_charts, follow, in_both_languages, press
 
+KEEP_THE_SUBTITLE = """() => {
+  const save = Plotly.downloadImage;
+  Plotly.downloadImage = (picture, how) => ((window.subtitle = picture.layout.title.subtitle.text), save(picture, how));
+}"""
 CHARTS = {"Indicators": 1, "Failure flow": 4, "Screening": 1, "Life law": 4, "Overhaul run": 2}
 DECISION = {"en": r"Overhaul at about (\d{3}),000\skm", "uk": r"Капітальний ремонт — приблизно через (\d{3})\s000\sкм"}
 PNG = b"\x89PNG\r\n\x1a\n"
@@ -42,11 +46,13 @@ def test_an_engineer_finds_the_cause_decides_and_reports(logged_in, demo, langua
     expect(page.locator(".ytick", has_text=re.compile(tick)).first).to_be_visible()
     usual = thousands_decided(page, language)
 
+    page.evaluate(KEEP_THE_SUBTITLE)
     page.locator(".modebar-btn").first.focus()
     with page.expect_download() as picture:
         page.keyboard.press("Enter")
     assert picture.value.path().read_bytes().startswith(PNG)
     assert picture.value.suggested_filename == f"{_('Unit cost against the interval between overhauls')} - SIM-G1.png"
+    assert page.evaluate("subtitle").startswith(f"SIM-G1 · {_('all failures but misuse')} · ")
     page.fill("#id_failure_cost", "40 000")  # twice the true cost, which shortens the run by 2^(1/1.9)
     enter(page)
     assert 0.64 < thousands_decided(page, language) / usual < 0.75

@@ -46,8 +46,8 @@ def faults_of(page, language):
         page.wait_for_function(FITS, timeout=15_000)  # charts shrink a moment later
     except Timeout:
         yield "scrolls sideways on a tablet"
-    if page.locator(".scroll:has(.overview)").evaluate_all(HIDDEN_COLUMNS):
-        yield "the dashboard hides columns on a tablet"
+    if page.locator(".scroll:has(.overview, .list)").evaluate_all(HIDDEN_COLUMNS):
+        yield "the dashboard or a list hides columns on a tablet"
     page.emulate_media(media="print")
     yield from (f"would be cut on paper: {name}" for name in page.evaluate(HIDDEN_ON_PAPER))
     page.emulate_media(media="screen")
