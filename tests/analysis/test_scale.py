@@ -36,7 +36,7 @@ QUERIES = {
     "data-quality": (30, 9),
     "counted-cards": (26, 10),
     "model-report": (81, 30),
-    "failure-cards": (10, 8),
+    "failure-cards": (11, 9),
     "readings": (10, 8),
     "wagons": (10, 8),
     "dashboard": (61, 12),
