@@ -26,6 +26,14 @@ class Estimate:
     def complement(self) -> "Estimate":
         return Estimate(*(None if part is None else 1 - part for part in (self.value, self.upper, self.lower)))
 
+    def covering(self, other: "Estimate | None") -> "Estimate":
+        """With the farther of the two bounds on each side. No bound is the farthest."""
+        if other is None:
+            return self
+        lower = None if self.lower is None or other.lower is None else min(self.lower, other.lower)
+        upper = None if self.upper is None or other.upper is None else max(self.upper, other.upper)
+        return Estimate(self.value, lower, upper)
+
 
 def finite(number: float) -> float | None:
     return float(number) if math.isfinite(number) else None

@@ -43,13 +43,16 @@ class PowerLaw:
             return np.exp(self.log_a + self.b * np.log(ages))
 
     def robust_age(self, log_age: LogAge, confidence: float) -> Estimate | None:
-        """An age that follows from the law, with the sandwich interval on its log."""
+        """An age that follows from the law, with the sandwich interval on its log, and never inside Fisher's."""
         margin = self._robust_margin(*self.likelihood.gradient(log_age), confidence)
-        return None if margin is None else self.likelihood.age_within(log_age, margin)
+        age = None if margin is None else self.likelihood.age_within(log_age, margin)
+        return age and age.covering(self.likelihood.fisher_age(log_age, confidence))
 
     def _robust(self, confidence: float) -> Estimate | None:
-        margin = self._robust_margin(0, 1, confidence)
-        return None if margin is None else self.likelihood.shape_within(margin / self.b)
+        """A few units may happen to agree, and that must not narrow the interval."""
+        if (margin := self._robust_margin(0, 1, confidence)) is None:
+            return None
+        return self.likelihood.shape_within(margin / self.b).covering(self.likelihood.likelihood_shape(confidence))
 
     def _robust_margin(self, by_level: float, by_shape: float, confidence: float) -> float | None:
         """From the scatter between units, so it holds when they differ and when failures come together."""

@@ -52,13 +52,6 @@ class Optimum:
     mtbf: float
     band: Band
 
-    @property
-    def cautious_age(self) -> Estimate:
-        """With the wider of the two intervals on each side, for where only one is shown."""
-        both = (self.age, self.age_robust or self.age)
-        lowers, uppers = [each.lower or 0 for each in both], [each.upper or math.inf for each in both]
-        return Estimate(self.age.value, min(lowers) or None, finite(max(uppers)))
-
 
 @dataclass(frozen=True)
 class CostChange:

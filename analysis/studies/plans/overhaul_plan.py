@@ -163,7 +163,7 @@ def _model(present: Present, decision: Overhaul, given_km: float | None, edges: 
     norm_km, cost = present.model.overhaul_norm_km or None, decision.overhaul_cost or None
     optimum = decision.optimum if decision.is_firm and not given_km else None
     basis: Basis = "given" if given_km else "optimum" if optimum else "norm" if norm_km else "none"
-    interval = optimum.cautious_age if optimum else Estimate(given_km or norm_km)
+    interval = (optimum.age_robust or optimum.age) if optimum else Estimate(given_km or norm_km)
     plan, norm = (Schedule.of(present, km, cost, edges) if km else None for km in (interval.value, norm_km))
     saving = decision.norm.saving if optimum and decision.norm else None
     summary = ModelPlan(

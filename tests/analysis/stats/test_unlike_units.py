@@ -9,6 +9,7 @@ from analysis.stats.flows.mission import no_failure_between
 from analysis.stats.flows.poisson import failure_flow, robust_flow
 from analysis.stats.flows.power_law import PowerLaw
 from analysis.stats.policies.overhaul_interval import Costs
+from analysis.stats.samples import Segments
 from tests.analysis.stats.simulated import holds, power_segments, segments_of
 
 
@@ -36,3 +37,11 @@ def test_the_chance_of_no_failure_between_two_ages_follows_the_observed_curve():
 @pytest.mark.parametrize(("start", "end"), [(0, 30), (30, 70), (90, 110), (200, 300)])
 def test_ages_that_were_not_observed_give_no_chance(start, end):
     assert no_failure_between(segments_of((10, 40, [20]), (60, 100, [70])), start, end, 0.9) is None
+
+
+def test_units_that_happen_to_agree_do_not_narrow_the_robust_intervals():
+    units, ages = np.arange(6), np.sqrt((np.arange(8) + 0.5) / 8)
+    law = PowerLaw(Segments(np.zeros(6), np.ones(6), units, np.tile(ages, 6), np.repeat(units, 8)))
+    fit, optimum = law.fit(0.9), Costs(3, 1).log_optimum
+    assert fit.b_robust == fit.b
+    assert law.robust_age(optimum, 0.9) == law.likelihood.fisher_age(optimum, 0.9)
