@@ -43,6 +43,14 @@ def numbered_overhauls(service: Service) -> tuple[Indexes, Indexes]:
     return places, 1 + np.arange(places.size) - np.searchsorted(wagon, wagon)
 
 
+def runs_between_overhauls(service: Service) -> tuple[Indexes, Floats]:
+    """The wagon and the run from each overhaul to its next, where both runs are on record."""
+    places, numbers = numbered_overhauls(service)
+    gaps = np.diff(service.columns.repairs.run[places], prepend=np.nan)
+    known = (numbers > 1) & ~np.isnan(gaps)
+    return service.columns.repairs.wagon[places[known]], gaps[known]
+
+
 def lesser_repairs(observation: Observation) -> tuple[Indexes, Indexes, Floats]:
     """The repairs other than overhauls that fall in a segment: their places, their segments and their ages."""
     ages, service = observation.ages, observation.service

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.observation.observed import Observation
+from analysis.observation.overhauls import runs_between_overhauls
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.flows.poisson import overdispersion
 from analysis.stats.samples import unwatched
@@ -18,7 +19,7 @@ ENOUGH_FAILURES = 30  # below this, intervals that rest on a normal approximatio
 SILENT_CARDS = 10  # a stretch in which this many cards were due and none came is no accident
 NOTABLE_SHARE = 0.05
 MOST_DAILY_KM, LONGEST_HOURS = 2000, 365 * 24  # past these, a slip of the hand is likelier than the truth
-FAR_PAST = 1.5  # times the norm, at which an overhaul is likelier missing from the records than put off
+FAR_PAST = 1.5  # times the usual run, at which an overhaul is likelier missing from the records than put off
 MOST_NAMED = 3
 
 
@@ -73,8 +74,11 @@ def first_cycle_notes(observation: Observation) -> list[Note]:
         return []
     ages, service = observation.ages, observation.service
     limit = np.full(service.run_to.size, np.inf)
+    overhauled, gaps = runs_between_overhauls(service)
     for model in observation.models:
-        limit[service.columns.wagons.model == model.id] = FAR_PAST * (model.overhaul_norm_km or np.inf)
+        own = service.columns.wagons.model == model.id
+        kept = gaps[own[overhauled]]  # a norm that was lowered lately says nothing of the earlier years
+        limit[own] = FAR_PAST * max(model.overhaul_norm_km or np.inf, float(np.median(kept)) if kept.size else 0)
     is_first = np.isneginf(ages.cycles.begin[ages.segment_cycle])
     cycle = ages.segment_cycle[is_first & (service.run_to > limit)[ages.segments.unit]]
     wagon = ages.cycles.wagon[cycle]
