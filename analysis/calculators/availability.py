@@ -62,11 +62,11 @@ def sheet(result: Availability, asked: Asked) -> Sheet:
         gettext("In the long run the unit is fit for work with a chance of <b>K_G = %(k)s</b>."), k=shown(result.k_g)
     )
     decay = {"k": result.k_g, "rate": result.failure_rate + result.restoration_rate}
-    figures = [Row(gettext("Availability K_G"), result.k_g)]
+    figures, k_g = [Row(gettext("Availability K_G"), result.k_g)], gettext("K_G")
     steps = [
         Step(
             gettext("Failures and restorations come at constant rates: λ = 1/MTBF and μ = 1/MTTR."),
-            said("K_G = μ / (λ + μ) = %(mtbf)s / (%(mtbf)s + %(mttr)s) = %(k)s", mtbf=mtbf, mttr=mttr, k=result.k_g),
+            said(k_g + " = μ / (λ + μ) = %(mtbf)s / (%(mtbf)s + %(mttr)s) = %(k)s", mtbf=mtbf, mttr=mttr, k=result.k_g),
         ),
         Step(gettext("Working at the start"), said("K(t) = %(k)s + (1 − %(k)s) · e<sup>−%(rate)s·t</sup>", **decay)),
         Step(gettext("Failed at the start"), said("K(t) = %(k)s − %(k)s · e<sup>−%(rate)s·t</sup>", **decay)),
@@ -76,7 +76,7 @@ def sheet(result: Availability, asked: Asked) -> Sheet:
         more = gettext("The chance that it also works the next %(time)s %(unit)s without failure is %(k)s.")
         answer += said(f" {more}", time=mission, unit=unit, k=shown(result.k_og))
         figures.append(Row(gettext("Operational availability K_OG"), result.k_og))
-        formula = "K_OG = K_G · e<sup>−λt</sup> = %(k)s · e<sup>−%(time)s/%(mtbf)s</sup> = %(value)s"
+        formula = f"{gettext('K_OG')} = {k_g} · e<sup>−λt</sup> = %(k)s · e<sup>−%(time)s/%(mtbf)s</sup> = %(value)s"
         steps.append(Step(figures[-1].name, said(formula, k=result.k_g, time=mission, mtbf=mtbf, value=result.k_og)))
     per_unit = f"1/{unit}"
     figures += [

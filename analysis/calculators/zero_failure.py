@@ -67,8 +67,8 @@ def zero_failure(n: int, time: float, cv: float, confidence: float) -> ZeroFailu
 def sheet(result: ZeroFailure, asked: Asked) -> Sheet:
     n, time, cv, confidence = asked["n"], asked["time"], asked["cv"], asked["confidence"]
     answer = gettext(
-        "With %(confidence)s confidence a unit lasts the test with a chance of at least %(gamma)s, and the mean life "
-        "is <b>at least %(mean)s %(unit)s</b>."
+        "With %(confidence)s confidence a unit lasts the test with a chance of at least %(gamma)s. If lives are "
+        "normal with this scatter, the mean life is <b>at least %(mean)s %(unit)s</b>."
     )
     if result.mean_lower is None:
         answer = gettext(

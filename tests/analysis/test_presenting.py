@@ -39,6 +39,11 @@ def test_a_demand_that_rests_on_the_law_alone_is_given_as_two_cases():
     assert spares_charts(result, "")["demand"]["data"][-1]["x"][0] == first.held_demand
 
 
+def test_a_steep_flow_that_is_held_is_also_given_as_rising_on():
+    result = spares(Fleet(Truth(wagons=300, ages=(3, 3.01), b=5.5, daily_spread=0), 0).observation())
+    assert f"goes on rising, about {about(result.components[0].rising_demand)} will be" in spares_answer(result)
+
+
 def test_a_demand_within_the_records_is_given_as_one_figure():
     result = spares(Fleet(Truth(), 0).observation())
     assert f"A stock of {result.components[0].stock:,} suffices" in spares_answer(result)
