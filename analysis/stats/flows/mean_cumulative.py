@@ -37,7 +37,7 @@ def mean_cumulative(segments: Segments) -> MeanCumulative:
     ages, step = distinct(segments.failure_age)
     # A segment is watched from the step at which it enters, up to but not at the one at which it leaves.
     enters, leaves = (at_or_below(ages, edge) for edge in (segments.entry, segments.exit))
-    watched = _running(np.append(enters, leaves), np.repeat([1.0, -1.0], enters.size), ages.size)
+    watched = _running_count(np.append(enters, leaves), np.repeat([1, -1], enters.size), ages.size)
     rises = np.bincount(step) / watched
     if ages.size and segments.units > 1:
         variances = _robust_variances(segments, (enters, step, leaves), watched, np.cumsum(rises / watched))
@@ -53,34 +53,53 @@ def _robust_variances(segments: Segments, steps: tuple[Indexes, ...], watched: F
     sum is Σa² − drift·(2·Σab − drift·Σb²), and each of those sums is accumulated from the changes alone.
     """
     when, edges, change_b, first = _events_by_unit(segments, steps)
-    change_a = 1 / watched.take(when, mode="clip")
+    change_a = (1 / watched).take(when, mode="clip")
     change_a[edges] = change_b * np.append(0, drift)[when[edges]]
     a, b = np.cumsum(change_a), np.cumsum(change_b)  # b is back at 0 after each unit, and a is brought back
     a -= np.repeat(a[first] - change_a[first], np.diff(first, append=a.size))
-    change_ab = change_a * np.repeat(b, np.diff(edges, append=a.size))
+    change_ab = np.repeat(b.astype(float), np.diff(edges, append=a.size))
+    change_ab *= change_a
     change_ab[edges] += change_b * (a[edges] - change_a[edges])
+    a *= 2  # in place from here on, since fresh arrays would cost more than the arithmetic
+    a -= change_a
+    a *= change_a
 
-    aa = _running(when, change_a * (2 * a - change_a), drift.size)
-    ab = _running(when, change_ab, drift.size)
-    bb = _running(when[edges], change_b * (2 * b - change_b), drift.size)
-    return np.maximum(aa - drift * (2 * ab - drift * bb), 0)
+    sums = _running_count(when[edges], change_b * (2 * b - change_b), drift.size)
+    sums *= drift
+    sums -= _running(when, np.multiply(change_ab, 2, out=change_ab), drift.size)
+    sums *= drift
+    sums += _running(when, a, drift.size)
+    return np.maximum(sums, 0, out=sums)
 
 
-def _events_by_unit(segments: Segments, steps: tuple[Indexes, ...]) -> tuple[Indexes, Indexes, Floats, Indexes]:
+def _events_by_unit(segments: Segments, steps: tuple[Indexes, ...]) -> tuple[Indexes, Indexes, Indexes, Indexes]:
     """The steps of entering, failing and leaving, in order of unit and step.
 
     With them come the places of the entries and exits, 1 or −1 for each of those, and the place of each unit's first.
-    Unit, step and kind are packed in one integer, which sorts many times faster than three columns.
+    Unit, step and kind are packed in one short integer, which sorts many times faster than three columns.
     """
-    units = (segments.unit, segments.unit[segments.failure_segment], segments.unit)
-    keys = np.concatenate([units[kind].astype(np.int64) << 32 | step << 2 | kind for kind, step in enumerate(steps)])
+    bits = max(int(each.max(initial=0)) for each in steps).bit_length() + 2
+    integer: type[np.signedinteger] = np.int32 if int(segments.unit.max()) < 2 ** (31 - bits) else np.int64
+    units = segments.unit.astype(integer) << bits
+    keys = np.concatenate(steps, dtype=integer)
+    keys <<= 2
+    keys |= np.concatenate([units, (units | 1)[segments.failure_segment], units | 2])
     keys.sort()
     edges = np.flatnonzero(keys & 1 == 0)
-    signs, first = 1.0 - (keys[edges] & 3), edges[np.diff(keys[edges] >> 32, prepend=-1) > 0]
-    return (keys & 0xFFFFFFFF) >> 2, edges, signs, first
+    signs, first = 1 - (keys[edges] & 3).astype(np.intp), edges[np.diff(keys[edges] >> bits, prepend=-1) > 0]
+    keys &= 2**bits - 1
+    keys >>= 2
+    return keys.astype(np.intp, copy=False), edges, signs, first
 
 
 def _running(steps: Indexes, changes: Floats, size: int) -> Floats:
     """The sum of the changes up to each step."""
     sums = np.asarray(np.bincount(steps, changes, size + 1)[:-1], float)
     return np.cumsum(sums, out=sums)
+
+
+def _running_count(steps: Indexes, changes: Indexes, size: int) -> Floats:
+    """The same for whole numbers, which add up several times faster."""
+    counts = np.zeros(size + 1, np.intp)
+    np.add.at(counts, steps, changes)
+    return np.cumsum(counts, out=counts)[:-1].astype(float)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -30,3 +32,9 @@ def test_the_variance_is_the_sum_of_each_units_squared_residual(seed):
         residuals += np.bincount(segments.unit, watched * (own - own.sum() / watched.sum()) / watched.sum())
         expected.append(np.square(residuals).sum())
     assert curve.variances == pytest.approx(expected, abs=1e-10)
+
+
+def test_units_numbered_past_a_short_integer_give_the_same_variance():
+    segments = power_segments(np.random.default_rng(1), 300, 1.5, frailty=0.5)
+    spread = replace(segments, unit=segments.unit * 10_000)
+    assert np.array_equal(mean_cumulative(spread).variances, mean_cumulative(segments).variances)
