@@ -128,8 +128,6 @@ FLAWS: dict[Flaw, About] = {
 class DataQualityInputs(Inputs):
     usual_purpose = "all"
 
-    confidence = None  # type: ignore[assignment]
-
     reading_days = Number(0, 36_500, label=_("A reading is old after, days"), default=USUAL_READING_DAYS)
     daily_km = Number(1, 100_000, label=_("Greatest daily run, km"), default=float(MOST_DAILY_KM))
     repair_days = Number(0, 36_500, label=_("A repair is long after, days"), default=USUAL_REPAIR_DAYS)

@@ -20,7 +20,6 @@ Values = Literal["life", "restoration", "labour", "cost"]
 
 
 class ScreeningInputs(AgeInputs):
-    at = None  # type: ignore[assignment]
     values = choice(
         _("Values"), "life", life=_("lives"), restoration=_("restoration times"), labour=_("labour"), cost=_("costs")
     )
@@ -34,7 +33,10 @@ class Screening(ScreenedSample, Result):
     life: Life
 
 
-def screening(observation: Observation, values: Values = "life", life: Life = "first", k: float = USUAL_K) -> Screening:
+def screening(
+    observation: Observation, values: Values = "life", life: Life = "first", k: float = USUAL_K, at: object = None
+) -> Screening:
+    """`at` is taken, as by every study of ages, but there is no curve for it to place."""
     sample, cards, notes = _sample(observation, values, life)
 
     def with_cards(numbers: Floats, places: Indexes) -> list[Outlier]:
