@@ -72,7 +72,7 @@ def _shown_costs(result: OverhaulDecision) -> list[float]:
 
 
 def _optimum(optimum: Optimum) -> Trace:
-    age = optimum.age
+    age = optimum.age_robust or optimum.age
     trace = dots(_("Optimum"), [age.value], [optimum.unit_cost], GREEN, size=11)
     if age.value and age.lower and age.upper:
         trace["error_x"] = {"array": [age.upper - age.value], "arrayminus": [age.value - age.lower], "color": GREEN}
