@@ -32,7 +32,7 @@ def robust_flow(failures: Floats, exposure: Floats, confidence: float) -> Estima
     if not (exact and exact.value and exact.lower and exact.upper) or units < 2:
         return None
     factor = math.exp(min(log_margin(failures, exposure, int(units), confidence), LARGEST_LOG / 2))
-    return Estimate(exact.value, min(exact.value / factor, exact.lower), max(exact.value * factor, exact.upper))
+    return Estimate(exact.value, exact.value / factor, exact.value * factor).covering(exact)
 
 
 def chance_of_none(flow: Estimate, exposure: float) -> Estimate:
