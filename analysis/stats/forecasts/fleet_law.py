@@ -99,11 +99,12 @@ class FleetLaw:
     ) -> float:
         return float(self.factors(units, law).mean @ outlook.mean(self.ahead(outlook, law, reach)))
 
-    def is_held_back(self, outlook: Outlook, units: Indexes) -> bool:
-        """Whether a steep flow would bring notably more than is forecast, if it did go on rising."""
+    def rise_held_back(self, outlook: Outlook, units: Indexes) -> float | None:
+        """How many times the forecast a steep flow would bring if it did go on rising; None if not notably more."""
         if self._bent or self.reach == REACH:
-            return False
-        return self.total_ahead(outlook, units, reach=REACH) > NOTABLE_RISE * self.total_ahead(outlook, units)
+            return None
+        rising, held = self.total_ahead(outlook, units, reach=REACH), self.total_ahead(outlook, units)
+        return rising / held if rising > NOTABLE_RISE * held else None
 
     def change_since(self, ages: Floats) -> Effect:
         """How the failures past these ages, one for each segment, compare with the law and the units' factors."""

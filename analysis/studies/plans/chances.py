@@ -39,5 +39,5 @@ def chances(present: Present, days: int) -> Chances | None:
     flow = np.divide(outlook.mean(due), distance, out=np.full(distance.size, law.mean_flow), where=distance > 0)
     recent = law.change_since(present.ages_a_year_ago).factor
     chance = outlook.mean(factors.chance_of_any(due * season * recent))
-    is_held_back = law.is_held_back(outlook, present.wagons)
+    is_held_back = law.rise_held_back(outlook, present.wagons) is not None
     return Chances(present, law, chance, distance, flow, factors.mean, season, recent, is_held_back)

@@ -14,7 +14,7 @@ from analysis.observation.present import Present, stops
 from analysis.stats.estimate import Estimate, Flags, Floats, Indexes
 from analysis.stats.forecasts.calendar_effects import Effect
 from analysis.stats.forecasts.demand import Demand, failures_ahead
-from analysis.stats.forecasts.fleet_law import REACH, FleetLaw
+from analysis.stats.forecasts.fleet_law import FleetLaw
 from analysis.stats.forecasts.outlook import Outlook
 from analysis.stats.forecasts.replacements import renewal_law, replacements_ahead
 from analysis.stats.laws.families import LawName
@@ -176,8 +176,7 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
     elif renewal:
         demand = replacements_ahead(renewal, *_since_replacement(present, outlook, segments))
     held = law.total_ahead(outlook, present.wagons, reach=1) / demand.mean if law and demand.mean else 1
-    is_held_back = law and law.is_held_back(outlook, present.wagons)
-    rising = law.total_ahead(outlook, present.wagons, reach=REACH) / demand.mean if law and is_held_back else 0
+    rise = law.rise_held_back(outlook, present.wagons) if law else None
     demand = demand.under(season * recent)
     parts = demand.in_lots(np.bincount(stop, np.nan_to_num(cards.parts_count[placed], nan=1)).astype(float))
     described = ComponentLaw(
@@ -193,7 +192,7 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
         knee_age=law.knee if law else None,
     )
     cards_ahead = demand.mean * placed.size / first.size
-    return _Forecast(parts, parts.mean * held, cards_ahead, described, parts.mean * rising or None)
+    return _Forecast(parts, parts.mean * held, cards_ahead, described, parts.mean * rise if rise else None)
 
 
 def _since_replacement(present: Present, outlook: Outlook, segments: Segments) -> tuple[Outlook, Floats]:
