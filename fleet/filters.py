@@ -26,7 +26,8 @@ class ListFilter(forms.Form):
             self.fields["model"] = forms.CharField(label=_("Model"), required=False)
         if kind.dated_by or kind is kinds.WAGONS:
             self.fields["number"] = forms.CharField(label=_("Wagon number"), required=False)
-            self.fields["from"] = DayField(label=_("From"), required=False)
+            since = _("In service from") if kind is kinds.WAGONS else _("From")
+            self.fields["from"] = DayField(label=since, required=False)
             self.fields["to"] = DayField(label=_("To"), required=False)
 
     def by_number_alone(self) -> "ListFilter":

@@ -46,8 +46,6 @@ def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
     if "model" in wanted.fields:
         models = WagonModel.objects.order_by("name").values_list("name", "name")
         wanted.fields["model"].widget = forms.Select(choices=[("", _("all")), *models])
-    if kind is kinds.WAGONS:
-        wanted.fields["from"].label = _("In service from")
     sort = request.GET.get("sort", "")
     records = _sorted(kind, wanted.records(), sort) if wanted.is_valid() else kind.records().none()
     pages, number = RecordPages(records, PAGE_ROWS), request.GET.get("page", "1")
