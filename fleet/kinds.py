@@ -19,6 +19,7 @@ from fleet.models import (
     Wagon,
     WagonModel,
 )
+from fleet.models.runs import RUN_FIELDS
 
 Field = models.Field[Any, Any]
 
@@ -116,7 +117,7 @@ FAULT_CODES = Kind(
     "fault-codes",
     "fault-codes",
     FaultCode,
-    columns=("code", "name", "name_uk", "component", "cause_group", "no_failure"),
+    columns=("code", "name", "name_uk", "component", "cause_group", "no_failure", "fault_class"),
     listed=("code", "name", "name_uk", "component", "cause_group", "no_failure"),
     searched=("code", "name", "name_uk"),
     key=("code",),
@@ -125,7 +126,19 @@ WAGONS = Kind(
     "wagons",
     "wagons",
     Wagon,
-    columns=("number", "model", "maker", "built_on", "observed_from", "retired_on"),
+    columns=(
+        "number",
+        "model",
+        "maker",
+        "built_on",
+        "observed_from",
+        "retired_on",
+        "former_number",
+        "service_ends_on",
+        "depot_norm_km",
+        "owner",
+        "home_depot",
+    ),
     listed=("number", "model", "maker", "built_on", "observed_from", "retired_on"),
     searched=("number", "maker"),
     key=("number",),
@@ -134,7 +147,7 @@ READINGS = Kind(
     "readings",
     "readings",
     Reading,
-    columns=("number", "date", "run_km"),
+    columns=("number", "date", *RUN_FIELDS, "month", "month_km", "old_meter_km"),
     listed=("date", "number", "run_km"),
     searched=("wagon__number",),
     key=("wagon", "date"),
@@ -145,7 +158,7 @@ REPAIRS = Kind(
     "repairs",
     "planned-repairs",
     PlannedRepair,
-    columns=("number", "kind", "started_at", "finished_at", "run_km", "cost", "enterprise"),
+    columns=("number", "kind", "started_at", "finished_at", "run_km", "cost", "enterprise", *RUN_FIELDS[1:]),
     listed=("started_at", "finished_at", "number", "kind", "run_km", "cost", "enterprise"),
     searched=("wagon__number", "enterprise"),
     key=("wagon", "kind", "started_at"),
@@ -172,6 +185,9 @@ CARDS = Kind(
         *("labour_hours", "cost", "cause_group", "dependent", "repeat", "damage", "symptoms", "conditions", "cause"),
         *("consequences", "parts_replaced", "parts_count", "onset", "origin", "persistence", "extent"),
         *("filled_by", "filled_on", "excluded_reason"),
+        *RUN_FIELDS[1:],
+        *("detected_month", "fault_code_2", "fault_code_3", "fault_class", "document_no", "return_document_no"),
+        *("repair_type", "station", "repaired_by", "repair_started_at"),
     ),
     listed=(
         *("detected_at", "number", "card_no", "run_km", "fault_code", "component", "restoration_hours", "cost"),

@@ -1,5 +1,5 @@
 from fleet.models.cards import FailureCard
-from fleet.models.catalogues import CauseGroup, Component, FaultCode
+from fleet.models.catalogues import CauseGroup, Component, FaultClass, FaultCode
 from fleet.models.history import IdlePeriod, PlannedRepair, Reading, RepairKind
 from fleet.models.lookups import AnyOf
 from fleet.models.office import Office, RememberedHeading
@@ -12,6 +12,7 @@ __all__ = [
     "Component",
     "DataVersion",
     "FailureCard",
+    "FaultClass",
     "FaultCode",
     "IdlePeriod",
     "Office",

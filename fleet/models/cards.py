@@ -1,11 +1,31 @@
 from django.db import models
 from django.db.models.functions import Coalesce, NullIf
+from django.db.models.lookups import Exact
 from django.utils.translation import gettext_lazy as _
 
 from fleet.clock import day_text
 from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_range
-from fleet.models.catalogues import CauseGroup, Component, FaultCode
-from fleet.models.wagons import WagonRecord, studied_index
+from fleet.models.catalogues import CauseGroup, Component, FaultClass, FaultCode
+from fleet.models.runs import RUN_AMOUNTS, RUN_FIELDS, RunRecord, remaining_in_range
+from fleet.models.wagons import studied_index
+
+STUDIED_FIELDS = (
+    *RUN_FIELDS,
+    "detected_month",
+    "fault_code",
+    "fault_class",
+    "component",
+    "restoration_hours",
+    "labour_hours",
+    "cost",
+    "parts_count",
+    "cause_group",
+    "dependent",
+    "repeat",
+    "damage",
+    "in_repair",
+    "excluded_reason",
+)
 
 
 class Onset(models.TextChoices):
@@ -34,21 +54,39 @@ def effective_component() -> Coalesce:
     return Coalesce("component_id", "code__component_id", output_field=models.BigIntegerField())
 
 
+def effective_fault_class() -> Coalesce:
+    """A card's fault class: its own, else its fault code's, else blank."""
+    own = NullIf("fault_class", models.Value(""))
+    return Coalesce(own, "code__fault_class", models.Value(""), output_field=models.CharField())
+
+
 def effective_cause_group() -> Coalesce:
-    """A card's cause group: its own, else its fault code's, else ordinary."""
+    """A card's cause group: its own, else its fault code's, else misuse for the class of damage, else ordinary."""
     own, coded = (NullIf(field, models.Value("")) for field in ("cause_group", "code__cause_group"))
-    return Coalesce(own, coded, models.Value(CauseGroup.ORDINARY), output_field=models.CharField())
+    misuse = models.When(Exact(effective_fault_class(), FaultClass.DAMAGE), models.Value(CauseGroup.MISUSE))
+    by_class = models.Case(misuse, default=models.Value(CauseGroup.ORDINARY))
+    return Coalesce(own, coded, by_class, output_field=models.CharField())
 
 
-class FailureCard(WagonRecord):
+class FailureCard(RunRecord):
     card_no = models.CharField(_("card number"), max_length=50, blank=True)
     detected_at = models.DateTimeField(_("detected"), db_index=True)
-    run_km = models.FloatField(_("run, km"), **OPTIONAL_AMOUNT)
+    # Set only if the day is not known. It is the month's first day, and `detected_at` then stands in its middle.
+    detected_month = models.DateField(_("month of detection"), null=True, blank=True)
     # Text, not a key: a card may bear a code that the office has yet to import.
     fault_code = models.CharField(_("fault code"), max_length=20, blank=True)
     code = models.ForeignObject(
         FaultCode, models.DO_NOTHING, ["fault_code"], ["code"], null=True, blank=True, editable=False, related_name="+"
     )
+    fault_code_2 = models.CharField(_("second fault code"), max_length=20, blank=True)
+    fault_code_3 = models.CharField(_("third fault code"), max_length=20, blank=True)
+    fault_class = models.CharField(_("fault class"), max_length=20, choices=FaultClass, blank=True)
+    document_no = models.CharField(_("number of the notice ВУ-23"), max_length=50, blank=True)
+    return_document_no = models.CharField(_("number of the notice ВУ-36"), max_length=50, blank=True)
+    repair_type = models.CharField(_("type of current repair"), max_length=50, blank=True)
+    station = models.CharField(_("station"), max_length=200, blank=True)
+    repaired_by = models.CharField(_("repaired by"), max_length=200, blank=True)
+    repair_started_at = models.DateTimeField(_("repair started"), null=True, blank=True)
     component = models.ForeignKey(Component, models.PROTECT, null=True, blank=True, verbose_name=_("component"))
     restoration_hours = models.FloatField(_("restoration time, h"), **OPTIONAL_AMOUNT)
     in_repair = models.BooleanField(_("still in repair"), default=False)
@@ -80,23 +118,10 @@ class FailureCard(WagonRecord):
     class Meta:
         verbose_name = _("failure card")
         verbose_name_plural = _("failure cards")
-        indexes = [
-            studied_index(
-                *("card", "detected_at", "run_km", "fault_code", "component", "restoration_hours", "labour_hours"),
-                *(
-                    "cost",
-                    "parts_count",
-                    "cause_group",
-                    "dependent",
-                    "repeat",
-                    "damage",
-                    "in_repair",
-                    "excluded_reason",
-                ),
-            )
-        ]
+        indexes = [studied_index("card", "detected_at", *STUDIED_FIELDS)]
         constraints = [
-            in_range("run_km", "restoration_hours", "labour_hours", "cost"),
+            in_range(*RUN_AMOUNTS, "restoration_hours", "labour_hours", "cost"),
+            remaining_in_range(),
             models.UniqueConstraint(fields=["card_no"], condition=~models.Q(card_no=""), name="card_no_unique"),
             models.CheckConstraint(
                 condition=models.Q(cause_group__in=["", *CauseGroup.values]), name="failurecard_cause_group_known"
@@ -121,6 +146,11 @@ class FailureCard(WagonRecord):
         return self.component or (self.known_code.component if self.known_code else None)
 
     @property
+    def effective_fault_class(self) -> str:
+        return self.fault_class or (self.known_code.fault_class if self.known_code else "")
+
+    @property
     def effective_cause_group(self) -> CauseGroup:
         coded = self.known_code.cause_group if self.known_code else ""
-        return CauseGroup(self.cause_group or coded or CauseGroup.ORDINARY)
+        by_class = CauseGroup.MISUSE if self.effective_fault_class == FaultClass.DAMAGE else CauseGroup.ORDINARY
+        return CauseGroup(self.cause_group or coded or by_class)

@@ -11,6 +11,14 @@ class CauseGroup(models.TextChoices):
     ORDINARY = "ordinary", _("3: ordinary")
 
 
+class FaultClass(models.TextChoices):
+    """The railway classifier's classes. It numbers them 1, 2 and 3, but these are not the cause groups."""
+
+    TECHNOLOGICAL = "technological", _("technological")
+    OPERATIONAL = "operational", _("operational")
+    DAMAGE = "damage", _("damage by misuse")
+
+
 def in_language(name: str, name_uk: str) -> str:
     return name_uk if name_uk and get_language() == "uk" else name
 
@@ -40,6 +48,7 @@ class FaultCode(models.Model):
     name_uk = models.CharField(_("name in Ukrainian"), max_length=300, blank=True)
     component = models.ForeignKey(Component, models.PROTECT, null=True, blank=True, verbose_name=_("component"))
     cause_group = models.CharField(_("cause group"), max_length=10, choices=CauseGroup, blank=True)
+    fault_class = models.CharField(_("fault class"), max_length=20, choices=FaultClass, blank=True)
     no_failure = models.BooleanField(_("not a failure"), default=False)
 
     class Meta:

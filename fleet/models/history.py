@@ -4,19 +4,27 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from fleet.clock import day_text
-from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_order, in_range, validate_amount
+from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_order, in_range
+from fleet.models.runs import RUN_AMOUNTS, RUN_FIELDS, RunRecord, remaining_in_range
 from fleet.models.wagons import WagonRecord, studied_index
 
 
-class Reading(WagonRecord):
+class Reading(RunRecord):
     date = models.DateField(_("date"), db_index=True)
-    run_km = models.FloatField(_("run, km"), validators=[validate_amount], help_text=_("Since the wagon was built."))
+    # A month's run lasts from the first day of `month` through `date`, which is its last day unless another is given.
+    month = models.DateField(_("month"), null=True, blank=True)
+    month_km = models.FloatField(_("run in the month, km"), **OPTIONAL_AMOUNT)
+    old_meter_km = models.FloatField(
+        _("last reading of the old meter, km"),
+        help_text=_("Only if the meter was replaced on this day. From this reading on, runs are the new meter's."),
+        **OPTIONAL_AMOUNT,
+    )
 
     class Meta:
         verbose_name = _("run reading")
         verbose_name_plural = _("run readings")
-        indexes = [studied_index("reading", "date", "run_km")]
-        constraints = [in_range("run_km")]
+        indexes = [studied_index("reading", "date", *RUN_FIELDS, "month", "month_km", "old_meter_km")]
+        constraints = [in_range(*RUN_AMOUNTS, "month_km", "old_meter_km"), remaining_in_range()]
 
     def __str__(self) -> str:
         return f"{self.wagon}, {day_text(self.date)}"
@@ -41,18 +49,18 @@ class RepairKind(models.TextChoices):
     OVERHAUL = "overhaul", _("overhaul")
 
 
-class PlannedRepair(Stop):
+class PlannedRepair(Stop, RunRecord):
     kind = models.CharField(_("kind of repair"), max_length=20, choices=RepairKind)
-    run_km = models.FloatField(_("run, km"), help_text=_("Since the wagon was built."), **OPTIONAL_AMOUNT)
     cost = models.DecimalField(_("cost"), **MONEY, **OPTIONAL_AMOUNT)
     enterprise = models.CharField(_("repair enterprise"), max_length=200, blank=True)
 
     class Meta:
         verbose_name = _("planned repair")
         verbose_name_plural = _("planned repairs")
-        indexes = [studied_index("repair", "started_at", "finished_at", "kind", "run_km", "cost")]
+        indexes = [studied_index("repair", "started_at", "finished_at", "kind", *RUN_FIELDS, "cost")]
         constraints = [
-            in_range("run_km", "cost"),
+            in_range(*RUN_AMOUNTS, "cost"),
+            remaining_in_range(),
             in_order("started_at", "finished_at"),
             models.CheckConstraint(condition=models.Q(kind__in=RepairKind.values), name="plannedrepair_kind_known"),
         ]

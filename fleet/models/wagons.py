@@ -61,6 +61,11 @@ class Wagon(models.Model):
         help_text=_("Only if its failures were recorded from a later day than the build."),
     )
     retired_on = models.DateField(_("written off on"), null=True, blank=True)
+    former_number = models.CharField(_("former number"), max_length=200, blank=True)
+    service_ends_on = models.DateField(_("service life ends on"), null=True, blank=True)
+    depot_norm_km = models.FloatField(_("own norm between depot repairs, km"), **OPTIONAL_AMOUNT)
+    owner = models.CharField(_("owner"), max_length=200, blank=True)
+    home_depot = models.CharField(_("home depot"), max_length=200, blank=True)
     # Made by a file of cards, and named by no list of wagons since: its fellows that never failed are likely missing.
     from_cards = models.BooleanField(_("known only from its cards"), default=False, db_default=False, editable=False)
 
@@ -68,6 +73,7 @@ class Wagon(models.Model):
         verbose_name = _("wagon")
         verbose_name_plural = _("wagons")
         constraints = [
+            in_range("depot_norm_km"),
             in_order("built_on", "observed_from"),
             in_order("built_on", "retired_on"),
             in_order("observed_from", "retired_on"),
