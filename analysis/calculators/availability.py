@@ -11,13 +11,23 @@ from django.utils.translation import gettext_lazy as _
 from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
+from analysis.calculators.mechanism.presentation import (
+    DRAWN_POINTS,
+    Asked,
+    Grid,
+    Presentation,
+    Row,
+    Step,
+    said,
+    shown,
+    titled,
+)
 from analysis.calculators.mechanism.records import Records
-from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Grid, Row, Sheet, Step, said, shown, titled
 from analysis.charts.curves import PROBABILITY, curves
 from analysis.charts.figure import axis
 from analysis.rounding import in_full
 from analysis.stats.uptime.two_states import TwoStates
-from analysis.studies.figures.indicators import IndicatorsInputs, indicators
+from analysis.studies.reliability.indicators import IndicatorsInputs, indicators
 from analysis.studies.result import Noted
 
 SETTLED = 6  # times 1/(λ + μ)
@@ -56,7 +66,7 @@ def availability(mtbf: float, mttr: float, mission: float | None = None, at: lis
     return Availability([], states.availability, k_og, 1 / mtbf, 1 / mttr, curve)
 
 
-def sheet(result: Availability, asked: Asked) -> Sheet:
+def present(result: Availability, asked: Asked) -> Presentation:
     mtbf, mttr, mission, unit = asked["mtbf"], asked["mttr"], asked["mission"], asked.unit
     answer = said(
         gettext("In the long run the unit is fit for work with a chance of <b>K_G = %(k)s</b>."), k=shown(result.k_g)
@@ -90,7 +100,7 @@ def sheet(result: Availability, asked: Asked) -> Sheet:
     }
     rows = [(in_full(each.time), each.from_working, each.from_failed, each.restored) for each in result.curve]
     caption = gettext("Chance of being fit for work")
-    return Sheet(
+    return Presentation(
         answer=answer,
         charts={caption: curves([point.time for point in smooth], named, axis(time), axis("K(t)", **PROBABILITY))},
         figures=figures,
@@ -111,7 +121,7 @@ CALCULATOR = Calculator(
     _("The chance that a unit is fit at a given moment, and that it then completes a task."),
     AvailabilityInputs,
     availability,
-    sheet,
+    present,
     example={"mtbf": 400, "mttr": 25, "mission": 48, "at": [10, 24, 100], "unit": "h"},
     fill=fill,
     fills_by_component=True,

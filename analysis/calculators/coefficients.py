@@ -9,14 +9,14 @@ from django.utils.translation import gettext_lazy as _
 from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
+from analysis.calculators.mechanism.presentation import Asked, Presentation, Row, Step, said, shown
 from analysis.calculators.mechanism.records import Records
-from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, said, shown
 from analysis.charts.curves import bars
 from analysis.charts.figure import axis
 from analysis.stats.uptime.time_coefficients import Budget, ratio
 from analysis.studies import notes
-from analysis.studies.figures.indicators import IndicatorsInputs, indicators
 from analysis.studies.notes import Note
+from analysis.studies.reliability.indicators import IndicatorsInputs, indicators
 from analysis.studies.result import Noted
 
 HOURS = ("work", "repair", "planned", "idle")
@@ -122,7 +122,7 @@ def coefficients(work: float, repair: float, planned: float, idle: float, **more
     )
 
 
-def sheet(result: Coefficients, asked: Asked) -> Sheet:
+def present(result: Coefficients, asked: Asked) -> Presentation:
     values, given = asdict(result), {name: value or 0.0 for name, value in asked.inputs.items()}
     known = {name: each for name, each in FORMULAS.items() if values[name] is not None}
     downtimes = {
@@ -134,7 +134,7 @@ def sheet(result: Coefficients, asked: Asked) -> Sheet:
     chart = bars(
         names, [asked[name] for name in HOURS], [name != "work" for name in HOURS], axis(""), axis(gettext("h"))
     )
-    return Sheet(
+    return Presentation(
         answer=said(answer, first=shown(result.k_g), second=shown(result.k_tv)),
         charts={gettext("Where the hours go"): chart},
         figures=[
@@ -159,7 +159,7 @@ CALCULATOR = Calculator(
     _("Availability, utilisation, economy, productivity, repair cost and metal, from sums of hours and money."),
     CoefficientsInputs,
     coefficients,
-    sheet,
+    present,
     example={
         "work": 7000,
         "repair": 300,

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import MOST_UNITS, Real, Whole, confidence_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
-from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, said, shown
+from analysis.calculators.mechanism.presentation import Asked, Presentation, Row, Step, said, shown
 from analysis.charts.curves import bars, count_axis
 from analysis.charts.figure import axis
 from analysis.rounding import percent
@@ -75,7 +75,7 @@ def counts(law: str, n: int, chance: float, mean: float, m: int, confidence: flo
     )
 
 
-def sheet(result: Counts, asked: Asked) -> Sheet:
+def present(result: Counts, asked: Asked) -> Presentation:
     m, numbers = asked["m"], [point.failures for point in result.curve]
     if asked["law"] == "binomial":
         words = gettext("Units fail independently, each at most once and with the same chance.")
@@ -94,7 +94,7 @@ def sheet(result: Counts, asked: Asked) -> Sheet:
     chart = bars(
         numbers, [point.chance for point in result.curve], [each > m for each in numbers], x, axis(gettext("Chance"))
     )
-    return Sheet(
+    return Presentation(
         answer=said(answer, m=m, exactly=shown(result.exactly), most=shown(result.at_most)),
         charts={gettext("The chance of each number; those above m are orange"): chart},
         figures=[
@@ -119,6 +119,6 @@ CALCULATOR = Calculator(
     _("The chance of so many failures in a batch or over a period."),
     CountsInputs,
     counts,
-    sheet,
+    present,
     example={"law": "binomial", "n": 60, "chance": 0.05, "mean": 3, "m": 4},
 )

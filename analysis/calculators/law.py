@@ -11,27 +11,27 @@ from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, gamma_field, times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.negative_lives import negative_life_notes
-from analysis.calculators.mechanism.records import Records
-from analysis.calculators.mechanism.sheet import (
+from analysis.calculators.mechanism.presentation import (
     DRAWN_POINTS,
     Asked,
     Grid,
+    Presentation,
     Row,
-    Sheet,
     Step,
     said,
     shown,
     titled,
 )
+from analysis.calculators.mechanism.records import Records
 from analysis.charts.curves import FROM_ZERO, PROBABILITY, curves
 from analysis.charts.figure import axis
 from analysis.rounding import in_full, percent
 from analysis.stats.estimate import Floats, finite
 from analysis.stats.laws.families import LAWS, Law, LawName
 from analysis.stats.laws.law_spread import life_sd
-from analysis.studies.figures.life_fit import LAW_NAMES
 from analysis.studies.inputs import LARGEST, choice
 from analysis.studies.notes import Note
+from analysis.studies.reliability.life_fit import LAW_NAMES
 from analysis.studies.result import Noted
 
 FAR_TAIL = -1e7  # of ln P, past which ln f − ln P has no digits left
@@ -125,7 +125,7 @@ def _curve(life: Law, ages: Floats) -> list[LawPoint]:
     return list(map(LawPoint, *sure, map(finite, life.density(ages)), map(finite, rates)))
 
 
-def sheet(result: LawIndicators, asked: Asked) -> Sheet:
+def present(result: LawIndicators, asked: Asked) -> Presentation:
     life, unit, share = _law(asked["law"], asked.inputs), asked.unit, percent(asked["gamma"] / 100)
     ages, age, per_unit = _usual_ages(life), titled(gettext("Age"), unit), f"1/{unit}"
     smooth, rates = _curve(life, ages), axis(per_unit, **FROM_ZERO, exponentformat="power")
@@ -141,7 +141,7 @@ def sheet(result: LawIndicators, asked: Asked) -> Sheet:
         )
     survival, mean = FORMULAS[asked["law"]]
     rows = [(in_full(each.age), each.reliability, each.failed, each.density, each.rate) for each in result.curve]
-    return Sheet(
+    return Presentation(
         answer=answer,
         charts={
             gettext("Probability of no failure, and of failure"): curves(
@@ -188,7 +188,7 @@ CALCULATOR = Calculator(
     _("P(t), the failure rate, the mean and the γ-percent life, from a law's parameters."),
     LawInputs,
     law_indicators,
-    sheet,
+    present,
     example={
         "law": "weibull",
         "shape": 2.2,

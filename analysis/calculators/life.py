@@ -19,11 +19,11 @@ from analysis.calculators.mechanism.fields import (
 )
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse, require_same_length
 from analysis.calculators.mechanism.pasting import MOST_ROWS, Column, PastedTable
-from analysis.calculators.mechanism.study_sheet import study_sheet
+from analysis.calculators.mechanism.study_presentation import study_presentation
 from analysis.charts.life import sample_charts
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
-from analysis.studies.figures.life_fit import LawInputs, LifeFit, fit_lives
+from analysis.studies.reliability.life_fit import LawInputs, LifeFit, fit_lives
 from fleet.notation.numbers import number_text
 
 MOST_LIVES = 2_000_000
@@ -87,7 +87,7 @@ CALCULATOR = Calculator(
     _("Which law a sample of lives follows, and what it says."),
     LifeSampleInputs,
     life,
-    study_sheet("life", sample_charts),
+    study_presentation("life", sample_charts),
     example={
         "table": [*((1000 * age, 1, 0, 1) for age in FAILURES), (180_000, 0, 0, 3), (420_000, 0, 0, 5)],
         "unit": "km",

@@ -19,7 +19,7 @@ from analysis.calculators.mechanism.fields import Many, Real, Whole, confidence_
 from analysis.calculators.mechanism.form import text_of
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.pasting import MOST_ROWS
-from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Row, Sheet, Step, said, titled
+from analysis.calculators.mechanism.presentation import DRAWN_POINTS, Asked, Presentation, Row, Step, said, titled
 from analysis.charts.curves import PROBABILITY, drawn
 from analysis.charts.figure import BLUE, ORANGE, Figure, axis, band, dots, figure, interval_name, line
 from analysis.rounding import estimate_texts, in_full, percent
@@ -112,7 +112,7 @@ def _test(plan: str, n: int, time: float, r: int | None, failures: list[float]) 
     return LifeTest(n, failures, max(failures) if on_failure else time, replaced, on_failure)
 
 
-def sheet(result: LifeTestResult, asked: Asked) -> Sheet:
+def present(result: LifeTestResult, asked: Asked) -> Presentation:
     test = _test(asked["plan"], asked["n"], asked["time"], asked["r"], asked["failures"])
     value, lower, upper = estimate_texts(result.mtbf)
     tail, count, total = (1 - asked["confidence"]) / 2, result.failures, result.total_time
@@ -142,7 +142,7 @@ def sheet(result: LifeTestResult, asked: Asked) -> Sheet:
         "total": total,
         "r": count,
     }
-    return Sheet(
+    return Presentation(
         answer=said(answer, value=value, lower=lower, upper=upper, unit=asked.unit, confidence=confidence),
         charts={gettext("Probability of no failure"): _chart(result.mtbf, test, asked)},
         figures=[
@@ -201,6 +201,6 @@ CALCULATOR = Calculator(
     _("The MTBF and its bounds from a life test, under any of six plans."),
     LifeTestInputs,
     life_test,
-    sheet,
+    present,
     example={"plan": "NUT", "n": 10, "time": 1000, "r": 4, "failures": [120, 340, 500, 810], "unit": "h"},
 )

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, Whole, confidence_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
-from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, counts_around, said, titled
+from analysis.calculators.mechanism.presentation import Asked, Presentation, Row, Step, counts_around, said, titled
 from analysis.charts.curves import count_axis, curves, marked
 from analysis.charts.figure import axis
 from analysis.rounding import estimate_texts, percent
@@ -50,7 +50,7 @@ def mean_life(n: int, mean: float, sd: float, confidence: float) -> MeanLife:
     return MeanLife(found, Estimate(mean, mean - margin, mean + margin), margin, margin / mean, sd / mean)
 
 
-def sheet(result: MeanLife, asked: Asked) -> Sheet:
+def present(result: MeanLife, asked: Asked) -> Presentation:
     n, mean, sd, confidence = asked["n"], asked["mean"], asked["sd"], asked["confidence"]
     _value, lower, upper = estimate_texts(result.mean)
     sizes = counts_around(n, least=2)
@@ -62,7 +62,7 @@ def sheet(result: MeanLife, asked: Asked) -> Sheet:
         axis(titled(gettext("Mean life"), asked.unit)),
         marked([n, n], [result.mean.lower, result.mean.upper]),
     )
-    return Sheet(
+    return Presentation(
         answer=said(
             gettext("With %(confidence)s confidence the mean life is <b>from %(lower)s to %(upper)s %(unit)s</b>."),
             confidence=percent(confidence),
@@ -101,6 +101,6 @@ CALCULATOR = Calculator(
     _("The interval of a mean life, from a test report's mean and deviation."),
     MeanLifeInputs,
     mean_life,
-    sheet,
+    present,
     example={"n": 25, "mean": 3100, "sd": 300, "unit": "h"},
 )

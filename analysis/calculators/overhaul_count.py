@@ -11,8 +11,8 @@ from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Many, Real
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse, require_same_length
 from analysis.calculators.mechanism.pasting import Column, PastedTable
+from analysis.calculators.mechanism.presentation import Asked, Grid, Presentation, Step, said, shown, titled
 from analysis.calculators.mechanism.records import Records
-from analysis.calculators.mechanism.sheet import Asked, Grid, Sheet, Step, said, shown, titled
 from analysis.charts.curves import bars, count_axis
 from analysis.charts.figure import axis
 from analysis.stats.policies.overhaul_count import cycle_costs, obsolescence
@@ -77,7 +77,7 @@ def overhaul_count(
     return OverhaulCount(notes, found.unit_costs, found.overhauls, found.spent, found.work)
 
 
-def sheet(result: OverhaulCount, asked: Asked) -> Sheet:
+def present(result: OverhaulCount, asked: Asked) -> Presentation:
     best, counts, per_unit = result.overhauls, list(range(len(result.unit_costs))), asked.units.unit_cost
     if best == counts[-1]:
         answer = gettext(
@@ -118,7 +118,7 @@ def sheet(result: OverhaulCount, asked: Asked) -> Sheet:
         formula = said("(1 − %(loss)s)<sup>t / %(year)s</sup>", loss=asked["yearly_loss"], year=asked["yearly_run"])
         steps.append(Step(gettext("Each cycle's productivity is multiplied by the mean, over its ages, of"), formula))
     rows = list(zip(counts, result.spent, result.work, result.unit_costs, strict=True))
-    return Sheet(
+    return Presentation(
         answer=said(answer, next=best + 1, cost=shown(result.unit_costs[best]), unit=per_unit),
         charts={gettext("Unit cost against the number of overhauls"): chart},
         grids=[Grid(gettext("Over the whole service"), heads, rows, marked=[best])],
@@ -140,7 +140,7 @@ CALCULATOR = Calculator(
     _("Whether to overhaul once more or to retire."),
     OverhaulCountInputs,
     overhaul_count,
-    sheet,
+    present,
     example={
         "table": [(1_500_000, 900_000, 0.4), (450_000, 750_000, 0.6), (550_000, 600_000, 0.9), (700_000, 450_000, 1.3)],
         "unit": "km",

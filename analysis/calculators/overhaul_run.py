@@ -12,8 +12,17 @@ from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Many, Real
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.pasting import Column, PastedTable
+from analysis.calculators.mechanism.presentation import (
+    DRAWN_POINTS,
+    Asked,
+    Presentation,
+    Row,
+    Step,
+    said,
+    shown,
+    titled,
+)
 from analysis.calculators.mechanism.records import Records
-from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Row, Sheet, Step, said, shown, titled
 from analysis.charts.curves import FROM_ZERO, curves, marked
 from analysis.charts.figure import Figure, axis
 from analysis.charts.overhaul import SHOWN_COSTS
@@ -23,9 +32,9 @@ from analysis.stats.flows.power_law import LeastSquaresFit, least_squares
 from analysis.stats.policies.overhaul_interval import BAND, Band, Costs, cheap_band
 from analysis.stats.thinning import thinned
 from analysis.studies import notes
-from analysis.studies.figures.overhaul import OverhaulInputs, overhaul
 from analysis.studies.inputs import choice
 from analysis.studies.notes import Note
+from analysis.studies.reliability.overhaul import OverhaulInputs, overhaul
 from analysis.studies.result import Noted
 
 Verdict = Literal["no_wear", "no_costs", "extrapolated", "optimum"]
@@ -118,7 +127,7 @@ def overhaul_run(
     return OverhaulRun(found, a, b, fit, "extrapolated" if age > largest else "optimum", optimum)
 
 
-def sheet(result: OverhaulRun, asked: Asked) -> Sheet:
+def present(result: OverhaulRun, asked: Asked) -> Presentation:
     best, unit, law = result.optimum, asked.unit, {"a": result.a, "b": result.b}
     figures = [
         Row(gettext("Exponent B"), result.b, meaning=gettext("Above 1, failures come more often with age.")),
@@ -155,7 +164,7 @@ def sheet(result: OverhaulRun, asked: Asked) -> Sheet:
             ),
             Step(gettext("Cheapest interval T*"), said(formula, **law, **costs, age=best.age.value)),
         ]
-    return Sheet(_answer(result, unit), _charts(result, asked), figures, steps=steps)
+    return Presentation(_answer(result, unit), _charts(result, asked), figures, steps=steps)
 
 
 def _answer(result: OverhaulRun, unit: str) -> str:
@@ -218,7 +227,7 @@ CALCULATOR = Calculator(
     _("The cheapest run between overhauls, from the growth of failures and two costs."),
     OverhaulRunInputs,
     overhaul_run,
-    sheet,
+    present,
     example={
         "given_as": "points",
         "points": [(200_000, 1.1), (400_000, 4.0), (600_000, 8.9), (800_000, 15.2), (1_000_000, 23.6)],

@@ -17,11 +17,11 @@ from analysis.calculators.mechanism.fields import (
 )
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.pasting import MOST_ROWS, Column, PastedTable
-from analysis.calculators.mechanism.study_sheet import study_sheet
+from analysis.calculators.mechanism.study_presentation import study_presentation
 from analysis.charts.overhaul import decision_charts
 from analysis.stats.samples import Segments
 from analysis.studies import cautions
-from analysis.studies.figures.overhaul_decision import LEAST_COST, OverhaulDecision, decide
+from analysis.studies.reliability.overhaul_decision import LEAST_COST, OverhaulDecision, decide
 from fleet.notation.numbers import number_text
 
 MOST_FAILURES = 200_000
@@ -89,7 +89,7 @@ CALCULATOR = Calculator(
     _("When to overhaul, from the ages at which some units failed."),
     RecurrentInputs,
     recurrent,
-    study_sheet("overhaul", decision_charts),
+    study_presentation("overhaul", decision_charts),
     example={
         "units": [tuple(1000 * age for age in unit) for unit in UNITS],
         "overhaul_cost": 200_000,

@@ -12,8 +12,8 @@ from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, gamma_field, times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.negative_lives import negative_life_notes
+from analysis.calculators.mechanism.presentation import DRAWN_POINTS, Asked, Grid, Presentation, Row, Step, said, shown
 from analysis.calculators.mechanism.records import Records
-from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Grid, Row, Sheet, Step, said, shown
 from analysis.charts.curves import FROM_ZERO, curves, marked
 from analysis.charts.figure import axis
 from analysis.rounding import in_full, percent
@@ -62,7 +62,7 @@ def _with_mean_of_one(shape: float) -> Weibull:
     return Weibull(shape, 1 / math.gamma(1 + 1 / shape))
 
 
-def sheet(result: Renewal, asked: Asked) -> Sheet:
+def present(result: Renewal, asked: Asked) -> Presentation:
     last, listed = max(result.curve, key=lambda point: point.age), result.curve if asked["at"] else []
     ages = np.linspace(0, last.age or USUAL_LIVES, DRAWN_POINTS).tolist()
     smooth = renewal(**asked.inputs | {"at": ages}).curve
@@ -112,7 +112,7 @@ def sheet(result: Renewal, asked: Asked) -> Sheet:
         for each in listed
     ]
     meaning = said(gettext("The age that %(share)s of parts survive."), share=percent(asked["gamma"] / 100))
-    return Sheet(
+    return Presentation(
         answer=said(answer, age=last.age, demand=shown(last.demand)),
         charts={gettext("Demand for spares against age"): chart},
         figures=[Row(gettext("γ-percent life"), result.gamma_life, gettext("of the mean life"), meaning)],
@@ -138,7 +138,7 @@ CALCULATOR = Calculator(
     _("How many replacements one place needs by a given age, counting the spares that fail in their turn."),
     RenewalInputs,
     renewal,
-    sheet,
+    present,
     example={"law": "normal", "cv": 0.2, "shape": 2, "at": [0.7, 1, 1.9, 3]},
     fill=fill,
     fills_by_component=True,

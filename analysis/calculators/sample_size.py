@@ -11,11 +11,11 @@ from django.utils.translation import gettext_lazy as _
 from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, confidence_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
-from analysis.calculators.mechanism.sheet import (
+from analysis.calculators.mechanism.presentation import (
     DRAWN_POINTS,
     Asked,
+    Presentation,
     Row,
-    Sheet,
     Step,
     counts_around,
     said,
@@ -83,13 +83,13 @@ def plan(goal: str, confidence: float, **given: float) -> Plan:
     return Plan([], None, test.accept_failures, test.total_time, 1 - good, bad)
 
 
-def sheet(result: Plan, asked: Asked) -> Sheet:
+def present(result: Plan, asked: Asked) -> Presentation:
     if result.n is None:
-        return _control_sheet(result, ControlTest(result.accept_failures or 0, result.total_time or 0), asked)
-    return (_mean_sheet if asked["goal"] == "mean" else _no_failures_sheet)(result.n, asked)
+        return _present_control(result, ControlTest(result.accept_failures or 0, result.total_time or 0), asked)
+    return (_present_mean if asked["goal"] == "mean" else _present_no_failures)(result.n, asked)
 
 
-def _no_failures_sheet(n: int, asked: Asked) -> Sheet:
+def _present_no_failures(n: int, asked: Asked) -> Presentation:
     confidence, reliability, sizes = asked["confidence"], asked["reliability"], counts_around(n, least=1)
     answer = gettext(
         "Units to test: <b>%(n)s</b>. If none fails over the run, its reliability is at least %(reliability)s, with "
@@ -98,7 +98,7 @@ def _no_failures_sheet(n: int, asked: Asked) -> Sheet:
     name, proven = gettext("Proven reliability"), [least_survival(size, confidence) for size in sizes]
     x, y = count_axis(gettext("Units tested"), sizes[-1]), axis(name, hoverformat=".9~f")
     formula = "n = ⌈ln(1 − %(confidence)s) / ln %(reliability)s⌉ = %(n)s"
-    return Sheet(
+    return Presentation(
         answer=said(answer, n=n, reliability=reliability, confidence=percent(confidence)),
         charts={
             gettext("What a smaller or a larger test would give"): curves(
@@ -114,7 +114,7 @@ def _no_failures_sheet(n: int, asked: Asked) -> Sheet:
     )
 
 
-def _mean_sheet(n: int, asked: Asked) -> Sheet:
+def _present_mean(n: int, asked: Asked) -> Presentation:
     confidence, cv, sizes = asked["confidence"], asked["cv"], counts_around(n, least=2)
     answer = gettext(
         "Units to run to failure: <b>%(n)s</b>. Their mean life is then within %(error)s of the true one, with "
@@ -134,7 +134,7 @@ def _mean_sheet(n: int, asked: Asked) -> Sheet:
         reached=reached,
         error=asked["error"],
     )
-    return Sheet(
+    return Presentation(
         answer=said(answer, n=n, error=percent(asked["error"]), confidence=percent(confidence)),
         charts={
             gettext("What a smaller or a larger test would give"): curves(
@@ -145,7 +145,7 @@ def _mean_sheet(n: int, asked: Asked) -> Sheet:
     )
 
 
-def _control_sheet(result: Plan, test: ControlTest, asked: Asked) -> Sheet:
+def _present_control(result: Plan, test: ControlTest, asked: Asked) -> Presentation:
     bad, good = asked["bad_mtbf"], asked["good_mtbf"]
     answer = gettext(
         "Test for <b>%(time)s %(unit)s</b>, summed over all units, and accept if the failures number <b>at most "
@@ -165,7 +165,7 @@ def _control_sheet(result: Plan, test: ControlTest, asked: Asked) -> Sheet:
         degrees=2 * test.accept_failures + 2,
         time=test.total_time,
     )
-    return Sheet(
+    return Presentation(
         answer=said(answer, time=rounded_up, unit=asked.unit, count=test.accept_failures),
         charts={gettext("Operating characteristic of the test"): chart},
         figures=[
@@ -190,7 +190,7 @@ CALCULATOR = Calculator(
     _("How many units, or how long, to test."),
     PlanInputs,
     plan,
-    sheet,
+    present,
     example={
         "goal": "no_failures",
         "reliability": 0.9,

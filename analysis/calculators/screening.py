@@ -11,12 +11,12 @@ from analysis.calculators.mechanism.fields import (
 )
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.pasting import MOST_ROWS, Column, PastedTable
-from analysis.calculators.mechanism.study_sheet import study_sheet
+from analysis.calculators.mechanism.study_presentation import study_presentation
 from analysis.charts.screening import ranked_charts
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.samples import Lives
-from analysis.studies.figures.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
 from analysis.studies.inputs import LARGEST
+from analysis.studies.reliability.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
 
 
 class ScreeningSampleInputs(CalculatorInputs):
@@ -42,7 +42,7 @@ CALCULATOR = Calculator(
     _("Which values are so far from the rest that they may be mistakes."),
     ScreeningSampleInputs,
     screening,
-    study_sheet("screening", ranked_charts),
+    study_presentation("screening", ranked_charts),
     example={
         "table": [(hours,) for hours in (14, 22, 9, 31, 18, 26, 12, 240, 17, 20, 35, 15, 24, 11, 28)],
         "unit": "h",

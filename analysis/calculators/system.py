@@ -15,7 +15,16 @@ from django.utils.translation import gettext_lazy as _
 from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, Whole, times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
-from analysis.calculators.mechanism.sheet import DRAWN_POINTS, Asked, Grid, Sheet, Step, said, shown, titled
+from analysis.calculators.mechanism.presentation import (
+    DRAWN_POINTS,
+    Asked,
+    Grid,
+    Presentation,
+    Step,
+    said,
+    shown,
+    titled,
+)
 from analysis.calculators.mechanism.structure import Structure
 from analysis.charts.block_diagram import block_diagram
 from analysis.charts.curves import PROBABILITY, curves, marked
@@ -108,7 +117,7 @@ def _mean(scheme: Callable[[Floats], Chances]) -> float:
     return mean_time(lambda times: scheme(times).working)
 
 
-def sheet(result: System, asked: Asked) -> Sheet:
+def present(result: System, asked: Asked) -> Presentation:
     root, unit = asked["structure"], asked.unit
     ranks = dict(zip(dict(elements(root)), result.elements, strict=True))
     limiting = [each.name for each in result.elements if each.limiting]
@@ -134,7 +143,7 @@ def sheet(result: System, asked: Asked) -> Sheet:
         {each: f"P {shown(rank.reliability)}" for each, rank in ranks.items()},
     )
     table = [(in_full(point.time), point.reliability) for point in result.curve] if asked["at"] else []
-    return Sheet(
+    return Presentation(
         answer=answer,
         partials={"results": "calculators/diagram.html"},
         context={"diagram": diagram},
@@ -222,7 +231,7 @@ CALCULATOR = Calculator(
     _("The reliability of a design from that of its parts, what limits it, and what redundancy would give."),
     SystemInputs,
     system,
-    sheet,
+    present,
     example={
         "structure": {
             "type": "series",

@@ -9,7 +9,16 @@ from analysis.calculators.mechanism.calculator import Calculator
 from analysis.calculators.mechanism.fields import Real, Whole, confidence_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.negative_lives import negative_life_notes
-from analysis.calculators.mechanism.sheet import Asked, Row, Sheet, Step, counts_around, said, shown, titled
+from analysis.calculators.mechanism.presentation import (
+    Asked,
+    Presentation,
+    Row,
+    Step,
+    counts_around,
+    said,
+    shown,
+    titled,
+)
 from analysis.charts.curves import FROM_ZERO, count_axis, curves, marked
 from analysis.charts.figure import axis
 from analysis.rounding import percent
@@ -64,7 +73,7 @@ def zero_failure(n: int, time: float, cv: float, confidence: float) -> ZeroFailu
     return ZeroFailure(found, least_survival(n, confidence), lower, least_exponential_mean(n, time, confidence))
 
 
-def sheet(result: ZeroFailure, asked: Asked) -> Sheet:
+def present(result: ZeroFailure, asked: Asked) -> Presentation:
     n, time, cv, confidence = asked["n"], asked["time"], asked["cv"], asked["confidence"]
     answer = gettext(
         "With %(confidence)s confidence a unit lasts the test with a chance of at least %(gamma)s. If lives are "
@@ -83,7 +92,7 @@ def sheet(result: ZeroFailure, asked: Asked) -> Sheet:
         axis(titled(gettext("Mean life"), asked.unit), **FROM_ZERO),
         marked([n], [result.mean_lower]),
     )
-    return Sheet(
+    return Presentation(
         answer=said(answer, **words, unit=asked.unit),
         charts={gettext("The proven mean life against the number of units"): chart} if result.mean_lower else {},
         figures=[
@@ -133,6 +142,6 @@ CALCULATOR = Calculator(
     _("What it proves that no unit failed."),
     ZeroFailureInputs,
     zero_failure,
-    sheet,
+    present,
     example={"n": 100, "time": 1000, "cv": 0.25, "unit": "h"},
 )

@@ -16,7 +16,7 @@ from analysis.charts.figure import (
     month_axis,
     parts,
 )
-from analysis.studies.figures.flow import Flow
+from analysis.studies.reliability.flow import Flow
 from analysis.units import Units, units_of
 
 MOST_COMPONENTS = 12

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import BLUE, GREY, RED, Figure, axis, figure
-from analysis.studies.figures.indicators import Indicators
+from analysis.studies.reliability.indicators import Indicators
 
 
 def indicators_charts(result: Indicators, currency: str) -> dict[str, Figure]:

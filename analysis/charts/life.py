@@ -23,8 +23,8 @@ from analysis.charts.figure import (
 )
 from analysis.charts.paper import paper
 from analysis.stats.estimate import finite
-from analysis.studies.figures.life import LifeLaw
-from analysis.studies.figures.life_fit import LAW_NAMES, LifeFit
+from analysis.studies.reliability.life import LifeLaw
+from analysis.studies.reliability.life_fit import LAW_NAMES, LifeFit
 from analysis.units import Units, units_of
 
 OTHER_COLOURS = (GREEN, PURPLE, RED, BLUE, INK, GREY)

@@ -15,8 +15,8 @@ from analysis.charts.figure import (
     line,
     parts,
 )
-from analysis.studies.figures.overhaul import Overhaul
-from analysis.studies.figures.overhaul_decision import Optimum, OverhaulDecision
+from analysis.studies.reliability.overhaul import Overhaul
+from analysis.studies.reliability.overhaul_decision import Optimum, OverhaulDecision
 from analysis.units import Units, units_of
 
 SHOWN_COSTS = (0.7, 1.8)  # times the least: the curve is flat near it, and rises without bound towards age 0

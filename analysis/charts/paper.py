@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from analysis.charts.figure import BLUE, ORANGE, Figure, Numbers, axis, band, dots, figure, interval_name, line, parts
 from analysis.stats.estimate import finite
 from analysis.stats.laws.families import Law, Weibull
-from analysis.studies.figures.life_fit import LifeFit
+from analysis.studies.reliability.life_fit import LifeFit
 from fleet.notation.numbers import number_text
 
 # Where labels would overlap, those that come first here are kept.

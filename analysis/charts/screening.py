@@ -4,8 +4,8 @@ from django.utils.translation import gettext as _
 
 from analysis.charts.figure import BLUE, GREY, RED, Figure, as_text, axis, dots, figure, line
 from analysis.stats.thinning import thinned
-from analysis.studies.figures.screened_sample import ScreenedSample
-from analysis.studies.figures.screening import Screening
+from analysis.studies.reliability.screened_sample import ScreenedSample
+from analysis.studies.reliability.screening import Screening
 from analysis.units import Units, units_of
 
 FEW_VALUES = 15  # Plotly would mark half places between so few

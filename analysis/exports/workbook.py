@@ -13,7 +13,7 @@ from analysis.registry import Study
 from analysis.stats.estimate import Estimate
 from analysis.studies.result import Result, json_name
 from analysis.units import units_of
-from fleet.exporting.sheets import Sheet, download
+from fleet.exporting.sheets import OutputSheet, download
 from fleet.models import Office
 
 
@@ -23,7 +23,7 @@ def workbook(study: Study, result: Result) -> FileResponse:
     return download(name, "xlsx", result_sheets(study, result))
 
 
-def result_sheets(study: Study, result: Result) -> list[Sheet]:
+def result_sheets(study: Study, result: Result) -> list[OutputSheet]:
     return list(_Writer(study, result).sheets())
 
 
@@ -33,7 +33,7 @@ class _Writer:
         units = units_of(result, Office.current().currency)
         self.unit_names, self.factors = unit_names(units), unit_factors(units)
 
-    def sheets(self) -> Iterator[Sheet]:
+    def sheets(self) -> Iterator[OutputSheet]:
         found = list(parts(self.result, type(self.result), Place()))
         figures = [each for each in found if each[0].names[0] != "selection" and not isinstance(each[1], Table)]
         rows = [
@@ -44,7 +44,7 @@ class _Writer:
             *([place.title, self.unit_names[place.unit], *self._cells(place, value)] for place, value in figures),
         ]
         headings = [self.study.title, _("Unit"), _("Value"), _("Lower bound"), _("Upper bound")]
-        yield Sheet(self.study.title, headings, rows, computed=True)
+        yield OutputSheet(self.study.title, headings, rows, computed=True)
         for place, table in found:
             if isinstance(table, Table) and table.rows:
                 yield self._table(place, table)
@@ -57,7 +57,7 @@ class _Writer:
             if place.names[0] == "selection" and (name := json_name(place.names[1])) in taken:
                 yield [place.labels[1], None, blanks.get(name) if value is None else value]
 
-    def _table(self, place: Place, table: Table) -> Sheet:
+    def _table(self, place: Place, table: Table) -> OutputSheet:
         start = Place(names=place.names, unit=place.unit)
         rows = [dict(parts(row, table.hint, start)) for row in table.rows]
         filled = {column for row in rows for column, value in row.items() if value is not None}
@@ -73,7 +73,7 @@ class _Writer:
             [cell for each in columns for cell in self._cells(each, row.get(each))[: 3 if each in bounded else 1]]
             for row in rows
         )
-        return Sheet(place.title, headings, cells, computed=True)
+        return OutputSheet(place.title, headings, cells, computed=True)
 
     def _cells(self, place: Place, value: Any) -> list[Any]:
         """The value and its two bounds."""

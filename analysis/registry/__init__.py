@@ -2,13 +2,13 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from analysis.registry import causes, figures, plans, records
+from analysis.registry import causes, plans, records, reliability
 from analysis.registry.study import Study
 
 __all__ = ["GROUPS", "STUDIES", "Study"]
 
 GROUPS = (
-    (_("Reliability"), figures.STUDIES),
+    (_("Reliability"), reliability.STUDIES),
     (_("Causes"), causes.STUDIES),
     (_("Plans"), plans.STUDIES),
     (_("Data"), records.STUDIES),

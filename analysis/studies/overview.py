@@ -6,9 +6,9 @@ from analysis.observation.observed import Observation
 from analysis.stats.flows.trend import Trend, laplace_trend
 from analysis.studies.causes.alerts import AlertsInputs, ModelAlerts, model_alerts
 from analysis.studies.causes.requirements import ModelRequirements, model_requirements
-from analysis.studies.figures.indicators import Indicators, indicators
-from analysis.studies.figures.overhaul import Overhaul, OverhaulInputs, overhaul
 from analysis.studies.notes import Note
+from analysis.studies.reliability.indicators import Indicators, indicators
+from analysis.studies.reliability.overhaul import Overhaul, OverhaulInputs, overhaul
 
 # Doubts that a user can lift by mending the period or the records.
 MENDABLE = (

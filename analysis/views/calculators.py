@@ -47,8 +47,11 @@ def calculator_page(request: HttpRequest, calculator: Calculator) -> HttpRespons
     }
     if answered:
         asked, result = answered
-        sheet, notes = calculator.sheet(result, asked), notes + [note for note in result.notes if note not in notes]
-        context |= {"asked": asked, "result": result, "sheet": sheet, **sheet.context}
+        presentation, notes = (
+            calculator.present(result, asked),
+            notes + [note for note in result.notes if note not in notes],
+        )
+        context |= {"asked": asked, "result": result, "presentation": presentation, **presentation.context}
     context |= {
         "warnings": [note for note in notes if note.is_warning],
         "remarks": [note for note in notes if not note.is_warning],

@@ -22,7 +22,7 @@ from analysis.studies.inputs import purpose_name
 from analysis.studies.notes import Note
 from analysis.views import bar
 from fleet import clock
-from fleet.exporting.sheets import TEXT, Sheet, download
+from fleet.exporting.sheets import TEXT, OutputSheet, download
 from fleet.kinds import CARDS
 from fleet.models import FailureCard
 from fleet.notation.numbers import number_text
@@ -117,7 +117,7 @@ def _row(place: int, card: FailureCard) -> dict[str, Any]:
     return {"place": place, "card": card, "maker": _maker(card), "fault": fault, "story": story}
 
 
-def _sheets(found: CardList, heading: list[str], notes: list[Note]) -> list[Sheet]:
+def _sheets(found: CardList, heading: list[str], notes: list[Note]) -> list[OutputSheet]:
     labels = [capfirst(CARDS.fields[column].verbose_name) for column in COLUMNS]
     rows = (
         [*(CARDS.shown_value(card, column) for column in COLUMNS), _maker(card), card.wagon.built_on]
@@ -135,6 +135,6 @@ def _sheets(found: CardList, heading: list[str], notes: list[Note]) -> list[Shee
         )
     columns = ["", _("Cards"), _("Wagons"), f"{_('Downtime')}, {_('h')}", _("Cost"), _("Cards with no cost")]
     return [
-        Sheet(_("Failure cards"), [*labels, capfirst(_("maker")), capfirst(_("built on"))], rows, formats),
-        Sheet(_("Total"), columns, [*totals, [], *([line] for line in said)]),
+        OutputSheet(_("Failure cards"), [*labels, capfirst(_("maker")), capfirst(_("built on"))], rows, formats),
+        OutputSheet(_("Total"), columns, [*totals, [], *([line] for line in said)]),
     ]

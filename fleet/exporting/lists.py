@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from fleet import clock, kinds
-from fleet.exporting.sheets import TEXT, Format, Sheet, download
+from fleet.exporting.sheets import TEXT, Format, OutputSheet, download
 from fleet.models import Component
 from fleet.notation.numbers import number_text
 
@@ -27,7 +27,7 @@ def export(kind: kinds.Kind, records: models.QuerySet[Any], file_format: Format)
     if kind is kinds.CARDS:
         columns.insert(1, "model")
     fields = [kind.fields[column] for column in columns]
-    sheet = Sheet(
+    sheet = OutputSheet(
         kind.title,
         [capfirst(field.verbose_name) for field in fields],
         _rows(kind, columns, records),

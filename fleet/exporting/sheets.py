@@ -39,7 +39,7 @@ TEXT = "@"  # the number format under which typed digits stay text
 
 
 @dataclass(frozen=True)
-class Sheet:
+class OutputSheet:
     """A cell is None, a bool, a number, a date or an instant; anything else is written as its text."""
 
     name: str
@@ -49,7 +49,7 @@ class Sheet:
     computed: bool = False  # a workbook then shows fractions to a few digits, though it holds them all
 
 
-def download(name: str, file_format: Format, sheets: Sequence[Sheet]) -> FileResponse:
+def download(name: str, file_format: Format, sheets: Sequence[OutputSheet]) -> FileResponse:
     """The file is whole before its first byte is sent, so a fault never leaves the user with part of a table."""
     file = TemporaryFile()  # noqa: SIM115 (the response closes it)
     if file_format == "csv":
@@ -63,7 +63,7 @@ def download(name: str, file_format: Format, sheets: Sequence[Sheet]) -> FileRes
     return FileResponse(file, as_attachment=True, filename=filename, content_type=CONTENT_TYPES[file_format])
 
 
-def write_csv(sheet: Sheet, file: IO[bytes]) -> None:
+def write_csv(sheet: OutputSheet, file: IO[bytes]) -> None:
     """UTF-8 with the mark that Excel needs. Ukrainian has decimal commas, and so semicolons between cells."""
     text = io.TextIOWrapper(file, "utf-8-sig", newline="")
     writer = csv.writer(text, delimiter=";" if get_language() == "uk" else ",")
@@ -73,7 +73,7 @@ def write_csv(sheet: Sheet, file: IO[bytes]) -> None:
     text.detach()
 
 
-def write_xlsx(sheets: Iterable[Sheet], file: IO[bytes]) -> None:
+def write_xlsx(sheets: Iterable[OutputSheet], file: IO[bytes]) -> None:
     """A table with more rows than a sheet holds goes on in further sheets, each under the same headings."""
     options = {"constant_memory": True, "use_zip64": True}
     with TemporaryDirectory() as folder, Workbook(file, options | {"tmpdir": folder}) as workbook:
@@ -147,7 +147,7 @@ class _Book:
         # A quote prefix keeps such text from becoming a formula when its cell is edited.
         self.quoted = workbook.add_format({"quote_prefix": True})
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputSheet) -> None:
         rows = iter(sheet.rows)
         first = list(islice(rows, min(ROWS_MEASURED, MOST_SHEET_ROWS)))
         while True:
@@ -157,7 +157,7 @@ class _Book:
             if not (first := list(islice(rows, min(ROWS_MEASURED, MOST_SHEET_ROWS)))):
                 return
 
-    def _page(self, sheet: Sheet, first_rows: list[Sequence[Any]]) -> Any:
+    def _page(self, sheet: OutputSheet, first_rows: list[Sequence[Any]]) -> Any:
         page = self.workbook.add_worksheet(self._free_name(sheet.name))
         page.freeze_panes(1, 0)
         page.repeat_rows(0)

@@ -4,12 +4,12 @@ from django.db import models
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from fleet.exporting.sheets import TEXT, Sheet
+from fleet.exporting.sheets import TEXT, OutputSheet
 from fleet.kinds import Field, Kind
 from fleet.notation.values import NUMERIC
 
 
-def blank_sheets(kind: Kind) -> list[Sheet]:
+def blank_sheets(kind: Kind) -> list[OutputSheet]:
     fields = list(kind.fields.values())
     headings = [capfirst(str(field.verbose_name)) for field in fields]
     advice = [
@@ -17,8 +17,8 @@ def blank_sheets(kind: Kind) -> list[Sheet]:
         for heading, (column, field) in zip(headings, kind.fields.items(), strict=True)
     ]
     return [
-        Sheet(kind.title, headings, [], [_format(field) for field in fields]),
-        Sheet(_("How to fill in"), [_("Column"), _("Required"), _("What to write")], advice),
+        OutputSheet(kind.title, headings, [], [_format(field) for field in fields]),
+        OutputSheet(_("How to fill in"), [_("Column"), _("Required"), _("What to write")], advice),
     ]
 
 

@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.inputs import CalculatorInputs
+from analysis.calculators.mechanism.presentation import Presentation
 from analysis.calculators.mechanism.records import Records
-from analysis.calculators.mechanism.sheet import Sheet
 from analysis.studies import notes
 
 # Calculators work in any one unit of age or time. The page asks which only to label its figures.
@@ -26,7 +26,7 @@ class Calculator:
     purpose: Any  # what it is for, in a line
     inputs: type[CalculatorInputs]
     compute: Callable[..., Any]  # from the inputs by name to a `Noted` result
-    sheet: Callable[..., Sheet]  # given the result and what was `Asked`
+    present: Callable[..., Presentation]  # given the result and what was `Asked`
     # By the page's controls: numbers, choices, lists, and a pasted table as a list of rows. With a `unit`, one of
     # UNITS, the page offers the choice of it.
     example: dict[str, Any]

@@ -13,7 +13,7 @@ from rest_framework import serializers
 from analysis.calculators.mechanism.calculator import UNITS, Calculator
 from analysis.calculators.mechanism.fields import Many
 from analysis.calculators.mechanism.pasting import Pasted, PastedTable, read_list
-from analysis.calculators.mechanism.sheet import Asked
+from analysis.calculators.mechanism.presentation import Asked
 from fleet.notation.numbers import editable_text
 
 FILLED_DIGITS = 7

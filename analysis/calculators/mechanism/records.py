@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from analysis.studies.asking import SomeResult, ask
-from analysis.studies.figures.life import LifeInputs, life_law
 from analysis.studies.inputs import Inputs
 from analysis.studies.notes import Note
+from analysis.studies.reliability.life import LifeInputs, life_law
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,9 @@ from analysis.stats.samples import Lives, unwatched
 from analysis.stats.verdicts.requirement import Verdict, flow_growth, interval_growth, judged
 from analysis.studies import cautions, notes
 from analysis.studies.asking import for_each_model
-from analysis.studies.figures.indicators import Indicators, indicators
 from analysis.studies.inputs import Inputs
 from analysis.studies.notes import Note
+from analysis.studies.reliability.indicators import Indicators, indicators
 from analysis.studies.result import Result, common
 from fleet import clock
 

@@ -11,8 +11,6 @@ from analysis.observation.observed import Observation
 from analysis.observation.present import Present
 from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.studies import cautions, notes
-from analysis.studies.figures.overhaul import overhaul
-from analysis.studies.figures.overhaul_decision import LEAST_COST
 from analysis.studies.inputs import Number, gamma_field
 from analysis.studies.notes import Note
 from analysis.studies.plans import planning
@@ -26,6 +24,8 @@ from analysis.studies.plans.cycles import (
 )
 from analysis.studies.plans.milestones import Milestone, milestones
 from analysis.studies.plans.worn_wagons import Wear, WornWagon, worn_wagons
+from analysis.studies.reliability.overhaul import overhaul
+from analysis.studies.reliability.overhaul_decision import LEAST_COST
 from analysis.studies.result import common
 
 Verdict = Literal["minimum", "no_minimum", "no_costs", "no_data"]

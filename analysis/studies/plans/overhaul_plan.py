@@ -13,14 +13,14 @@ from analysis.observation.observed import Observation
 from analysis.observation.present import Present
 from analysis.stats.estimate import Estimate, Floats, finite
 from analysis.studies import cautions, notes
-from analysis.studies.figures.overhaul import Overhaul, overhaul
-from analysis.studies.figures.overhaul_decision import LEAST_COST, Verdict
 from analysis.studies.inputs import Number
 from analysis.studies.notes import Note
 from analysis.studies.plans import planning
 from analysis.studies.plans.due_wagons import DueWagon, due_wagons
 from analysis.studies.plans.planning import joined
 from analysis.studies.plans.schedule import PlanMonth, Programme, Schedule, plan_month, programme
+from analysis.studies.reliability.overhaul import Overhaul, overhaul
+from analysis.studies.reliability.overhaul_decision import LEAST_COST, Verdict
 from analysis.studies.result import common
 from fleet import clock
 

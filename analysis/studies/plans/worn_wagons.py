@@ -8,10 +8,10 @@ import numpy as np
 from analysis.observation.observed import Observation
 from analysis.observation.present import Present
 from analysis.stats.estimate import Floats
-from analysis.studies.figures.overhaul import Overhaul
 from analysis.studies.plans import planning
 from analysis.studies.plans.chances import fleet_law
 from analysis.studies.plans.planning import joined
+from analysis.studies.reliability.overhaul import Overhaul
 
 Advice = Literal["overhaul", "retire", "inspect"]
 

@@ -10,7 +10,7 @@ import pytest
 from rest_framework.serializers import ChoiceField, ValidationError
 
 from analysis.calculators.mechanism.fields import Flag, Many, Record, Whole
-from analysis.calculators.mechanism.sheet import Asked
+from analysis.calculators.mechanism.presentation import Asked
 from analysis.calculators.mechanism.structure import GROUPS, NUMBERS, STANDBY, Structure
 from analysis.registry.calculators import CALCULATORS
 
@@ -74,10 +74,14 @@ def test_no_input_within_the_limits_breaks_a_calculator(calculator):
             inputs, result = calculator.answer(data)
         except ValidationError:
             continue
-        sheet = calculator.sheet(result, Asked(inputs, "km", ""))
-        texts = [sheet.answer, *(step.formula for step in sheet.steps), *(row.text for row in sheet.figures)]
+        presentation = calculator.present(result, Asked(inputs, "km", ""))
+        texts = [
+            presentation.answer,
+            *(step.formula for step in presentation.steps),
+            *(row.text for row in presentation.figures),
+        ]
         json.dumps(
-            [asdict(result), list(sheet.charts.values()), [grid.lines for grid in sheet.grids]],
+            [asdict(result), list(presentation.charts.values()), [grid.lines for grid in presentation.grids]],
             allow_nan=False,
             default=str,
         )

@@ -24,7 +24,7 @@ def test_a_viewer_gets_the_example_and_an_address_that_keeps_it(pages_as, calcul
     assert address in pages.get("/calculators/").text
     page = pages.get(address)
     assert page.status_code == 200
-    for chart in page.context["sheet"].charts.values():
+    for chart in page.context["presentation"].charts.values():
         go.Figure(chart)
     kept = pages.post(address, page.context["form"].texts)
     assert answer_of(pages.get(kept.url)) == answer_of(page) != ""

@@ -2,10 +2,10 @@
 
 import pytest
 
-from analysis.studies.figures.overhaul import overhaul
 from analysis.studies.plans.overhaul_plan import overhaul_plan
 from analysis.studies.plans.spares import spares
 from analysis.studies.plans.watch_list import watch_list
+from analysis.studies.reliability.overhaul import overhaul
 from benchmarks.plans.fleets import Fleet, Truth
 from benchmarks.plans.measures import measure_overhauls, measure_spares, measure_watch_list
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analysis.stats.samples import Lives
-from analysis.studies.figures.life_fit import fit_lives
+from analysis.studies.reliability.life_fit import fit_lives
 from fleet.models import Wagon
 from tests.records import codes, load
 

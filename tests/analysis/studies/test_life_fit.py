@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.stats.samples import Lives
-from analysis.studies.figures.life_fit import fit_lives
+from analysis.studies.reliability.life_fit import fit_lives
 from analysis.studies.result import as_json
 from tests.analysis.stats.simulated import holds, lives_of, weibull_lives
 

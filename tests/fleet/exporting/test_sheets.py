@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from fleet.exporting import sheets
 from fleet.exporting.guard import guarded, unguarded
-from fleet.exporting.sheets import Sheet, download
+from fleet.exporting.sheets import OutputSheet, download
 
 FORMULAS = ["=1+1", "+1", "-2 mm", "@SUM(A1)", "\t=1", "{=1+1}", "http://example.org", "007"]
 
@@ -20,7 +20,7 @@ def workbook(*tables):
 
 
 def csv_text(*rows):
-    return download("table", "csv", [Sheet("", ["a", "b"], rows)]).getvalue().decode("utf-8-sig")
+    return download("table", "csv", [OutputSheet("", ["a", "b"], rows)]).getvalue().decode("utf-8-sig")
 
 
 @given(st.text("'=+-@ \ta1"))
@@ -46,28 +46,28 @@ def test_the_repeated_autumn_hour_is_told_apart_by_its_offset():
 
 def test_a_workbook_has_real_numbers_and_dates_to_the_last_digit():
     row = [0.1 + 0.2, 1e-7, Decimal("12.30"), date(2023, 2, 1), datetime(2023, 2, 1, 8, 30, tzinfo=UTC), float("nan")]
-    [_headings, read] = workbook(Sheet("s", list("abcdef"), [row])).active.values
+    [_headings, read] = workbook(OutputSheet("s", list("abcdef"), [row])).active.values
     assert read == (0.1 + 0.2, 1e-7, 12.3, datetime(2023, 2, 1), datetime(2023, 2, 1, 8, 30), None)
 
 
 def test_text_stays_text_in_a_workbook():
-    page = workbook(Sheet("s", FORMULAS, [FORMULAS])).active
+    page = workbook(OutputSheet("s", FORMULAS, [FORMULAS])).active
     assert [(cell.value, cell.data_type) for row in page for cell in row] == [(text, "s") for text in FORMULAS] * 2
 
 
 def test_any_name_makes_a_sheet_name_of_its_own():
     names = ["a/b:[c]", "A B C", "'", "History", "🚃" * 40, "🚃" * 40]
-    book = workbook(*(Sheet(name, ["a"], []) for name in names))
+    book = workbook(*(OutputSheet(name, ["a"], []) for name in names))
     assert book.sheetnames == ["a b c", "A B C (2)", "1", "History (2)", "🚃" * 15, "🚃" * 13 + " (2)"]
 
 
 def test_rows_past_a_sheets_limit_go_on_in_the_next(monkeypatch):
     monkeypatch.setattr(sheets, "MOST_SHEET_ROWS", 2)
-    book = workbook(Sheet("s", ["a"], ([number] for number in range(5))))
+    book = workbook(OutputSheet("s", ["a"], ([number] for number in range(5))))
     assert [[row[0] for row in page.values] for page in book] == [["a", 0, 1], ["a", 2, 3], ["a", 4]]
 
 
 def test_a_download_name_holds_no_path_or_markup():
-    answer = download('../<b>"x"\r\n\\y', "csv", [Sheet("", ["a"], [])])
+    answer = download('../<b>"x"\r\n\\y', "csv", [OutputSheet("", ["a"], [])])
     assert answer["Content-Disposition"] == 'attachment; filename="b x y.csv"'
     answer.file_to_stream.close()

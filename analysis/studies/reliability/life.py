@@ -15,10 +15,10 @@ from analysis.stats.lives import chebyshev
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
 from analysis.studies.components import OfComponent
-from analysis.studies.figures.life_fit import LawInputs, Laws, LifeFit, Pattern, fit_lives, pattern, summaries
-from analysis.studies.figures.screened_sample import USUAL_K
 from analysis.studies.inputs import AgeInputs, choice, gamma_field, life_choice
 from analysis.studies.notes import Note
+from analysis.studies.reliability.life_fit import LawInputs, Laws, LifeFit, Pattern, fit_lives, pattern, summaries
+from analysis.studies.reliability.screened_sample import USUAL_K
 from analysis.studies.result import Result, common
 
 Values = Literal["life", "restoration"]

@@ -8,11 +8,11 @@ from analysis.charts.life import life_charts
 from analysis.charts.overhaul import overhaul_charts
 from analysis.charts.screening import screening_charts
 from analysis.registry.study import Study
-from analysis.studies.figures.flow import FlowInputs, flow
-from analysis.studies.figures.indicators import IndicatorsInputs, indicators
-from analysis.studies.figures.life import LifeInputs, life_law
-from analysis.studies.figures.overhaul import OverhaulInputs, overhaul
-from analysis.studies.figures.screening import ScreeningInputs, screening
+from analysis.studies.reliability.flow import FlowInputs, flow
+from analysis.studies.reliability.indicators import IndicatorsInputs, indicators
+from analysis.studies.reliability.life import LifeInputs, life_law
+from analysis.studies.reliability.overhaul import OverhaulInputs, overhaul
+from analysis.studies.reliability.screening import ScreeningInputs, screening
 
 STUDIES = (
     Study("indicators", _("Indicators"), IndicatorsInputs, indicators, indicators_charts),

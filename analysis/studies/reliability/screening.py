@@ -11,9 +11,9 @@ from analysis.observation.observed import Observation
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
-from analysis.studies.figures.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
 from analysis.studies.inputs import AgeInputs, Number, choice, life_choice
 from analysis.studies.notes import Note
+from analysis.studies.reliability.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
 from analysis.studies.result import Result, common
 
 Values = Literal["life", "restoration", "labour", "cost"]

@@ -3,18 +3,20 @@
 from collections.abc import Callable
 from typing import Any
 
-from analysis.calculators.mechanism.sheet import Asked, Sheet
+from analysis.calculators.mechanism.presentation import Asked, Presentation
 from analysis.charts.figure import Figure
 from analysis.units import Units
 
 FILES = {"answer": "answer", "results": "body", "method": "method"}  # by their place on the page
 
 
-def study_sheet(name: str, charts: Callable[[Any, Units], dict[str, Figure]]) -> Callable[[Any, Asked], Sheet]:
+def study_presentation(
+    name: str, charts: Callable[[Any, Units], dict[str, Figure]]
+) -> Callable[[Any, Asked], Presentation]:
     """`name` is that of a folder in templates/results/."""
 
-    def sheet(result: Any, asked: Asked) -> Sheet:
+    def present(result: Any, asked: Asked) -> Presentation:
         partials = {place: f"results/{name}/{file}.html" for place, file in FILES.items()}
-        return Sheet(partials=partials, context={"charts": charts(result, asked.units), "units": asked.units})
+        return Presentation(partials=partials, context={"charts": charts(result, asked.units), "units": asked.units})
 
-    return sheet
+    return present

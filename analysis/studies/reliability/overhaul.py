@@ -10,9 +10,9 @@ from analysis.observation.segments import renewing
 from analysis.stats.estimate import Floats
 from analysis.stats.policies.overhaul_interval import Costs
 from analysis.studies import cautions
-from analysis.studies.figures.overhaul_decision import LEAST_COST, OverhaulDecision, decide
 from analysis.studies.inputs import AgeInputs, Number
 from analysis.studies.notes import Note
+from analysis.studies.reliability.overhaul_decision import LEAST_COST, OverhaulDecision, decide
 from analysis.studies.result import Result, common
 from fleet import clock
 

@@ -24,11 +24,11 @@ from analysis.stats.lives.plotting_positions import plotting_positions
 from analysis.stats.samples import Lives
 from analysis.stats.thinning import age_grid
 from analysis.studies import cautions
-from analysis.studies.figures import life_curves
-from analysis.studies.figures.life_curves import PaperPoint, SurvivalPoint
-from analysis.studies.figures.life_goodness import Goodness, goodness_of
 from analysis.studies.inputs import choice
 from analysis.studies.notes import Note, declare
+from analysis.studies.reliability import life_curves
+from analysis.studies.reliability.life_curves import PaperPoint, SurvivalPoint
+from analysis.studies.reliability.life_goodness import Goodness, goodness_of
 from analysis.studies.result import Noted
 
 Pattern = Literal["early", "random", "wear", "mixed", "unknown"]

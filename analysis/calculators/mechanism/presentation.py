@@ -66,7 +66,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Presentation:
     answer: str = ""
     charts: Mapping[str, Figure] = field(default_factory=dict)  # by caption
     figures: Sequence[Row] = ()

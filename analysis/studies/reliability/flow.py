@@ -19,9 +19,9 @@ from analysis.stats.samples import Segments
 from analysis.stats.thinning import age_grid
 from analysis.studies import cautions
 from analysis.studies.components import OfComponent, names_of
-from analysis.studies.figures.indicators import indicators, operational
 from analysis.studies.inputs import AgeInputs, Number
 from analysis.studies.notes import Note, declare
+from analysis.studies.reliability.indicators import indicators, operational
 from analysis.studies.result import Result, common
 from fleet import clock
 from fleet.notation.numbers import number_text
