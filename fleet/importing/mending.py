@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from fleet.exporting.sheets import Sheet
+from fleet.exporting.sheets import OutputSheet
 from fleet.importing.report import ColumnReading, Report
 from fleet.importing.tables.survey import OWN_COLUMN
 from fleet.importing.tables.table import Table
@@ -14,15 +14,15 @@ from fleet.importing.tables.table import Table
 MOST_ROWS_WHOLE = 50_000  # of a longer table only faulty rows are given, and no more than this
 
 
-def sheets_to_mend(reports: list[Report]) -> list[Sheet]:
+def sheets_to_mend(reports: list[Report]) -> list[OutputSheet]:
     """Faulty rows come first. Sound ones follow, since they settle the columns' formats and tell twins apart."""
     return [_sheet(report, report.table) for report in reports if report.table]
 
 
-def _sheet(report: Report, table: Table) -> Sheet:
+def _sheet(report: Report, table: Table) -> OutputSheet:
     headings = [OWN_COLUMN + _("what to mend"), OWN_COLUMN + _("row")]
     headings += map(_heading, report.columns)
-    return Sheet(report.sheet or (report.kind.title if report.kind else ""), headings, _rows(report, table))
+    return OutputSheet(report.sheet or (report.kind.title if report.kind else ""), headings, _rows(report, table))
 
 
 def _heading(column: ColumnReading) -> str:
