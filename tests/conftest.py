@@ -1,10 +1,14 @@
+import psycopg
 import pytest
+from django.conf import settings
+from django.db import connection
 from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
 
 from relsite.accounts.models import Token, User
 from relsite.database.access import running_database
+from tests.prepared import copy_prepared
 from tests.records import load
 from tests.running import Installation
 
@@ -12,11 +16,40 @@ hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis_settings.load_profile("seeded")
 
 
+FLUSHED = pytest.StashKey[bool]()
+
+
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings():
-    """The test database lives on an embedded PostgreSQL of its own."""
+def django_db_setup(django_test_environment, django_db_blocker):
+    """Each test process has an embedded PostgreSQL of its own, copied from one that is already migrated."""
+    copy_prepared(settings.HOME)
     with running_database():
+        create_test_database()
         yield
+
+
+def create_test_database():
+    connection.close()
+    connection.close_pool()
+    connection.settings_dict["NAME"] = "test_relsite"
+    with psycopg.connect(**connection.get_connection_params() | {"dbname": "postgres"}, autocommit=True) as server:
+        server.execute("DROP DATABASE IF EXISTS test_relsite WITH (FORCE)")
+        server.execute("CREATE DATABASE test_relsite TEMPLATE relsite STRATEGY file_copy")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """A test that commits empties every table, so the next one gets a new database with the starting catalogues."""
+    if item.config.stash.get(FLUSHED, False):
+        create_test_database()
+        item.config.stash[FLUSHED] = False
+
+
+@pytest.fixture(autouse=True)
+def note_commits(request):
+    marker = request.node.get_closest_marker("django_db")
+    if "transactional_db" in request.fixturenames or (marker and marker.kwargs.get("transaction")):
+        request.config.stash[FLUSHED] = True
 
 
 @pytest.fixture(autouse=True)

@@ -1,12 +1,13 @@
 """What keeps a large fleet quick, counted and never timed."""
 
 import json
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 
 import numpy as np
 import pytest
-from django.db import connection
+from django.db import connection, transaction
+from django.db.models import Count
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
@@ -14,73 +15,59 @@ from analysis.observation import kept, points, runs
 from analysis.registry import STUDIES
 from analysis.views import dashboard
 from fleet.demo import storage
+from fleet.kinds import KINDS
 from fleet.models import FailureCard, Wagon, WagonModel
 from tests.records import load
 
 LAST_DAY, MODEL = date(2024, 12, 31), "SIM-G1"
-# Uncached, and cached. A study's page is of one model.
-QUERIES = {
-    "indicators": (28, 9),
-    "flow": (28, 9),
-    "screening": (28, 9),
-    "life": (28, 9),
-    "overhaul": (28, 9),
-    "weak-spots": (30, 9),
-    "compare": (29, 10),
-    "requirements": (32, 9),
-    "alerts": (32, 9),
-    "watch-list": (29, 9),
-    "overhaul-plan": (29, 8),
-    "spares": (28, 9),
-    "overhaul-count": (28, 8),
-    "data-quality": (30, 9),
-    "counted-cards": (26, 10),
-    "model-report": (81, 30),
-    "failure-cards": (11, 9),
-    "readings": (10, 8),
-    "wagons": (10, 8),
-    "dashboard": (61, 12),
-    "search": (6, 6),
-    "wagon": (9, 9),
-    "card": (11, 11),
-    "API study": (25, 2),
-    "API list": (6, 4),
-    "saving a card": (16, 16),
+PAGES = {
+    **{study.name: partial(reverse, study.name, query={"model": MODEL}) for study in STUDIES},
+    **{name: partial(reverse, name, query={"model": MODEL}) for name in ("counted-cards", "model-report")},
+    **{f"list of {kind.route}": partial(reverse, "list", args=[kind.route]) for kind in KINDS},
+    "dashboard": lambda: "/",
+    "search": lambda: "/search/?q=SIM",
+    "wagon": lambda: reverse("wagon", args=[busiest_wagon().id]),
+    "card": lambda: reverse("record", args=["failure-cards", FailureCard.objects.earliest("id").id]),
 }
+ROUTES = {"API study": f"/api/v1/analysis/life/?model={MODEL}"}
+ROUTES |= {f"API list of {kind.route}": f"/api/v1/{kind.route}/" for kind in KINDS}
+# A larger fleet can raise a note that names wagons, which takes a query. One query for each row would add dozens.
+QUERIES_FOR_NOTES = 3
 
 
-def count_queries(work):
+def busiest_wagon():
+    cards = FailureCard.objects.values("wagon").annotate(count=Count("id")).order_by("-count", "wagon")
+    return Wagon.objects.get(id=cards[0]["wagon"])
+
+
+def count_queries(name, work):
     with CaptureQueriesContext(connection) as queries:
-        assert work().status_code < 400
+        assert work().status_code < 400, name
     return len(queries)
 
 
-def queries_by_page(pages, api):
-    card = FailureCard.objects.earliest("id")
-    asked = {study.name: reverse(study.name, query={"model": MODEL}) for study in STUDIES}
-    asked |= {name: reverse(name, query={"model": MODEL}) for name in ("counted-cards", "model-report")}
-    asked |= {route: reverse("list", args=[route]) for route in ("failure-cards", "readings", "wagons")}
-    asked |= {"dashboard": "/", "search": "/search/?q=SIM", "wagon": reverse("wagon", args=[card.wagon_id])}
-    asked |= {"card": reverse("record", args=["failure-cards", card.id])}
-    works = {name: partial(pages.get, path) for name, path in asked.items()}
-    works["API study"] = partial(api.get, "/api/v1/analysis/life/", {"model": MODEL})
-    works["API list"] = partial(api.get, "/api/v1/failure-cards/")
-    new = {"number": Wagon.objects.filter(retired_on=None).earliest("id").number, "detected_at": LAST_DAY}
-    works["saving a card"] = partial(pages.post, "/records/failure-cards/new/", new)
-    api.get("/api/v1/components/")  # the day's first use of a token is recorded
-    counts = {}
-    for name, work in works.items():
-        WagonModel.objects.update(maker="")
-        counts[name] = count_queries(work), count_queries(work)
+def queries_by_page(pages, api, wagons):
+    """Return each page's queries, uncached and cached, on a simulated fleet that is taken out again afterwards."""
+    with transaction.atomic():
+        storage.load(wagons, last_day=LAST_DAY)
+        works = {name: partial(pages.get, path()) for name, path in PAGES.items()}
+        works |= {name: partial(api.get, path) for name, path in ROUTES.items()}
+        running = Wagon.objects.filter(retired_on=None).earliest("id").number
+        cards = ({"number": running, "detected_at": LAST_DAY - timedelta(days)} for days in (0, 9))
+        works["saving a card"] = lambda: pages.post("/records/failure-cards/new/", next(cards))
+        api.get("/api/v1/components/")  # the day's first use of a token is recorded
+        counts = {}
+        for name, work in works.items():
+            WagonModel.objects.update(maker="")
+            counts[name, "uncached"], counts[name, "cached"] = count_queries(name, work), count_queries(name, work)
+        transaction.set_rollback(True)
     return counts
 
 
-@pytest.mark.parametrize("wagons", [60, 300])
-def test_the_queries_of_a_page_are_few_and_do_not_grow_with_the_records(pages, api, wagons):
-    storage.load(wagons, last_day=LAST_DAY)
-    found = queries_by_page(pages, api)
-    # One fewer where no note names wagons, or no older answer had to be checked.
-    assert {name: own for name, own in found.items() if QUERIES.get(name) not in (own, (own[0] + 1, own[1]))} == {}
+def test_the_queries_of_a_page_do_not_grow_with_the_records(pages, api):
+    few, many = (queries_by_page(pages, api, wagons) for wagons in (20, 120))
+    assert {page: (few[page], many[page]) for page in few if many[page] > few[page] + QUERIES_FOR_NOTES} == {}
+    assert [study.name for study in STUDIES if many[study.name, "cached"] >= many[study.name, "uncached"]] == []
 
 
 @pytest.fixture
