@@ -4,7 +4,6 @@ import argparse
 import io
 import locale
 import os
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -19,6 +18,7 @@ from relsite import __version__
 from relsite.catalogues import compile_catalogues
 from relsite.console import StartupError, say
 from relsite.database.access import running_database
+from relsite.stopping import interrupt_on_stop
 from relsite.upgrading import back_up_first, migrate
 
 # These look at migrations, apply them or save the tables as they are, so nothing is migrated for them.
@@ -34,17 +34,14 @@ def main() -> int:
         arguments.insert(0, "serve")
     if arguments[0] == "test":
         return run_tests(arguments[1:])
-    # Every way of being asked to stop unwinds the stack, which is what stops the database.
-    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
+    interrupt_on_stop()
     try:
         set_up_django()
         if arguments[0] == "serve":
             options = serve_parser().parse_args(arguments[1:])
             from relsite.serving import serve  # it imports models, which need Django set up
 
-            serve(options.host, options.port, demo=options.demo)
+            serve(options.host, options.port, demo=options.demo, open_browser=options.open)
         else:
             manage(arguments)
     except StartupError as error:
@@ -77,6 +74,7 @@ def serve_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--port", type=int, default=8000, help=_("the port to serve on (default 8000)"))
     parser.add_argument("--demo", action="store_true", help=_("also load a simulated fleet"))
+    parser.add_argument("--open", action="store_true", help=_("also open the site in a browser"))
     parser.add_argument("--version", action="version", version=__version__)
     return parser
 
@@ -85,7 +83,7 @@ def manage(arguments: list[str]) -> None:
     if arguments[0] not in get_commands() or {"-h", "--help"} & set(arguments):
         execute_from_command_line(["relsite", *arguments])
         return
-    with running_database():
+    with running_database(any_encoding=arguments[0] == "backup"):
         if arguments[0] not in SCHEMA_COMMANDS:
             migrate()
         elif arguments[0] == "migrate" and not {"--plan", "--check"} & set(arguments):

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import sys
 from pathlib import Path
 
 import fasteners
@@ -12,8 +13,17 @@ def data_home() -> Path:
     """RELSITE_HOME or the user's data folder, made if need be."""
     chosen = os.environ.get("RELSITE_HOME")
     home = Path(chosen).expanduser() if chosen else platformdirs.user_data_path("relsite", appauthor=False)
-    home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    make_private_folder(home)
     return home.resolve()
+
+
+def make_private_folder(path: Path) -> None:
+    """Make a folder for its owner alone. On Windows it inherits its parent's access list instead.
+
+    There, since Python 3.12.4, mode 0o700 admits only the folder's owner and the administrators. The owner under an
+    elevated start is the Administrators group, which PostgreSQL drops from its token, so it would be locked out.
+    """
+    path.mkdir(mode=0o777 if sys.platform == "win32" else 0o700, parents=True, exist_ok=True)
 
 
 def kept_secret(path: Path) -> str:

@@ -3,9 +3,10 @@
 import ctypes
 import errno
 import gc
-import os
 import socket
 import sys
+import threading
+import webbrowser
 from contextlib import suppress
 from ipaddress import ip_address
 
@@ -20,7 +21,7 @@ from waitress.server import create_server
 
 from relsite import chores, network
 from relsite.accounts import first_administrator
-from relsite.console import StartupError, say
+from relsite.console import StartupError, never_blocking, say
 from relsite.database.access import running_database
 from relsite.upgrading import migrate
 
@@ -29,7 +30,7 @@ MOST_CONNECTIONS = 400  # a browser keeps up to six open; select() on Windows ta
 M_ARENA_MAX = -8  # from malloc.h
 
 
-def serve(host: str, port: int, *, demo: bool) -> None:
+def serve(host: str, port: int, *, demo: bool, open_browser: bool = False) -> None:
     """Serve until interrupted. The port is taken first, so that a busy one fails before anything starts."""
     share_one_heap()
     with listening(host, port) as listener, running_database() as embedded:
@@ -56,14 +57,17 @@ def serve(host: str, port: int, *, demo: bool) -> None:
         say(_("Relsite is running at %(address)s. Ctrl-C stops it.") % {"address": f"{address}/"})
         if not settings.HTTPS and not ip_address(listener.getsockname()[0]).is_loopback:
             say(_("Without HTTPS, passwords and records cross the network unencrypted."))
+        link = f"{address}/"
         if first_administrator.is_needed():
             link = f"{address}{setup_path}?code={first_administrator.code()}"
             say(_("To make the first administrator, open %(link)s") % {"link": link})
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()  # it may wait for the browser
         connection.close()
         stopped = _("Stopped.")
         translation.deactivate()
         gc.freeze()  # or every full collection, in the middle of some request, would walk all the loaded modules
-        with chores.running(embedded):
+        with never_blocking(), chores.running(embedded):
             server.run()
     say(stopped)
 
@@ -76,15 +80,25 @@ def share_one_heap() -> None:
 
 
 def listening(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    foreign = _("%(host)s is not an address of this machine. Choose another with --host.") % {"host": host}
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        # Resolved apart, since bind() reports an unknown name with a code that differs between systems.
+        socket.getaddrinfo(host or None, 0, family)
+    except (OSError, UnicodeError) as error:
+        raise StartupError(foreign) from error
+    try:
+        return socket.create_server((host, port), family=family)
     except OverflowError as error:
         raise StartupError(_("A port is a number from 0 to 65535.")) from error
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             message = _("Port %(port)s is busy. Stop what uses it, or choose another with --port.")
-        elif error.errno == errno.EADDRNOTAVAIL or (error.errno or 0) <= 0:
-            raise StartupError(_("%(host)s is not an address of this machine.") % {"host": host}) from error
-        else:
+        elif error.errno == errno.EACCES:
             message = _("Cannot serve on port %(port)s (%(reason)s). Choose another with --port.")
-        raise StartupError(message % {"port": port, "reason": os.strerror(error.errno or 0)}) from error
+        elif error.errno in (errno.EADDRNOTAVAIL, errno.EINVAL):
+            raise StartupError(foreign) from error
+        else:
+            message = _("Cannot serve on %(host)s, port %(port)s (%(reason)s).")
+        reason = (error.strerror or "").partition(" (while attempting")[0]
+        raise StartupError(message % {"host": host, "port": port, "reason": reason}) from error

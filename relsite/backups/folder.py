@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 
 from relsite.backups import archive
 from relsite.database import gate
+from relsite.home import make_private_folder
 
 DAILY_LOCK = 0x52454C10
 DAYS_KEPT, MONTHS_KEPT = 14, 12
@@ -53,7 +54,7 @@ def listed() -> list[Backup]:
 
 def add(reason: Reason) -> Path:
     try:
-        settings.BACKUP_FOLDER.mkdir(mode=0o700, parents=True, exist_ok=True)
+        make_private_folder(settings.BACKUP_FOLDER)
     except OSError as error:
         details = {"file": settings.BACKUP_FOLDER, "reason": error.strerror}
         raise archive.BackupError(gettext("Cannot write %(file)s: %(reason)s") % details) from error

@@ -16,7 +16,7 @@ from relsite.database.embedded import EmbeddedDatabase
 
 
 @contextmanager
-def running_database() -> Iterator[EmbeddedDatabase | None]:
+def running_database(*, any_encoding: bool = False) -> Iterator[EmbeddedDatabase | None]:
     connection = _connection()
     embedded = None if os.environ.get("DATABASE_URL") else EmbeddedDatabase(settings.HOME)
     with ExitStack() as stack:
@@ -24,10 +24,16 @@ def running_database() -> Iterator[EmbeddedDatabase | None]:
             connection.settings_dict.update(stack.enter_context(embedded.running()))
         else:
             try:
-                probe()
+                encoding = probe()
             except psycopg.Error as error:
                 message = _("Cannot reach the database in DATABASE_URL: %(reason)s")
                 raise StartupError(message % {"reason": first_line(error)}) from error
+            if encoding != "UTF8" and not any_encoding:
+                message = _(
+                    "The database in DATABASE_URL is in %(encoding)s, and Relsite needs UTF8. Create one with "
+                    "TEMPLATE template0 ENCODING 'UTF8'; the backup and restore commands move any records to it."
+                )
+                raise StartupError(message % {"encoding": encoding})
         stack.callback(connection.close_pool)
         stack.callback(connection.close)
         yield embedded
@@ -41,9 +47,10 @@ def revive(embedded: EmbeddedDatabase) -> None:
         connection.close_pool()
 
 
-def probe() -> None:
-    """Connect once outside the pool, which would retry in silence and lose the reason."""
-    psycopg.connect(**_connection().get_connection_params()).close()
+def probe() -> str | None:
+    """Connect once outside the pool, which would retry in silence and lose the reason. Return the encoding."""
+    with psycopg.connect(**_connection().get_connection_params()) as server:
+        return server.info.parameter_status("server_encoding")
 
 
 def drop_dead_connections() -> None:

@@ -21,9 +21,10 @@ import psycopg
 from django.utils.translation import gettext as _
 
 from relsite.console import StartupError, say
+from relsite.database.paths import cluster_encoding, require_code_page, short_path
 from relsite.database.postmaster import clear_stale_lock, running_server, wait_for_orphans
 from relsite.database.unprivileged import Account, account_for
-from relsite.home import kept_secret
+from relsite.home import kept_secret, make_private_folder
 
 # A data folder opens only under the major version that made it. Raising this needs an upgrade step.
 MAJOR_VERSION = 16
@@ -93,13 +94,14 @@ class EmbeddedDatabase:
             time.sleep(0.1)
         wait_for_orphans(self.data)
         clear_stale_lock(self.data)
-        self.folder.mkdir(mode=0o700, exist_ok=True)
+        make_private_folder(self.folder)
+        require_code_page(self.programs, self.data)
         account = account_for(self.folder, self.programs)
         if not self.data.exists():
             self._initialise(account)
         say(_("Starting the database ..."))
-        port = self._choose_port()
-        self._run(account, "pg_ctl", "start", "-swt", str(WAIT_SECONDS), "-D", _plain(self.data), "-o", f"-p {port}")
+        port, data = self._choose_port(), short_path(self.data)
+        self._run(account, "pg_ctl", "start", "-swt", str(WAIT_SECONDS), "-D", data, "-o", f"-p {port}")
         return port
 
     def _choose_port(self) -> int:
@@ -118,8 +120,8 @@ class EmbeddedDatabase:
             self._run(
                 account,
                 "initdb",
-                *("-D", _plain(draft), "-U", NAME, "--pwfile", _plain(password_file), "--auth=scram-sha-256"),
-                *("--encoding=UTF8", "--locale=C", "--data-checksums"),
+                *("-D", short_path(draft), "-U", NAME, "--pwfile", short_path(password_file), "--auth=scram-sha-256"),
+                *(f"--encoding={cluster_encoding(self.programs)}", "--locale=C", "--data-checksums"),
             )
         finally:
             password_file.unlink()
@@ -133,14 +135,14 @@ class EmbeddedDatabase:
                 host=HOST, port=port, user=NAME, password=self.password, dbname="postgres", autocommit=True
             ) as server:
                 if not server.execute("SELECT FROM pg_database WHERE datname = %s", [NAME]).rowcount:
-                    server.execute(f"CREATE DATABASE {NAME}")
+                    server.execute(f"CREATE DATABASE {NAME} TEMPLATE template0 ENCODING 'UTF8'")
         except psycopg.OperationalError as error:
             raise StartupError(_("The database does not answer. See %(log)s") % {"log": self.log}) from error
 
     def _stop(self) -> None:
         if running_server(self.data):
             self._run(
-                account_for(self.folder, self.programs), "pg_ctl", "stop", "-swm", "fast", "-D", _plain(self.data)
+                account_for(self.folder, self.programs), "pg_ctl", "stop", "-swm", "fast", "-D", short_path(self.data)
             )
 
     def _run(self, account: Account | None, program: str, *arguments: str) -> None:
@@ -154,8 +156,8 @@ class EmbeddedDatabase:
         with self.log.open("ab") as log:
             try:
                 subprocess.run(
-                    [_plain(self.programs / program), *arguments],
-                    cwd=self.folder,
+                    [short_path(self.programs / program), *arguments],
+                    cwd=Path(short_path(self.data)).parent,
                     env=environment | {"LC_ALL": "C"},
                     stdin=subprocess.DEVNULL,
                     stdout=log,
@@ -168,14 +170,3 @@ class EmbeddedDatabase:
                     log.write(f"{error}\n".encode())
                 message = _("The database's %(program)s failed. The reason is at the end of %(log)s")
                 raise StartupError(message % {"program": program, "log": self.log}) from error
-
-
-def _plain(path: Path) -> str:
-    """A path as PostgreSQL can take it: on Windows, where non-ASCII folders trip it, by their 8.3 names."""
-    if sys.platform == "win32":
-        import ctypes
-
-        short = ctypes.create_unicode_buffer(32768)
-        if ctypes.windll.kernel32.GetShortPathNameW(str(path.parent), short, len(short)):
-            return str(Path(short.value, path.name))
-    return str(path)

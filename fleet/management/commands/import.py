@@ -1,3 +1,4 @@
+import glob
 from contextlib import ExitStack
 from io import BytesIO
 from pathlib import Path
@@ -15,6 +16,17 @@ from fleet.importing.report import Report
 def _seekable(file: IO[bytes]) -> IO[bytes]:
     """A pipe can be read only once, and a file is read more than that."""
     return file if file.seekable() else BytesIO(file.read(MOST_BYTES + 1))
+
+
+def _expanded(path: Path) -> list[Path]:
+    """Expand * and ?, as Windows's shells do not. The ~$ file that Excel keeps beside an open workbook is left out."""
+    if not {"*", "?"} & set(str(path)) or path.exists():
+        return [path]
+    found = map(Path, sorted(glob.glob(str(path).replace("[", "[[]"))))  # noqa: PTH207 - the pattern may be absolute
+    files = [each for each in found if each.is_file() and not each.name.startswith("~$")]
+    if not files:
+        raise CommandError(_("No file matches %(pattern)s.") % {"pattern": path})
+    return files
 
 
 class Command(BaseCommand):
@@ -35,6 +47,7 @@ class Command(BaseCommand):
         if not form.is_valid():
             raise CommandError(form.errors.as_text())
         options = form.options()
+        files = [file for given in files for file in _expanded(Path(given))]
         with ExitStack() as stack:
             try:
                 opened = [(str(path), _seekable(stack.enter_context(path.open("rb")))) for path in files]
