@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass, fields
 import numpy as np
 
 from analysis.stats.estimate import Estimate, Floats, estimates, normal_quantile
-from analysis.stats.laws.families import Law, Normal
+from analysis.stats.laws.law import Law
 from analysis.stats.power_likelihood import PowerLikelihood
 
 Quantity = Callable[[Law], Floats]
@@ -39,15 +39,17 @@ class Fitted:
 
     def parameters(self, confidence: float) -> dict[str, Estimate | None]:
         def estimate(place: int, name: str) -> Estimate | None:
-            return self._single(lambda law: astuple(law)[place], confidence, positive=name != "mu")
+            return self._single(
+                lambda law: astuple(law)[place], confidence, positive=name not in self.law.signed_parameters
+            )
 
         return {field.name: estimate(place, field.name) for place, field in enumerate(fields(self.law))}
 
     def mean_life(self, confidence: float) -> Estimate | None:
-        return self._single(Law.mean_life, confidence, positive=type(self.law) is not Normal)
+        return self._single(Law.mean_life, confidence, positive=not self.law.allows_negative_ages)
 
     def gamma_life(self, percent: float, confidence: float) -> Estimate | None:
-        return self._single(lambda law: law.gamma_life(percent), confidence, positive=type(self.law) is not Normal)
+        return self._single(lambda law: law.gamma_life(percent), confidence, positive=not self.law.allows_negative_ages)
 
     def survival(self, ages: Floats, confidence: float) -> list[Estimate | None]:
         values, most, least = self._cumulative_rates(ages, confidence)

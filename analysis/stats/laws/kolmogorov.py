@@ -10,9 +10,9 @@ import numpy as np
 
 from analysis.stats.estimate import Floats
 from analysis.stats.laws.families import Law
-from analysis.stats.laws.fitting import fit_if_possible
 from analysis.stats.laws.location import ROUGH
 from analysis.stats.lives.kaplan_meier import kaplan_meier
+from analysis.stats.newton import NoMaximumError
 from analysis.stats.samples import Lives, Tally
 
 MOST_SAMPLES = 99
@@ -36,13 +36,20 @@ def bootstrap_p(law: Law, lives: Lives) -> float | None:
         return None
     found, tried, as_far = distance(law, lives), 0, 0
     for sample in _samples(law, lives, 2 * MOST_SAMPLES):
-        if sample.failures >= LEAST_FAILURES and (fitted := fit_if_possible(law.name, sample, ROUGH)):
-            tried, as_far = tried + 1, as_far + (distance(fitted.law, sample) >= found)
+        if sample.failures >= LEAST_FAILURES and (refitted := _refit(law, sample)):
+            tried, as_far = tried + 1, as_far + (distance(refitted, sample) >= found)
             if as_far == ENOUGH_AS_FAR:
                 return as_far / tried
             if tried == MOST_SAMPLES:
                 return (as_far + 1) / (tried + 1)
     return None
+
+
+def _refit(law: Law, sample: Lives) -> Law | None:
+    try:
+        return law.fit(sample, ROUGH).law
+    except NoMaximumError:
+        return None
 
 
 def _samples(law: Law, lives: Lives, count: int) -> Iterator[Lives]:
@@ -65,7 +72,7 @@ def _samples(law: Law, lives: Lives, count: int) -> Iterator[Lives]:
         ages[fails] = law.age_at(at_failure[fails])
         sample = Lives(ages, fails, lives.entry)
         # A normal law gives negative ages too; in other laws, an age at its entry or past all bounds is rounding.
-        kept = (sample.age > sample.entry) | (law.name == "normal") & (sample.entry == 0)
+        kept = (sample.age > sample.entry) | law.allows_negative_ages & (sample.entry == 0)
         yield sample.where(kept & np.isfinite(sample.age))
 
 

@@ -8,7 +8,7 @@ import math
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -16,10 +16,10 @@ from scipy import special
 
 from analysis.stats.estimate import Floats
 from analysis.stats.laws import standard
-from analysis.stats.laws.families import Law
 from analysis.stats.laws.fitted import Direction, Fitted
+from analysis.stats.laws.law import Law, require_spread
 from analysis.stats.newton import NoMaximumError, crossing
-from analysis.stats.samples import Tally
+from analysis.stats.samples import Lives, Tally
 
 STEP = 1e-3  # of the log spread, for its derivatives; and in standard errors, for the directions
 LAST_STEP = 1e-6  # of the location, in spreads: Newton's step from so near is taken on trust
@@ -198,6 +198,35 @@ class Likelihood:
         reach = self._errors.reach(spread)
         inside = crossing(slopes, start, (self._least - reach, self._most + 5 * reach), near, spread) is not None
         return Peak(*tried[-1], inside)
+
+
+def fit_on_ages(
+    errors: Errors, lives: Lives, law_at: Callable[[float, float], Law], tolerance: float, truncated_at_zero: bool
+) -> Fitted:
+    """Fit a law whose ages are a location plus `errors`. `law_at` makes the law of a location and a spread."""
+    unit, (failures, suspensions, entries) = _scaled_tallies(lives)
+    if truncated_at_zero and (from_new := lives.age.size - entries.total):
+        entries = Tally(np.append(0, entries.values), np.append(from_new, entries.counts))
+    tallies = (failures, suspensions, entries)
+    fitted = fit_location(errors, tallies, lambda place, spread: law_at(place * unit, spread * unit), tolerance)
+    return replace(fitted, log_likelihood=fitted.log_likelihood - lives.failures * math.log(unit))
+
+
+def fit_on_logs(errors: Errors, lives: Lives, law_at: Callable[[float, float], Law], tolerance: float) -> Fitted:
+    """Fit a law whose log ages are a location plus `errors`. `law_at` makes the law of a location and a spread."""
+    unit, tallies = _scaled_tallies(lives)
+    logs, log_unit = [each.mapped(np.log) for each in tallies], math.log(unit)
+    fitted = fit_location(errors, logs, lambda place, spread: law_at(place + log_unit, spread), tolerance)
+    log_ages = float(logs[0].values @ logs[0].counts) + lives.failures * log_unit
+    return replace(fitted, log_likelihood=fitted.log_likelihood - log_ages)
+
+
+def _scaled_tallies(lives: Lives) -> tuple[float, list[Tally]]:
+    """Return the largest age, and the failures, suspensions and entries divided by it."""
+    require_spread(lives)
+    unit = float(np.abs(lives.age).max())
+    tallies = (lives.failure_tally, lives.suspension_tally, lives.entry_tally)
+    return unit, [each.mapped(lambda ages: ages / unit) for each in tallies]
 
 
 @np.errstate(all="ignore")

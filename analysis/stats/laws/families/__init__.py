@@ -1,0 +1,36 @@
+"""The life laws, by name. Each gives its own functions of age and fits itself."""
+
+from typing import Literal, cast
+
+from analysis.stats.laws.families.exponential import Exponential
+from analysis.stats.laws.families.gamma import Gamma
+from analysis.stats.laws.families.normal import Lognormal, Normal, TruncatedNormal
+from analysis.stats.laws.families.weibull import Weibull
+from analysis.stats.laws.law import Law
+
+__all__ = [
+    "LAWS",
+    "Exponential",
+    "Gamma",
+    "Law",
+    "LawName",
+    "Lognormal",
+    "Normal",
+    "TruncatedNormal",
+    "Weibull",
+    "law_named",
+]
+
+LawName = Literal["weibull", "exponential", "lognormal", "normal", "truncated_normal", "gamma"]
+
+# Of two laws that fit equally well, the earlier is preferred.
+LAWS: dict[LawName, type[Law]] = {
+    cast(LawName, law.name): law for law in (Weibull, Exponential, Lognormal, Normal, TruncatedNormal, Gamma)
+}
+
+
+def law_named(name: LawName) -> type[Law]:
+    """Return the class of the law called `name`. Raises ValueError if there is none."""
+    if name not in LAWS:
+        raise ValueError(f"Unknown life law {name!r}. The laws are: {', '.join(LAWS)}.")
+    return LAWS[name]
