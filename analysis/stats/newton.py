@@ -1,4 +1,4 @@
-"""Newton's method, made safe: it finds where a falling function crosses zero, or says that it does not."""
+"""Newton's method with safeguards: it finds where a decreasing function crosses zero, or reports that it does not."""
 
 import math
 from collections.abc import Callable
@@ -18,9 +18,11 @@ def crossing(
     stride: float = 1,
     growth: float = 2,
 ) -> float | None:
-    """`function` gives its value and slope. The answer is the last place tried, or None if the zero is past a limit.
+    """Return the zero of a decreasing function, or None if it lies outside `limits`.
 
-    Steps are kept within a stride, which grows, and within the places already known to lie on either side.
+    `function` returns its value and its slope. The result is the last point evaluated, and is within `tolerance` of the
+    zero. A step is never longer than `stride`, which is multiplied by `growth` after each step, and never leaves the
+    bracket found so far. Raises NoMaximumError if the function is NaN or the search does not end.
     """
     low, high, place, last_step = -math.inf, math.inf, min(max(start, limits[0]), limits[1]), math.inf
     for _ in range(MOST_STEPS):
@@ -33,7 +35,7 @@ def crossing(
             return place
         if place == limits[int(value > 0)]:
             return None
-        if abs(step) > last_step / 2:  # Newton's method is not closing in
+        if abs(step) > last_step / 2:  # Newton's method is not converging
             step = math.copysign(math.inf, value) if math.isfinite(high - low) or growth > 1 else step
         target = place + min(max(step, -stride), stride)
         target = min(max(target, limits[0]), limits[1]) if low < target < high else (low + high) / 2

@@ -1,6 +1,6 @@
 """The likelihood that the Weibull law and the power-law process share.
 
-Both have the cumulative intensity A·t^B, so for N failures in stretches (entry, exit]
+Both have the cumulative intensity A·t^B, so for N failures in the intervals (entry, exit]
 
     ln L = N ln(AB) + (B − 1) Σ ln t − A·S(B),   S(B) = Σ(exit^B − entry^B).
 
@@ -19,6 +19,8 @@ from analysis.stats.newton import NoMaximumError as NoMaximumError
 from analysis.stats.newton import crossing
 from analysis.stats.power_sums import PowerSums
 
+__all__ = ["PowerLikelihood"]
+
 LOG_SHAPES = math.log(1e-4), math.log(1e7)  # a maximum outside these is taken to be none
 TOLERANCE = 1e-10  # of the log of a shape
 ORDERS = np.arange(9)
@@ -32,8 +34,17 @@ LogAge = Callable[[float, float], float]
 
 
 class PowerLikelihood:
+    """The maximum-likelihood fit of a cumulative intensity A·t^B, with its profile likelihood.
+
+    It fits both the Weibull distribution and the power-law NHPP. `failure_ages` are the failures seen over the
+    intervals (`entry`, `exit`]. It needs a failure and 0 ≤ entry < exit, and raises NoMaximumError if there is no
+    maximum.
+
+    Source: Cohen (1965), Technometrics 7, for the Weibull equation; Meeker and Escobar, Statistical Methods for
+    Reliability Data (1998), chapter 8, for the likelihood-ratio intervals.
+    """
+
     def __init__(self, failure_ages: Floats, entry: Floats, exit: Floats) -> None:
-        """Needs a failure, and 0 ≤ entry < exit. Raises NoMaximumError if there is no maximum."""
         self.failures = failure_ages.size
         self.sums = PowerSums(entry, exit)
         self.largest_age = self.sums.largest_age
@@ -63,7 +74,7 @@ class PowerLikelihood:
 
     @property
     def shape_variance(self) -> float:
-        """From the observed information."""
+        """The variance of the shape, from the observed information."""
         information = -self._profile_slopes(self.shape)[1]
         return 1 / information if information > 0 else math.inf
 
@@ -74,7 +85,10 @@ class PowerLikelihood:
         return Estimate(self.shape, bounds.lower, bounds.upper)
 
     def gradient(self, log_age: LogAge) -> tuple[float, float]:
-        """By level + centre·shape, which has the variance 1/N, and by the shape, which is uncorrelated with that."""
+        """Return the derivatives of `log_age` by two uncorrelated parameters.
+
+        The first is level + centre·shape, whose variance is 1/N. The second is the shape.
+        """
         step = 1e-6 * self.shape
 
         def slope(by_level: float, by_shape: float) -> float:
@@ -84,7 +98,7 @@ class PowerLikelihood:
         return slope(1, 0), slope(-self.centre, 1)
 
     def fisher_age(self, log_age: LogAge, confidence: float) -> Estimate | None:
-        """An age with the delta-method interval on its log."""
+        """Return an age with the delta-method (Fisher matrix) interval on its log."""
         by_level, by_shape = self.gradient(log_age)
         variance = by_level**2 / self.failures + by_shape**2 * self.shape_variance
         return self.age_within(log_age, normal_quantile(confidence) * math.sqrt(variance))
@@ -94,14 +108,14 @@ class PowerLikelihood:
         return self._age(value, value - log_margin, value + log_margin)
 
     def likelihood_shape(self, confidence: float) -> Estimate:
-        """The likelihood-ratio interval. With late entries alone it can reach down to 0."""
+        """Return the shape with its likelihood-ratio interval, which can reach 0 if every unit entered late."""
         if confidence not in self._shape_intervals:
             lower, upper = (self._shape_bound(side, confidence) for side in (-1, 1))
             self._shape_intervals[confidence] = Estimate(self.shape, lower or 0.0, upper)
         return self._shape_intervals[confidence]
 
     def likelihood_age(self, log_age: LogAge, confidence: float) -> Estimate | None:
-        """An age with its likelihood-ratio interval: its extremes along the edge of the confidence region."""
+        """Return an age with its likelihood-ratio interval: its extremes along the edge of the confidence region."""
         shapes, floor = self.likelihood_shape(confidence), self._floor(confidence)
         least = math.log(shapes.lower) if shapes.lower else LOG_SHAPES[0]
         greatest = math.log(shapes.upper) if shapes.upper else LOG_SHAPES[1]
@@ -133,7 +147,7 @@ class PowerLikelihood:
         return from_logs(*(log + math.log(self.largest_age) for log in logs))
 
     def _shape_bound(self, side: int, confidence: float) -> float | None:
-        """Where the profile meets the floor on one side of the maximum. Fisher's bound is the first guess."""
+        """Return the likelihood-ratio bound of the shape on one side. The search starts from Fisher's bound."""
         floor, peak = self._floor(confidence), math.log(self.shape)
 
         def above_floor(distance: float) -> tuple[float, float]:
@@ -150,12 +164,12 @@ class PowerLikelihood:
         return self._log_sums[shape]
 
     def _profile(self, shape: float, log_sum: float | None = None) -> float:
-        """ln L at the best level for this shape, less a constant. `log_sum` is ln S there, if it is at hand."""
+        """Return ln L at the best level for this shape, less a constant. `log_sum` is ln S, if already known."""
         log_sum = self._log_sum(shape) if log_sum is None else log_sum
         return self.failures * (math.log(shape) - log_sum + (shape - 1) * self._mean_log_age)
 
     def _profile_slopes(self, shape: float) -> tuple[float, float]:
-        """The profile's first two derivatives."""
+        """Return the profile's first two derivatives."""
         if shape not in self._slopes:
             total, slope, bend = self.sums.derivatives(shape)
             score = 1 / shape + self._mean_log_age - slope / total
@@ -169,10 +183,10 @@ class PowerLikelihood:
 
 
 def _level_shift(slack: float, side: int) -> float:
-    """The root y, on one side of 0, of e^y − 1 − y = slack: how far the level can move for that much likelihood."""
+    """Return the root y of e^y − 1 − y = `slack` on one side of 0: how far the level can move for that likelihood."""
     shift = side * math.sqrt(2 * slack)
     for _ in range(100 if slack > 1e-14 else 0):
-        step = (math.expm1(shift) - shift - slack) / math.expm1(shift)  # Newton's, which convexity makes safe
+        step = (math.expm1(shift) - shift - slack) / math.expm1(shift)  # Newton's step, safe on a convex function
         shift -= step
         if abs(step) < TOLERANCE:
             break

@@ -1,4 +1,4 @@
-"""S(B) = Σ(exit^B − entry^B) over stretches of age, and its derivatives, on ages divided by the largest."""
+"""S(B) = Σ(exit^B − entry^B) over intervals of age, and its derivatives, on ages divided by the largest."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from analysis.stats.estimate import Floats
 
 
 class PowerSums:
-    """Equal stretches that follow one another, as those given by a count do, are computed once."""
+    """Consecutive equal intervals, such as those given by a count, are computed once."""
 
     def __init__(self, entry: Floats, exit: Floats) -> None:
         """Needs 0 ≤ entry < exit."""
@@ -16,7 +16,7 @@ class PowerSums:
             first = np.flatnonzero(np.append(True, ~repeats))
             self._counts, entry, exit = np.diff(first, append=exit.size), entry[first], exit[first]
         self._log_exit = exit / self.largest_age
-        np.log(self._log_exit, out=self._log_exit)  # in place, here and below: fresh memory costs more than the sums
+        np.log(self._log_exit, out=self._log_exit)  # in place, because allocating costs more than the sums
         self._late = late = (entry > 0).nonzero()[0]
         if late.size:
             self._log_span = np.log1p((exit[late] - entry[late]) / entry[late])
@@ -26,7 +26,7 @@ class PowerSums:
         return float(self._terms(shape)[0].sum())
 
     def derivatives(self, shape: float) -> tuple[float, float, float]:
-        """S, S′ and S″."""
+        """Return S, S′ and S″."""
         terms, from_entries = self._terms(shape)
         total = float(terms.sum())
         terms *= self._log_exit
@@ -36,7 +36,7 @@ class PowerSums:
         return total, slope, bend
 
     def by_stretch(self, shape: float) -> tuple[Floats, Floats]:
-        """Each stretch's part of S, and of S′."""
+        """Return each interval's part of S, and of S′."""
         terms, from_entries = self._terms(shape)
         slopes = terms * self._log_exit
         slopes[self._late] += from_entries
@@ -45,7 +45,7 @@ class PowerSums:
         return np.repeat(terms / counts, counts), np.repeat(slopes / counts, counts)
 
     def _terms(self, shape: float) -> tuple[Floats, Floats]:
-        """exit^B − entry^B, without the cancellation of a plain difference; and entry^B·ln(exit/entry), if late."""
+        """Return exit^B − entry^B without cancellation, and entry^B·ln(exit/entry) for the late entries."""
         terms = shape * self._log_exit
         np.exp(terms, out=terms)
         if self._counts is not None:

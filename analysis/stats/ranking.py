@@ -1,4 +1,4 @@
-"""Ranks of many values, quicker than by np.unique and np.searchsorted alone."""
+"""Rank many values faster than np.unique and np.searchsorted do alone."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from analysis.stats.estimate import Floats, Indexes
 
 
 def distinct(values: Floats) -> tuple[Floats, Indexes]:
-    """The distinct values in rising order, and each value's place among them. There must be no NaN."""
+    """Return the distinct values in rising order, and each value's index among them. There must be no NaN."""
     order = _rough_order(values)
     ordered = values[order]
     if (ordered[1:] < ordered[:-1]).any():
@@ -19,14 +19,17 @@ def distinct(values: Floats) -> tuple[Floats, Indexes]:
 
 
 def at_or_below(ordered: Floats, limits: Floats) -> Indexes:
-    """How many of the ordered values lie at or below each limit."""
+    """Return how many of the ordered values lie at or below each limit."""
     order, counts = _rough_order(limits), np.empty(limits.size, np.intp)
     counts[order] = np.searchsorted(ordered, limits[order], "right")
     return counts
 
 
 def _rough_order(values: Floats) -> Indexes:
-    """Of positive values, but for their last bits: each carries its place in those, and sorting beats argsort."""
+    """Return the order of positive values, ignoring their last bits.
+
+    Those bits are overwritten with each value's index, because sorting is faster than argsort.
+    """
     last_bits = (1 << values.size.bit_length()) - 1
     keys = np.asarray(values, np.float64).view(np.int64) & ~last_bits
     keys |= np.arange(values.size)

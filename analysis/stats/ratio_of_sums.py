@@ -1,4 +1,4 @@
-"""The interval of one sum over another, from the scatter between the units that both are summed over."""
+"""The confidence interval of a ratio estimator, from the variation between units."""
 
 import math
 
@@ -6,8 +6,16 @@ import numpy as np
 
 from analysis.stats.estimate import Floats, student_quantile
 
+__all__ = ["log_margin"]
+
 
 def log_margin(first: Floats, second: Floats, units: int, confidence: float) -> float:
-    """Half the width of the interval of ln(Σfirst / Σsecond). Needs two units, and both sums above 0."""
+    """Return half the width of the confidence interval of ln(Σ`first` / Σ`second`).
+
+    The arrays hold one value for each unit, and `units` is the number of units observed. The units must be independent
+    and at least two, and both sums above 0.
+
+    Source: the linearised variance of a ratio estimator; Cochran, Sampling Techniques (1977), chapter 6.
+    """
     sd = math.sqrt(units / (units - 1) * np.square(first / first.sum() - second / second.sum()).sum())
     return student_quantile(confidence, units - 1) * sd

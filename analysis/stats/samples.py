@@ -1,4 +1,4 @@
-"""The two shapes of data that the estimators take. Suspension and late entry are part of both."""
+"""The two forms of data that the estimators take: lifetimes, and recurrent events."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,10 +8,17 @@ import numpy as np
 
 from analysis.stats.estimate import Flags, Floats, Indexes
 
+__all__ = ["Lives", "Segments"]
+
 
 @dataclass(frozen=True)
 class Lives:
-    """Units each watched over the ages (entry, age], at whose end they failed or were suspended."""
+    """Lifetime data that may be right-censored and left-truncated.
+
+    Each unit was observed over the ages (`entry`, `age`]. At `age` it failed if `failed` is true, and otherwise was
+    suspended (right-censored). An `entry` above 0 is a late entry (left truncation). Every estimator assumes that the
+    units are independent, and that entry and suspension say nothing about when a unit would fail.
+    """
 
     age: Floats
     failed: Flags
@@ -19,6 +26,7 @@ class Lives:
 
     @classmethod
     def complete(cls, ages: Floats) -> "Lives":
+        """Return a complete sample: every unit was observed from new until it failed."""
         return cls(ages, np.ones(ages.size, bool), np.zeros(ages.size))
 
     @property
@@ -39,19 +47,22 @@ class Lives:
 
     @cached_property
     def entry_tally(self) -> "Tally":
-        """Of the late entries."""
+        """The ages of the late entries."""
         return Tally.of(self.entry.compress(self.entry > 0))
 
     @cached_property
     def departures(self) -> "Tally":
-        """Every life's last age, and with a negative count every late entry. An age may stand more than once."""
+        """Every unit's last age, and every late entry with a negative count. An age may appear more than once."""
         failures, suspensions, entries = self.failure_tally, self.suspension_tally, self.entry_tally
         ages = np.concatenate([failures.values, suspensions.values, entries.values])
         order = np.argsort(ages, kind="stable")  # which merges sorted runs quickly
         return Tally(ages[order], np.concatenate([failures.counts, suspensions.counts, -entries.counts])[order])
 
     def at_risk(self, ages: Floats) -> Floats:
-        """How many have entry < age ≤ their own age, for each age. One watched from new is at risk from the first."""
+        """Return the size of the risk set at each age: the units with entry < age ≤ their own age.
+
+        A unit observed from new is at risk at every age up to its own.
+        """
         return self.departures.total - self.departures.below(ages)
 
     @property
@@ -62,19 +73,23 @@ class Lives:
         return self if kept.all() else Lives(self.age[kept], self.failed[kept], self.entry[kept])
 
     def in_order(self) -> "Lives":
-        """The same for any order of the rows."""
+        """Return the sample sorted, so that the order of its rows cannot affect a seeded simulation."""
         order = np.lexsort((self.entry, self.failed, self.age))
         return Lives(self.age[order], self.failed[order], self.entry[order])
 
     def between(self, start: float, end: float) -> "Lives":
-        """What was seen of these lives over the ages (start, end]."""
+        """Return what was observed of these lives over the ages (`start`, `end`]."""
         cut = Lives(np.minimum(self.age, end), self.failed & (self.age <= end), np.maximum(self.entry, start))
         return cut.where(cut.age > cut.entry)
 
 
 @dataclass(frozen=True)
 class Segments:
-    """Stretches of age (entry, exit] of repairable units, with the failures in them. A unit may have several."""
+    """Recurrent-event data of repairable units.
+
+    Segment i was observed over the ages (`entry`[i], `exit`[i]] and belongs to `unit`[i]; a unit may have several.
+    Failure j happened at `failure_age`[j] in the segment `failure_segment`[j].
+    """
 
     entry: Floats
     exit: Floats
@@ -96,7 +111,7 @@ class Segments:
         return Segments(self.entry[kept], self.exit[kept], self.unit[kept], self.failure_age[own], places)
 
     def between(self, start: float, end: float) -> "Segments":
-        """What was seen of these segments over the ages (start, end]."""
+        """Return what was observed of these segments over the ages (`start`, `end`]."""
         seen = self.with_failures((start < self.failure_age) & (self.failure_age <= end))
         cut = replace(seen, entry=np.maximum(self.entry, start), exit=np.minimum(self.exit, end))
         return cut.where(cut.exit > cut.entry)
@@ -108,7 +123,7 @@ class Segments:
         return np.asarray(np.bincount(self.unit, per_segment), float)
 
     def by_segment(self, per_failure: Floats | None = None) -> Floats:
-        """Sums over each segment's failures; by default their number."""
+        """Sum `per_failure` over each segment's failures; by default, count them."""
         return np.asarray(np.bincount(self.failure_segment, per_failure, self.entry.size), float)
 
 
@@ -132,14 +147,17 @@ class Tally:
         return float(per_value @ self.counts) / self.total
 
     def below(self, limits: Floats) -> Floats:
-        """How many lie below each limit."""
+        """Return how many values lie below each limit."""
         return np.append(0, np.cumsum(self.counts))[np.searchsorted(self.values, limits)]
 
     def mapped(self, rising: Callable[[Floats], Floats]) -> "Tally":
         return Tally(rising(self.values), self.counts)
 
     def coarse(self, groups: int) -> "Tally":
-        """Two values for each group of neighbours, with its mean and variance: a smooth function sums nearly alike."""
+        """Replace each group of neighbours by two values with the same mean and variance.
+
+        The sum of a smooth function over the result is nearly its sum over the original.
+        """
         if self.values.size <= 2 * groups:
             return self
         edges = np.arange(groups + 1) * self.values.size // groups
@@ -153,12 +171,12 @@ class Tally:
 
 
 def at_risk(entry: Floats, exit: Floats, ages: Floats) -> Floats:
-    """How many stretches have entry < age ≤ exit, for each age."""
+    """Return the size of the risk set at each age: the intervals with entry < age ≤ exit."""
     return (np.searchsorted(np.sort(entry), ages) - np.searchsorted(np.sort(exit), ages)).astype(float)
 
 
 def exposure_up_to(entry: Floats, exit: Floats, ages: Floats) -> Floats:
-    """The summed length of the stretches' parts below each age. Sorting is many times faster than cutting each."""
+    """Return the total exposure below each age. Sorting is many times faster than cutting each interval."""
 
     def summed_least(edges: Floats) -> Floats:  # Σ min(edge, age)
         edges = np.sort(edges)
@@ -169,6 +187,6 @@ def exposure_up_to(entry: Floats, exit: Floats, ages: Floats) -> Floats:
 
 
 def unwatched(entry: Floats, exit: Floats) -> float:
-    """The length of the ages below the largest exit that no stretch covers."""
+    """Return the total length of the ages below the largest exit that no interval covers."""
     entries, exits = np.sort(entry), np.sort(exit)
     return float(np.maximum(entries - np.append(0, exits[:-1]), 0).sum()) if entries.size else 0.0

@@ -1,4 +1,4 @@
-"""Keeping curves and plots to a size that is worth sending."""
+"""Limit the number of points in curves and plots."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ PARTS_OF_A_BIN = 8
 
 
 def thinned(size: int, most: int = MOST_POINTS) -> Indexes:
-    """At most `most` places in a sorted array: all of both tails, and an even spread between them."""
+    """Return at most `most` indexes into a sorted array: all of both tails, and an even spread between them."""
     if size <= most:
         return np.arange(size)
     tail = most // 10
@@ -19,7 +19,7 @@ def thinned(size: int, most: int = MOST_POINTS) -> Indexes:
 
 
 def age_grid(step_ages: Floats, largest_age: float) -> Floats:
-    """Ages at which to give a step curve and a smooth one together: its steps, and round ages from 0."""
+    """Return the ages at which to give a step curve and a smooth one together: the steps, and round ages from 0."""
     if largest_age <= 0:
         return np.empty(0)
     even = np.arange(MOST_DEFAULT_BINS * PARTS_OF_A_BIN) / PARTS_OF_A_BIN * round_step(largest_age)

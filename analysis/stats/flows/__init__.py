@@ -1,1 +1,1 @@
-"""Failures of repairable units as a flow: its level, and how it changes with age."""
+"""Recurrent failures of repairable units: their rate (ROCOF), and how it changes with age."""

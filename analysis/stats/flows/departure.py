@@ -1,4 +1,4 @@
-"""Whether failures plainly do not follow a fitted power law."""
+"""Goodness of fit of the power-law process."""
 
 import math
 
@@ -6,16 +6,21 @@ import numpy as np
 
 from analysis.stats.samples import Segments, exposure_up_to
 
+__all__ = ["departure"]
+
 LARGE_GAP = 0.05
-# Stephens's 5 % point of √n·D for an exponential law with a fitted mean: this test, when all stretches are equal.
+# Stephens's 5 % point of √n·D for an exponential law with a fitted mean: exact here if all segments are equal.
 CRITICAL = 1.094
 
 
 def departure(segments: Segments, shape: float) -> float | None:
-    """The widest gap between the observed and the expected count of failures up to an age, as a share of all.
+    """Return Kolmogorov's D between the observed and the expected failure ages, if the power law fits badly.
 
-    None unless the gap is both large and beyond chance. Under the law, failure ages are a sample from the curve of
-    the expected count, so this is Kolmogorov's D. Failures of one unit at one age count as less than so many.
+    D is the widest gap between the observed and the expected count of failures up to an age, as a share of all. `shape`
+    is the B that was fitted to `segments`. The result is None unless D is above both 0.05 and its approximate 5 %
+    point. Failures of one unit at one age count as a cluster; the others are assumed independent.
+
+    Source: Stephens (1974), Journal of the American Statistical Association 69, for the critical value.
     """
     ages, counts = np.unique(segments.failure_age / segments.largest_exit, return_counts=True)
     entry, exit = ((edge / segments.largest_exit) ** shape for edge in (segments.entry, segments.exit))

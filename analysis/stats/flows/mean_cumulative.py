@@ -1,4 +1,4 @@
-"""Nelson's mean cumulative function: the mean number of failures per unit by each age."""
+"""The mean cumulative function (MCF): the mean number of failures per unit by each age."""
 
 from dataclasses import dataclass
 
@@ -8,10 +8,12 @@ from analysis.stats.estimate import Estimate, Floats, Indexes, estimates, normal
 from analysis.stats.ranking import at_or_below, distinct
 from analysis.stats.samples import Segments
 
+__all__ = ["MeanCumulative", "mean_cumulative"]
+
 
 @dataclass(frozen=True)
 class MeanCumulative:
-    """The steps of the function, one at each distinct failure age."""
+    """The steps of the mean cumulative function, one at each distinct failure age."""
 
     ages: Floats
     means: Floats
@@ -19,10 +21,11 @@ class MeanCumulative:
     largest_age: float
 
     def values_at(self, ages: Floats) -> Floats:
-        """NaN past the largest observed age."""
+        """Return the function at each age, or NaN past the largest observed age."""
         return np.where(ages <= self.largest_age, np.append(0, self.means)[self._steps(ages)], np.nan)
 
     def at(self, ages: Floats, confidence: float) -> list[Estimate | None]:
+        """Return the function at each age, with a normal interval on its log."""
         means = self.values_at(ages)
         spread = np.sqrt(np.append(np.nan, self.variances)[self._steps(ages)]) / means
         factor = np.exp(normal_quantile(confidence) * spread)
@@ -33,9 +36,15 @@ class MeanCumulative:
 
 
 def mean_cumulative(segments: Segments) -> MeanCumulative:
-    """With Lawless and Nadeau's variance, which holds when units differ and when failures come together."""
+    """Estimate the mean cumulative function (MCF) of `segments` by Nelson's nonparametric method.
+
+    The variance is robust: it holds when units differ and when failures come in clusters. Units must be independent,
+    and their entry and exit must not depend on their failures.
+
+    Source: Nelson (1988), Journal of Quality Technology 20; Lawless and Nadeau (1995), Technometrics 37.
+    """
     ages, step = distinct(segments.failure_age)
-    # A segment is watched from the step at which it enters, up to but not at the one at which it leaves.
+    # A segment is at risk from the step at which it enters, up to but not including the one at which it leaves.
     enters, leaves = (at_or_below(ages, edge) for edge in (segments.entry, segments.exit))
     watched = _running_count(np.append(enters, leaves), np.repeat([1, -1], enters.size), ages.size)
     rises = np.bincount(step) / watched
@@ -47,7 +56,7 @@ def mean_cumulative(segments: Segments) -> MeanCumulative:
 
 
 def _robust_variances(segments: Segments, steps: tuple[Indexes, ...], watched: Floats, drift: Floats) -> Floats:
-    """The sum over units of their squared residuals at each step, without a table of units by steps.
+    """Return the sum over units of their squared residuals at each step, without a table of units by steps.
 
     A unit's residual at step k is a − b·drift[k], where a and b change only when it enters, fails or leaves. So the
     sum is Σa² − drift·(2·Σab − drift·Σb²), and each of those sums is accumulated from the changes alone.
@@ -55,12 +64,12 @@ def _robust_variances(segments: Segments, steps: tuple[Indexes, ...], watched: F
     when, edges, change_b, first = _events_by_unit(segments, steps)
     change_a = (1 / watched).take(when, mode="clip")
     change_a[edges] = change_b * np.append(0, drift)[when[edges]]
-    a, b = np.cumsum(change_a), np.cumsum(change_b)  # b is back at 0 after each unit, and a is brought back
+    a, b = np.cumsum(change_a), np.cumsum(change_b)  # b is back at 0 after each unit, and the next line resets a
     a -= np.repeat(a[first] - change_a[first], np.diff(first, append=a.size))
     change_ab = np.repeat(b.astype(float), np.diff(edges, append=a.size))
     change_ab *= change_a
     change_ab[edges] += change_b * (a[edges] - change_a[edges])
-    a *= 2  # in place from here on, since fresh arrays would cost more than the arithmetic
+    a *= 2  # in place from here on, because new arrays would cost more than the arithmetic
     a -= change_a
     a *= change_a
 
@@ -73,10 +82,10 @@ def _robust_variances(segments: Segments, steps: tuple[Indexes, ...], watched: F
 
 
 def _events_by_unit(segments: Segments, steps: tuple[Indexes, ...]) -> tuple[Indexes, Indexes, Indexes, Indexes]:
-    """The steps of entering, failing and leaving, in order of unit and step.
+    """Return the steps of entering, failing and leaving, in order of unit and step.
 
-    With them come the places of the entries and exits, 1 or −1 for each of those, and the place of each unit's first.
-    Unit, step and kind are packed in one short integer, which sorts many times faster than three columns.
+    Also returns the indexes of the entries and exits, 1 or −1 for each of those, and the index of each unit's first
+    event. Unit, step and kind are packed in one short integer, which sorts many times faster than three columns.
     """
     bits = max(int(each.max(initial=0)) for each in steps).bit_length() + 2
     integer: type[np.signedinteger] = np.int32 if int(segments.unit.max()) < 2 ** (31 - bits) else np.int64
@@ -93,13 +102,13 @@ def _events_by_unit(segments: Segments, steps: tuple[Indexes, ...]) -> tuple[Ind
 
 
 def _running(steps: Indexes, changes: Floats, size: int) -> Floats:
-    """The sum of the changes up to each step."""
+    """Return the sum of the changes up to each step."""
     sums = np.asarray(np.bincount(steps, changes, size + 1)[:-1], float)
     return np.cumsum(sums, out=sums)
 
 
 def _running_count(steps: Indexes, changes: Indexes, size: int) -> Floats:
-    """The same for whole numbers, which add up several times faster."""
+    """Do as `_running` for whole numbers, which add up several times faster."""
     counts = np.zeros(size + 1, np.intp)
     np.add.at(counts, steps, changes)
     return np.cumsum(counts, out=counts)[:-1].astype(float)

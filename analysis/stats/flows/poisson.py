@@ -1,4 +1,4 @@
-"""Failures as a Poisson flow."""
+"""The constant failure rate of a homogeneous Poisson process (HPP)."""
 
 import math
 
@@ -8,12 +8,19 @@ from scipy import special
 from analysis.stats.estimate import LARGEST_LOG, Estimate, Floats
 from analysis.stats.ratio_of_sums import log_margin
 
+__all__ = ["chance_of_none", "failure_flow", "overdispersion", "robust_flow"]
+
 DISPERSION_RATIO = 1.5  # at which an interval is about a fifth too narrow
 DISPERSION_Z = 2.326  # one-sided, 1 %
 
 
 def failure_flow(failures: int, exposure: float, confidence: float) -> Estimate | None:
-    """Failures per unit of exposure, with the exact Poisson interval. None with no exposure."""
+    """Estimate the failure flow parameter (ROCOF) as `failures` / `exposure`, with the exact Poisson interval.
+
+    It assumes independent failures at a constant rate. Returns None if there is no exposure.
+
+    Source: Garwood (1936), Biometrika 28.
+    """
     if exposure <= 0:
         return None
     tail = (1 - confidence) / 2
@@ -23,9 +30,13 @@ def failure_flow(failures: int, exposure: float, confidence: float) -> Estimate 
 
 
 def robust_flow(failures: Floats, exposure: Floats, confidence: float) -> Estimate | None:
-    """The flow, given each unit's failures and exposure, with an interval that holds when the units differ.
+    """Estimate the failure flow parameter with an interval that holds when the units differ.
 
-    It comes from the scatter between units, on the log, and is never narrower than Poisson's.
+    `failures` and `exposure` hold one value for each unit, and the units must be independent. The interval comes from
+    the variation between them, on the log, and is never narrower than Poisson's. Returns None with no failure or with
+    fewer than two units.
+
+    Source: the ratio estimator; Cochran, Sampling Techniques (1977), chapter 6.
     """
     exact = failure_flow(round(failures.sum()), float(exposure.sum()), confidence)
     units = np.count_nonzero(exposure)
@@ -36,16 +47,22 @@ def robust_flow(failures: Floats, exposure: Floats, confidence: float) -> Estima
 
 
 def chance_of_none(flow: Estimate, exposure: float) -> Estimate:
-    """The chance of no failure over an exposure, at a constant flow."""
+    """Return the probability of no failure over `exposure`, assuming a Poisson process with the constant `flow`.
+
+    Source: the Poisson distribution's probability of 0, exp(−ω·s).
+    """
     parts = (flow.value, flow.upper, flow.lower)
     return Estimate(*(None if part is None else math.exp(-part * exposure) for part in parts))
 
 
 def overdispersion(observed: Floats, expected: Floats) -> float | None:
-    """How many times the variance of the total exceeds Poisson's, if units differ clearly and much; else None.
+    """Return the ratio of the variance of the units' counts to Poisson's, if they are clearly overdispersed.
 
-    "Clearly" is Dean and Lawless's score test, which, unlike Pearson's χ², stays valid when most expected counts
-    are far below 1.
+    `observed` and `expected` hold each independent unit's failures. The result is None unless the ratio is above 1.5
+    and a score test agrees at 1 %. Unlike Pearson's χ², that test stays valid when most expected counts are far below
+    1.
+
+    Source: Dean and Lawless (1989), Journal of the American Statistical Association 84.
     """
     total = observed.sum()
     if not total or not expected.any():

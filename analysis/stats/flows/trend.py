@@ -1,3 +1,5 @@
+"""The test for a trend in the rate of failures."""
+
 import math
 from dataclasses import dataclass
 from typing import Literal
@@ -7,20 +9,27 @@ from scipy import special
 
 from analysis.stats.samples import Segments
 
+__all__ = ["Trend", "laplace_trend"]
+
 LEAST_FAILURES = 4  # below this the statistic is too far from normal
 
 
 @dataclass(frozen=True)
 class Trend:
+    """The Laplace statistic, its two-sided p-value, and the direction that it proves."""
+
     statistic: float
     p_value: float
     direction: Literal["rising", "falling", "none"]
 
 
 def laplace_trend(segments: Segments, confidence: float) -> Trend | None:
-    """Laplace's two-sided test of whether failures gather late or early in their segments.
+    """Test whether failures gather late or early in their `segments`, by the two-sided Laplace trend test.
 
-    It compares each segment with itself, so units may differ in level. Failures are taken to be independent.
+    Each segment is compared with itself, so units may differ in level. Failures are assumed independent. Returns None
+    with fewer than four failures.
+
+    Source: Cox and Lewis, The Statistical Analysis of Series of Events (1966).
     """
     if segments.failure_age.size < LEAST_FAILURES:
         return None

@@ -1,1 +1,1 @@
-"""The failures and replacements that are yet to come."""
+"""Forecasts of failures and replacements."""

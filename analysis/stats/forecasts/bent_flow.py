@@ -18,12 +18,14 @@ from analysis.stats.estimate import Floats
 from analysis.stats.laws.bend import LEAST_FAILURES, NOTABLE_RATIO
 from analysis.stats.samples import Segments, exposure_up_to
 
+__all__ = ["BentFit", "BentFlow", "bent_fit"]
+
 KNEES = np.linspace(0.1, 0.65, 12)  # the shares of the failures that may come before the knee
 CLEAR_GAIN = 8.0  # twice the log-likelihood that the best knee must add
 LEAST_SCORE = 3.0  # a knee with less is not worth fitting
 BINS = 100  # of equal width, and as many of equal ratio
 LEAST_SHAPE = 0.1  # before the knee; at 0 the failures of the first ages would be infinite
-STEEPEST = 10.0  # past the knee, either way; more comes of failures bunched at one age
+STEEPEST = 10.0  # past the knee, either way; a steeper one comes from failures bunched at one age
 MOST_STEPS, TOLERANCE = 50, 1e-8
 ROUNDING = 1e-12
 STEP = 1e-3  # in standard errors, for slopes
@@ -31,6 +33,8 @@ STEP = 1e-3  # in standard errors, for slopes
 
 @dataclass(frozen=True)
 class BentFlow:
+    """A piecewise power-law intensity: `shape_before` holds up to the age `knee`, and `shape` from there."""
+
     knee: float
     log_rate: float  # at the knee
     shape_before: float
@@ -41,7 +45,7 @@ class BentFlow:
         return np.exp(self.log_rate + special.xlogy(shapes - 1, ages / self.knee))
 
     def log_survival(self, ages: Floats) -> Floats:
-        """The log of the chance of no failure by each age: less the failures expected."""
+        """Return the log of the probability of no failure by each age, which is minus the expected failures."""
         before = np.minimum(ages / self.knee, 1) ** self.shape_before / self.shape_before
         past = np.log(np.maximum(ages / self.knee, 1))
         return -math.exp(self.log_rate) * self.knee * (before + past * special.exprel(self.shape * past))
@@ -49,11 +53,13 @@ class BentFlow:
 
 @dataclass(frozen=True)
 class BentFit:
+    """A fitted piecewise power law, and the errors of its parameters."""
+
     law: BentFlow
     errors: Floats  # a row for each independent part of the error: how far one standard error moves the parameters
 
     def slopes(self, quantity: Callable[[BentFlow], Floats]) -> Floats:
-        """A row for each part of the error: how far the quantity moves with one standard error."""
+        """Return a row for each independent part of the error: how far one standard error moves the quantity."""
         law = self.law
 
         def moved(by: Floats) -> Floats:
@@ -63,9 +69,14 @@ class BentFit:
 
 
 def bent_fit(segments: Segments, shape: float, dispersion: float) -> BentFit | None:
-    """None unless the flow bends clearly, and either levels off or is a bathtub.
+    """Fit a piecewise power-law NHPP with one change point to `segments`.
 
-    `shape` is that of the best single power, and `dispersion` how many times the counts' variance exceeds Poisson's.
+    `shape` is that of the best single power law, and `dispersion` the ratio of the counts' variance to Poisson's. The
+    change point is then treated as known. Returns None unless the flow bends clearly, and either levels off or is a
+    bathtub.
+
+    Source: Poisson regression on binned counts; McCullagh and Nelder, Generalized Linear Models (1989). The thresholds
+    are Relsite's own.
     """
     if segments.failure_age.size < LEAST_FAILURES:
         return None
@@ -87,14 +98,14 @@ def bent_fit(segments: Segments, shape: float, dispersion: float) -> BentFit | N
 
 
 def _is_notable(law: BentFlow) -> bool:
-    """A rise that steepens is left to one power: in a fleet of one age it may as well be a bad year."""
+    """A rise that steepens does not count: in a fleet of one age it may be just a bad year."""
     levels_off = law.shape < law.shape_before / NOTABLE_RATIO
     is_bathtub = law.shape_before < 1 and law.shape > law.shape_before * NOTABLE_RATIO
     return law.shape_before >= LEAST_SHAPE and abs(law.shape) <= STEEPEST and (levels_off or is_bathtub)
 
 
 def _binned(segments: Segments) -> tuple[Floats, Floats, Floats]:
-    """The log of the middle age, the failures and the exposure of each bin that has any exposure."""
+    """Return the log of the middle age, the failures and the exposure of each bin that has any exposure."""
     first, last = float(segments.entry.min()), segments.largest_exit
     edges = np.union1d(np.linspace(first, last, BINS + 1), np.geomspace(max(first, 1e-4 * last), last, BINS)[1:-1])
     exposure = np.diff(exposure_up_to(segments.entry, segments.exit, edges))
@@ -104,7 +115,7 @@ def _binned(segments: Segments) -> tuple[Floats, Floats, Floats]:
 
 
 def _scores(log_ages: Floats, counts: Floats, due: Floats, knees: Floats) -> Floats:
-    """The score test of a change of power at each knee, given the counts that one power expects."""
+    """Return the score test of a change of power at each knee, given the counts that one power expects."""
     line, hinges = np.vander(log_ages - log_ages[-1], 2), np.maximum(log_ages[:, None] - knees, 0)
     weights = np.sqrt(due)[:, None]
     hinges -= line @ np.linalg.lstsq(weights * line, weights * hinges)[0]  # the part that one power can follow
@@ -113,7 +124,7 @@ def _scores(log_ages: Floats, counts: Floats, due: Floats, knees: Floats) -> Flo
 
 
 def _regression(terms: Floats, counts: Floats, exposure: Floats, start: Floats) -> tuple[Floats, Floats] | None:
-    """The factors of the terms in the log of the flow, and their errors. None if there is no maximum."""
+    """Return the coefficients of the terms in the log of the flow, and their errors; None if there is no maximum."""
     factors = start
     for _ in range(MOST_STEPS):
         due = exposure * np.exp(factors @ terms)
@@ -124,5 +135,5 @@ def _regression(terms: Floats, counts: Floats, exposure: Floats, start: Floats) 
         step = errors @ terms @ (counts - due) @ errors
         if np.abs(step).max() < TOLERANCE:
             return factors, errors
-        factors = factors + step / max((step @ terms).max(), 1)  # no bin's flow may leap
+        factors = factors + step / max((step @ terms).max(), 1)  # limits the rise of any bin's flow
     return None

@@ -1,4 +1,4 @@
-"""What a law of age cannot see: the season ahead, and a flow that has lately changed."""
+"""Effects of calendar time that a law of age misses: the season ahead, and a recent change of the flow."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,8 @@ import numpy as np
 from scipy import special
 
 from analysis.stats.estimate import Floats
+
+__all__ = ["Effect", "recent_change", "season_ahead"]
 
 YEAR = 365.25
 FEWEST_YEARS = 2
@@ -16,7 +18,7 @@ CHANGE_TAIL, NOTABLE_CHANGE = 0.0015, 0.1
 
 @dataclass(frozen=True)
 class Effect:
-    """A factor on the failures ahead."""
+    """A factor by which the forecast is multiplied, with its variance."""
 
     factor: float = 1.0
     variance: float = 0.0
@@ -27,11 +29,14 @@ class Effect:
 
 
 def recent_change(seen: float, due: float) -> Effect:
-    """Given the failures of late, and those that the law expected. A clear change is taken to last.
+    """Estimate a recent change of the flow from the failures `seen` lately and those `due` under the fitted law.
 
-    It may as well fade or grow, so half of it is added to its standard error.
+    A change counts if it is over 10 % and its Poisson tail is under 0.15 %, and is then assumed to last. It may also
+    fade or grow, so half of it is added to its standard error.
+
+    Source: an exact Poisson test; the thresholds are Relsite's own.
     """
-    tail = special.gammainc(seen, due) if seen > due else special.gammaincc(seen + 1, due)  # Poisson's
+    tail = special.gammainc(seen, due) if seen > due else special.gammaincc(seen + 1, due)  # the Poisson tail
     if not due or abs(seen - due) <= NOTABLE_CHANGE * due or tail > CHANGE_TAIL:
         return Effect()
     factor = (seen + 1) / (due + 1)
@@ -39,10 +44,13 @@ def recent_change(seen: float, due: float) -> Effect:
 
 
 def season_ahead(days_ago: Floats, recorded_days: float, days: float) -> Effect:
-    """From the failures so many days ago: those of the same season of each year, over those of the year around it.
+    """Estimate the seasonal index of the next `days`, from failures that happened `days_ago`.
 
-    Centring the year on the season keeps a trend from passing for one. Whole years ahead have no season.
-    The departure is shrunk by its own uncertainty.
+    `recorded_days` is the length of the records. The index is the failures of the same season of each year, over those
+    of the year centred on it, so a trend is not mistaken for a season. It is shrunk by its own uncertainty. The season
+    is assumed to repeat, and whole years ahead have none.
+
+    Source: the classical ratio-to-moving-average method; the thresholds are Relsite's own.
     """
     part = days % YEAR
     starts = -YEAR * np.arange(1, (recorded_days + (part - YEAR) / 2) // YEAR + 1)

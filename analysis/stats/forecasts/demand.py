@@ -1,4 +1,4 @@
-"""A count that is yet to come, and the stock that covers it."""
+"""The predictive distribution of a future count, and the stock that covers it."""
 
 from dataclasses import dataclass
 
@@ -11,12 +11,14 @@ from analysis.stats.forecasts.fleet_law import FleetLaw
 from analysis.stats.forecasts.outlook import Outlook
 from analysis.stats.trials.sample_size import least_sufficient
 
+__all__ = ["Demand", "failures_ahead"]
+
 LEAST_EXCESS = 1e-6  # of the variance over the mean; below it the law is Poisson's
 
 
 @dataclass(frozen=True)
 class Demand:
-    """Taken as negative binomial with this mean and variance, or as Poisson if the variance is no larger."""
+    """A future count: negative binomial with this mean and variance, or Poisson if the variance is no larger."""
 
     mean: float = 0.0
     variance: float = 0.0
@@ -25,20 +27,21 @@ class Demand:
         return Demand(self.mean + other.mean, self.variance + other.variance)
 
     def under(self, effect: Effect) -> "Demand":
+        """Return the demand multiplied by an uncertain factor."""
         mean = self.mean * effect.factor
         return Demand(mean, mean + (self.variance - self.mean) * effect.factor**2 + self.mean**2 * effect.variance)
 
     def in_lots(self, sizes: Floats) -> "Demand":
-        """When each event takes a lot like one of these, whose mean is itself only an estimate."""
+        """Return the compound demand when each event takes a lot like one of `sizes`, whose mean is an estimate."""
         size, scatter = float(sizes.mean()), float(sizes.var())
         return Demand(self.mean * size, self.variance * size**2 + scatter * self.mean * (1 + self.mean / sizes.size))
 
     def stock(self, probability: float) -> int:
-        """The least that suffices with this probability."""
+        """Return the least stock that suffices with this probability."""
         return least_sufficient(lambda count: self._at_most(count) >= probability, start=0)
 
     def estimate(self, confidence: float) -> Estimate:
-        """With the range in which the count itself will fall."""
+        """Return the mean with the prediction interval of the count."""
         lower, upper = self.stock((1 - confidence) / 2), self.stock((1 + confidence) / 2)
         return Estimate(self.mean, min(float(lower), self.mean), max(float(upper), self.mean))
 
@@ -51,7 +54,13 @@ class Demand:
 
 
 def failures_ahead(law: FleetLaw, outlook: Outlook, units: Indexes) -> Demand:
-    """Its variance has chance, what is not known of each unit's factor and path, and the error of the fit."""
+    """Forecast the total failures of `units` over their `outlook`, under the fleet's `law`.
+
+    The variance includes Poisson chance, the uncertainty of each unit's frailty and path, and the error of the fit.
+    Units are assumed independent.
+
+    Source: the mixed Poisson process of Lawless (1987), Journal of the American Statistical Association 82.
+    """
     due, factors = law.ahead(outlook), law.factors(units)
     means = factors.mean * outlook.mean(due)
     squares = np.square(factors.mean) * (1 + factors.relative_variance) * outlook.mean(np.square(due))

@@ -1,4 +1,4 @@
-"""The law by which a fleet's failures are forecast: the power law of age, times each unit's own factor."""
+"""The model that forecasts a fleet's failures: a power law of age, times each unit's own frailty."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,8 +16,10 @@ from analysis.stats.laws.fitting import fit_law, fitted_weibull
 from analysis.stats.power_likelihood import NoMaximumError, PowerLikelihood
 from analysis.stats.samples import Lives, Segments
 
+__all__ = ["FleetLaw"]
+
 FEWEST_FOR_AGE = 10
-SHAPES = (0.1, 10.0)  # one outside these comes of failures bunched at one age, and would forecast nonsense
+SHAPES = (0.1, 10.0)  # a shape outside these comes from failures bunched at one age, and would forecast nonsense
 REACH = 2  # times the largest observed age; past it the flow is held
 STEEP_SHAPES = (3.0, 5.0)  # from the first to the second, the reach shrinks to the largest observed age
 NOTABLE_RISE = 1.1
@@ -25,14 +27,19 @@ Flow = Law | BentFlow
 
 
 class FleetLaw:
-    """With too few failures to tell how the flow changes with age, it is taken to be constant.
+    """A power-law NHPP with gamma frailty, fitted to `segments`, whose unit indexes are below `units`.
 
-    A flow that bends has shown that no power of age holds for long, so it is never carried past the observed ages.
-    Nor is a very steep one: that is the first wave of a wearing part, which levels off as the parts are renewed.
+    It needs a failure, and assumes minimal repair and a lasting frailty. With too few failures to tell how the flow
+    changes with age, the flow is constant. A flow that bends shows that no power of age holds for long, so it is not
+    extrapolated past the observed ages. Nor is a very steep one: that is the first wave of a wearing part, which levels
+    off as the parts are renewed.
+
+    Source: Lawless (1987), Journal of the American Statistical Association 82. The limits on extrapolation are
+    Relsite's own.
     """
 
     def __init__(self, segments: Segments, units: int) -> None:
-        """Needs a failure. `units` is the number of places that `segments.unit` may name."""
+        """Fit the flow first, and then the variance of the frailty."""
         self._segments, self._units = segments, units
         failures = segments.failure_age.size
         self.mean_flow = failures / float((segments.exit - segments.entry).sum())
@@ -62,16 +69,16 @@ class FleetLaw:
 
     @property
     def reach(self) -> float:
-        """How many times the largest observed age the law is followed to."""
+        """The multiple of the largest observed age up to which the law is extrapolated."""
         return 1.0 if self._bent else float(np.interp(self.shape, STEEP_SHAPES, (REACH, 1)))
 
     @property
     def dispersion(self) -> float:
-        """How many times the units' differences widen the variance of the fit."""
+        """The factor by which the units' differences widen the variance of the fit."""
         return 1 + self.variance * float(np.square(self.expected).sum() / self.expected.sum())
 
     def slopes(self, quantity: Callable[[Flow], Floats]) -> Floats:
-        """How far the quantity moves with each independent part of the fit's error."""
+        """Return how far the quantity moves with each independent part of the fit's error."""
         return (self._bent or self.fitted).slopes(quantity)
 
     def factors(self, units: Indexes, law: Flow | None = None) -> Factors:
@@ -79,7 +86,7 @@ class FleetLaw:
         return Factors.given(self.observed[units], expected[units], self.variance)
 
     def ahead(self, outlook: Outlook, law: Flow | None = None, reach: float | None = None) -> Floats:
-        """On each path, the failures expected of a unit whose factor is 1. One of unknown age takes the mean flow."""
+        """Return the failures expected on each path at a frailty of 1. A unit of unknown age takes the mean flow."""
         law = law or self.flow
         farthest = (reach or self.reach) * self._segments.largest_exit
         held_flow = law.rate(np.array([farthest]))
@@ -100,14 +107,14 @@ class FleetLaw:
         return float(self.factors(units, law).mean @ outlook.mean(self.ahead(outlook, law, reach)))
 
     def rise_held_back(self, outlook: Outlook, units: Indexes) -> float | None:
-        """How many times the forecast a steep flow would bring if it did go on rising; None if not notably more."""
+        """Return the factor by which the forecast would grow if a steep flow went on rising; None if it is small."""
         if self._bent or self.reach == REACH:
             return None
         rising, held = self.total_ahead(outlook, units, reach=REACH), self.total_ahead(outlook, units)
         return rising / held if rising > NOTABLE_RISE * held else None
 
     def change_since(self, ages: Floats) -> Effect:
-        """How the failures past these ages, one for each segment, compare with the law and the units' factors."""
+        """Compare the failures past these ages, one for each segment, with the law and the units' frailties."""
         segments, law = self._segments, self.flow
         ages = np.clip(ages, segments.entry, segments.exit)
         due = self.factors(segments.unit).mean @ (law.log_survival(ages) - law.log_survival(segments.exit))
@@ -120,7 +127,7 @@ class FleetLaw:
 
 
 def power_fit(failure_ages: Floats, entry: Floats, exit: Floats) -> Fitted | None:
-    """The Weibull law whose rate is the fitted flow, if the failures are enough to fit one."""
+    """Return the Weibull law whose failure rate is the fitted flow, if there are enough failures to fit one."""
     if failure_ages.size >= FEWEST_FOR_AGE:
         with suppress(NoMaximumError):
             found = PowerLikelihood(failure_ages, entry, exit)

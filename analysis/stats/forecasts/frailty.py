@@ -1,4 +1,4 @@
-"""Units that differ: each fails a lasting multiple of what the law expects, and the multiples follow a gamma law."""
+"""Gamma frailty: each unit fails a lasting multiple of what the law expects, and the multiples follow a gamma law."""
 
 import math
 from dataclasses import dataclass
@@ -8,28 +8,37 @@ from scipy import optimize
 
 from analysis.stats.estimate import Floats
 
+__all__ = ["Factors", "frailty_variance"]
+
 GREATEST_VARIANCE = 10.0
 
 
 @dataclass(frozen=True)
 class Factors:
-    """What is known of each unit's multiple, given its own failures: a gamma law."""
+    """The posterior gamma distribution of each unit's frailty, given its own failures (empirical Bayes)."""
 
     mean: Floats
     relative_variance: Floats  # the variance over the squared mean
 
     @classmethod
     def given(cls, observed: Floats, expected: Floats, variance: float) -> "Factors":
+        """Update a prior of mean 1 and this `variance` with each unit's `observed` and `expected` failures."""
         return cls((1 + variance * observed) / (1 + variance * expected), variance / (1 + variance * observed))
 
     def chance_of_any(self, expected: Floats) -> Floats:
-        """Of at least one failure, where a unit whose multiple is 1 would expect so many."""
+        """Return the probability of at least one failure, where a unit of frailty 1 would have `expected` failures."""
         due, spread = expected * self.mean, self.relative_variance
         return -np.expm1(-np.log1p(due * spread) / spread if spread.any() else -due)
 
 
 def frailty_variance(observed: Floats, expected: Floats) -> float:
-    """The maximum-likelihood variance of the multiples, whose mean is 1. It is 0 unless counts outdo Poisson's."""
+    """Estimate the variance of a gamma frailty of mean 1, by maximum likelihood.
+
+    `observed` and `expected` hold each unit's failures. The counts are assumed independent and negative binomial, and
+    `expected` known. The result is 0 unless the counts vary more than Poisson's.
+
+    Source: Lawless (1987), Negative binomial and mixed Poisson regression, Canadian Journal of Statistics 15.
+    """
     observed, expected = observed[expected > 0], expected[expected > 0]
     if observed.size < 2 or np.square(observed - expected).sum() <= observed.sum():
         return 0.0

@@ -1,4 +1,4 @@
-"""The ages through which units will pass, when a planned repair may set them back to 0 on the way."""
+"""The ages through which units will pass, when a planned repair may reset them to 0 on the way."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,8 @@ from scipy import special
 from analysis.stats.estimate import Floats
 from analysis.stats.samples import Lives, at_risk
 
+__all__ = ["Outlook"]
+
 PARTS = 3
 # For each path, the share of the way that is run before the repair: the middle of each part, or all of it.
 SHARES = np.append((np.arange(PARTS) + 0.5) / PARTS, 1)
@@ -15,15 +17,18 @@ SHARES = np.append((np.arange(PARTS) + 0.5) / PARTS, 1)
 
 @dataclass(frozen=True)
 class Outlook:
+    """The possible paths of each unit's age over a horizon, with their probabilities."""
+
     age: Floats  # NaN if not known
     distance: Floats  # how much older each unit will get; NaN if not known
     chances: Floats  # a row for each path, a column for each unit
 
     @classmethod
     def of(cls, age: Floats, distance: Floats, cycles: Lives) -> "Outlook":
-        """The chance of a repair at each age is Nelson and Aalen's, from `cycles`, whose failures are repairs.
+        """Estimate when a repair resets each unit, by the Nelson–Aalen hazard of `cycles`, which repairs end.
 
-        Repairs at one age count as if they followed one another, or a norm kept exactly would end only 63 % of cycles.
+        Repairs at one age count as if they followed one another. Otherwise a norm that is kept exactly would end only
+        63 % of the cycles.
         """
         ages, repairs = np.unique(cycles.age[cycles.failed], return_counts=True)
         watched = at_risk(cycles.entry, cycles.age, ages)
@@ -35,7 +40,7 @@ class Outlook:
 
     @property
     def before(self) -> Floats:
-        """On each path, the distance run in the present cycle."""
+        """The distance run in the present cycle, on each path."""
         return SHARES[:, None] * self.distance
 
     @property

@@ -1,4 +1,4 @@
-"""The renewal function: expected replacements in one place by an age, when each failed part gives way to a new one."""
+"""The renewal function: the expected replacements in one position by an age, when each failed part is replaced."""
 
 import cmath
 import math
@@ -9,22 +9,26 @@ from scipy import fft, special
 from analysis.stats.estimate import Floats
 from analysis.stats.laws.families import Law
 
+__all__ = ["normal_renewal_function", "renewal_function"]
+
 FEWEST_CELLS, MOST_CELLS = 2**13, 2**18
 SPAN = 4  # one lattice serves the ages from its end down to this fraction of it
 NEGLIGIBLE = 1e-6  # below this chance of a first failure, later ones add under a millionth
 EVENED_OUT = 5000  # mean lives, past which the steps of even a fixed life are within the tolerance
-DAMPING = 1e-13  # of what the circular convolution wraps round
+DAMPING = 1e-13  # suppresses the wrap-around of the circular convolution
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(3)
 LOG_SURVIVALS = -np.exp(np.linspace(-25, 3.7, 400))
 TAIL_SDS = 9
 
 
 def renewal_function(law: Law, ages: Floats) -> Floats:
-    """H(t) of H = F + H∗F, to about 1e-4 of itself, for any number of ages that are not negative.
+    """Solve the renewal equation H = F + H∗F for `law` at `ages` that are not negative, to a relative error near 1e-4.
 
-    Each life is shared between the two nearest points of a lattice, so that its mean is kept. That holds the error
-    down even where the density is infinite at 0, and leaves a convolution that Fourier's transform solves.
-    A normal law's negative lives count as 0.
+    It assumes independent lives and immediate replacement by a new part. A normal law's negative lives count as 0. Each
+    life is divided between the two nearest points of a lattice so that its mean is kept. That bounds the error even
+    where the density is infinite at 0, and leaves a convolution that the FFT solves.
+
+    Source: Cox, Renewal Theory (1962), for the equation.
     """
     first = law.failed(ages)
     renewals, left = first.copy(), first > NEGLIGIBLE
@@ -40,7 +44,13 @@ def renewal_function(law: Law, ages: Floats) -> Floats:
 
 
 def normal_renewal_function(cv: float, ages: Floats) -> Floats:
-    """In mean lives, when the k-th replacement is normal with the mean k and the sd cv·√k. Meant for cv up to 1."""
+    """Return the renewal function of normal lives with the coefficient of variation `cv`, at `ages` in mean lives.
+
+    The k-th replacement is assumed normal with the mean k and the standard deviation cv·√k. It is meant for `cv` up to
+    1.
+
+    Source: Cox, Renewal Theory (1962).
+    """
     decay = (cmath.sqrt(1 + 4j * math.pi * cv**2).real - 1) / cv**2  # of the waves about the straight line
     wavy = ages * decay < 30
     root = np.sqrt((TAIL_SDS * cv) ** 2 + 4 * ages[wavy])
@@ -52,7 +62,7 @@ def normal_renewal_function(cv: float, ages: Floats) -> Floats:
 
 
 def _later_renewals(law: Law, end: float) -> tuple[Floats, Floats]:
-    """The lattice's points, and H − F at each."""
+    """Return the lattice's points, and H − F at each."""
     cells = _cells(law, end)
     points = np.linspace(0, end, cells + 1)
     surviving = _mean_survival(law, np.append(points, end + points[1]))
@@ -67,7 +77,7 @@ def _later_renewals(law: Law, end: float) -> tuple[Floats, Floats]:
 
 
 def _cells(law: Law, end: float) -> int:
-    """More for a narrow law, whose renewals come in steps."""
+    """Return the size of the lattice. A narrow law needs more cells, because its renewals come in steps."""
     early, middle, late = law.age_at(np.log([0.84, 0.5, 0.16])).tolist()
     if late > 2 * middle or end > SPAN * EVENED_OUT * middle:
         return FEWEST_CELLS
@@ -76,7 +86,7 @@ def _cells(law: Law, end: float) -> int:
 
 
 def _mean_survival(law: Law, edges: Floats) -> Floats:
-    """The mean of P(t) over each cell. The law's quantiles split the cells within which it changes fast."""
+    """Return the mean of P(t) over each cell. The law's quantiles split the cells within which it changes fast."""
     splits = np.append(law.age_at(LOG_SURVIVALS), edges[1] * 0.5 ** np.arange(1, 60))
     knots = np.union1d(edges, splits[(splits > 0) & (splits < edges[-1])])
     halves = np.diff(knots) / 2

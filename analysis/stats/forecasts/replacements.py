@@ -1,4 +1,4 @@
-"""Replacements ahead of a part that wears out and gives way to a new one, as also at each planned repair."""
+"""Forecast the replacements of a part that wears out, and is renewed at each failure and each planned repair."""
 
 import numpy as np
 from scipy import integrate
@@ -14,6 +14,8 @@ from analysis.stats.laws.fitting import best_law, fit_laws
 from analysis.stats.samples import Lives, Segments
 from analysis.stats.thinning import thinned
 
+__all__ = ["renewal_law", "replacements_ahead"]
+
 CLEARLY_LIKELIER = 3.0  # in log-likelihood: twenty times
 STEPS = 24  # of the way ahead; every path of an outlook ends on one
 GRID = np.linspace(0, 1, 4097)
@@ -22,9 +24,12 @@ UNITS_FOR_ERROR = 2000
 
 
 def renewal_law(gaps: Lives, failure_ages: Floats, segments: Segments) -> Fitted | None:
-    """The law of the lives between failures, if a part that wears and is renewed explains them clearly better.
+    """Return the best law of the `gaps` between failures, if a renewal process fits clearly better than an NHPP.
 
-    The rival is the power law of the unit's age, over the same stretches. `failure_ages` are where the gaps ended.
+    The renewal process must have a Weibull shape above 1, and be twenty times as likely as the power law of the unit's
+    age over the same parts of `segments`. `failure_ages` are the ages at which the gaps ended.
+
+    Source: a likelihood ratio; the threshold is Relsite's own.
     """
     begun = np.where(segments.entry == 0, 0, np.inf)
     np.minimum.at(begun, segments.failure_segment, segments.failure_age)
@@ -41,8 +46,12 @@ def renewal_law(gaps: Lives, failure_ages: Floats, segments: Segments) -> Fitted
 
 
 def replacements_ahead(fitted: Fitted, outlook: Outlook, unseen: Floats) -> Demand:
-    """The outlook's ages count from the last known renewal of each unit's part, of which the first `unseen` were not
-    watched. Chance is taken as Poisson's, which is more than a wearing part has.
+    """Forecast the total replacements over `outlook` of a part whose life follows the `fitted` law.
+
+    The outlook's ages count from the last known renewal of each unit's part, and the first `unseen` of them were not
+    observed. The variance assumes Poisson chance, which is more than a wearing part has, plus the error of the fit.
+
+    Source: the delayed renewal process; Cox, Renewal Theory (1962).
     """
     mean = float(replacements(fitted.law, outlook, unseen).sum())
     some = thinned(unseen.size, UNITS_FOR_ERROR)
@@ -52,7 +61,7 @@ def replacements_ahead(fitted: Fitted, outlook: Outlook, unseen: Floats) -> Dema
 
 
 def replacements(law: Law, outlook: Outlook, unseen: Floats) -> Floats:
-    """For each unit: the first failure of its present part, then the renewal function over what is left of the way."""
+    """Return each unit's expected replacements: its present part's failure, then the renewal function over the rest."""
     age, distance = np.nan_to_num(outlook.age), outlook.distance
     grid = np.union1d(RENEWAL_GRID * distance.max(), RENEWAL_GRID * unseen.max())
     renewals = renewal_function(law, grid)
@@ -69,7 +78,7 @@ def replacements(law: Law, outlook: Outlook, unseen: Floats) -> Floats:
 
 
 def _unfailed(law: Law, ages: Floats, unseen: Floats, renewals: Floats) -> Floats:
-    """The chance of no failure from `unseen` to each age, with the renewals before `unseen` spread evenly."""
+    """Return the probability of no failure from `unseen` to each age, with the earlier renewals spread evenly."""
     grid = GRID * ages.max()
     area = integrate.cumulative_trapezoid(law.survival(grid), grid, initial=0)
     rate = np.divide(renewals, unseen, out=np.zeros(unseen.size), where=unseen > 0)

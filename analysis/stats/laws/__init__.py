@@ -1,1 +1,1 @@
-"""The six life laws: what each says given its parameters (`families`), and fitting them to lives (`fitting`)."""
+"""Lifetime distributions: the laws themselves (`families`), fitting them to lives (`fitting`), and goodness of fit."""

@@ -1,4 +1,4 @@
-"""Whether the points bend on Weibull paper, as they do when two modes of failure are mixed."""
+"""Detect a bend on Weibull probability paper, such as two mixed failure modes cause."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,8 @@ from scipy import special
 from analysis.stats.power_likelihood import NoMaximumError, PowerLikelihood
 from analysis.stats.samples import Lives
 
+__all__ = ["Bend", "bend"]
+
 LEAST_FAILURES, LEAST_A_SIDE = 20, 5
 SPLITS = (0.25, 0.5, 0.75)
 LEVEL = 0.02
@@ -16,15 +18,20 @@ NOTABLE_RATIO = 1.5
 
 @dataclass(frozen=True)
 class Bend:
+    """The age at which the plot bends, and the Weibull shape on each side of it."""
+
     age: float
     shape_before: float
     shape_after: float
 
 
 def bend(lives: Lives, log_likelihood: float) -> Bend | None:
-    """Two Weibull laws that meet at a quartile of the failures, if they differ much and beat one law clearly.
+    """Test `lives` for a change point in the Weibull hazard, at the quartiles of the failures.
 
-    `log_likelihood` is that of the best single law, since a lognormal sample bends on this paper too.
+    The two shapes must differ 1.5 times, and beat `log_likelihood` at the 2 % level. That is the log-likelihood of the
+    best single law, because a lognormal sample bends on this paper too. It needs 20 failures of exact age.
+
+    Source: a likelihood-ratio test with Bonferroni's correction; the thresholds are Relsite's own.
     """
     if lives.failures < LEAST_FAILURES:
         return None

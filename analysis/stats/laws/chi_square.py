@@ -1,9 +1,4 @@
-"""Pearson's χ² for a fitted life law, in a form that holds with suspensions, late entry and fitted parameters.
-
-A cell of age expects as many failures as the law's rate gives over all that the units were watched for in it. The part
-of the residuals that fitting can remove is projected out (Dzhaparidze and Nikulin), which leaves exactly as many
-degrees of freedom as cells less parameters.
-"""
+"""Pearson's χ² test of a fitted life law, in a form that holds with censoring, truncation and fitted parameters."""
 
 from dataclasses import dataclass
 
@@ -15,11 +10,15 @@ from analysis.stats.laws.families import Law
 from analysis.stats.laws.fitted import Fitted
 from analysis.stats.samples import Lives, Tally
 
+__all__ = ["ChiSquare", "chi_square"]
+
 LEAST_PER_CELL, LEAST_CELLS, MOST_CELLS = 5, 4, 13
 
 
 @dataclass(frozen=True)
 class ChiSquare:
+    """The χ² statistic, its degrees of freedom and its p-value."""
+
     statistic: float
     degrees: int
     p_value: float
@@ -28,7 +27,15 @@ class ChiSquare:
 
 @np.errstate(all="ignore")
 def chi_square(fitted: Fitted, lives: Lives) -> ChiSquare | None:
-    """None with under 20 failures, or with too few distinct ages among them."""
+    """Test the `fitted` law against `lives` by a Pearson-type χ² goodness-of-fit test.
+
+    A cell of age expects the law's cumulative hazard over the exposure in it. The part of the residuals that fitting
+    can remove is projected out, which leaves the cells less the parameters as degrees of freedom. Ages are assumed
+    exact. Returns None with under 20 failures, or with too few distinct ages among them.
+
+    Source: Akritas (1988), Journal of the American Statistical Association 83, for the cells; Dzhaparidze and Nikulin
+    (1974), Theory of Probability and Its Applications 19, for the projection.
+    """
     failures = lives.failure_tally
     if lives.failures < LEAST_PER_CELL * LEAST_CELLS:
         return None
@@ -55,7 +62,7 @@ def chi_square(fitted: Fitted, lives: Lives) -> ChiSquare | None:
 
 
 def _due(law: Law, departures: Tally, ages: Floats) -> Floats:
-    """The failures expected by each age: Σ −ln P(min(departure, age)) over the departures."""
+    """Return the failures expected by each age: Σ −ln P(min(departure, age)) over the departures."""
     below = np.searchsorted(departures.values, ages)
     passed = np.append(0, np.cumsum(-law.log_survival(departures.values) * departures.counts))[below]
     watched = departures.total - np.append(0, np.cumsum(departures.counts))[below]

@@ -1,4 +1,4 @@
-"""A fitted law, and the intervals that the observed information gives for anything computed from it."""
+"""A fitted law, and the delta-method (Fisher matrix) intervals of anything that is computed from it."""
 
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, fields
@@ -9,12 +9,14 @@ from analysis.stats.estimate import Estimate, Floats, estimates, normal_quantile
 from analysis.stats.laws.law import Law
 from analysis.stats.power_likelihood import PowerLikelihood
 
+__all__ = ["Fitted"]
+
 Quantity = Callable[[Law], Floats]
 
 
 @dataclass(frozen=True)
 class Direction:
-    """One independent part of the estimate's error: the laws `step` standard errors ahead along it, and behind."""
+    """One independent part of the estimate's error: the laws that lie `step` standard errors to either side."""
 
     ahead: Law
     behind: Law
@@ -23,18 +25,25 @@ class Direction:
 
 @dataclass(frozen=True)
 class Fitted:
+    """A law fitted by maximum likelihood. Its methods give estimates with Fisher matrix intervals.
+
+    The intervals assume that the estimate is normal on the log of a positive quantity, and on ln(−ln P) for
+    probabilities. They are too narrow with few failures.
+    """
+
     law: Law
     log_likelihood: float
     directions: tuple[Direction, ...]  # one for each parameter
     profile: PowerLikelihood | None = None  # the Weibull law's, for likelihood-ratio intervals
 
     def aicc(self, size: int) -> float | None:
+        """Return Akaike's criterion corrected for a sample of `size` lives, or None if that is too small."""
         spare = size - len(self.directions) - 1
         return 2 * len(self.directions) * size / spare - 2 * self.log_likelihood if spare > 0 else None
 
     @np.errstate(all="ignore")
     def slopes(self, quantity: Quantity) -> Floats:
-        """A row for each direction: how far the quantity moves with one standard error."""
+        """Return a row for each direction: how far the quantity moves with one standard error."""
         return np.array([(quantity(each.ahead) - quantity(each.behind)) / (2 * each.step) for each in self.directions])
 
     def parameters(self, confidence: float) -> dict[str, Estimate | None]:

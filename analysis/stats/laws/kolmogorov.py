@@ -1,8 +1,4 @@
-"""Kolmogorov's D between a fitted law and Kaplan–Meier's curve.
-
-The usual tables are wrong for fitted parameters and for suspensions, so its p-value comes from a parametric bootstrap:
-samples are drawn from the fitted law, with the same entries and the same kind of suspensions, and are fitted in turn.
-"""
+"""The Kolmogorov–Smirnov test of a fitted life law against the Kaplan–Meier curve."""
 
 from collections.abc import Iterator
 
@@ -15,6 +11,8 @@ from analysis.stats.lives.kaplan_meier import kaplan_meier
 from analysis.stats.newton import NoMaximumError
 from analysis.stats.samples import Lives, Tally
 
+__all__ = ["bootstrap_p", "distance"]
+
 MOST_SAMPLES = 99
 ENOUGH_AS_FAR = 10  # Besag and Clifford's rule: once so many samples depart as far, p is plainly not small
 LEAST_FAILURES = 3
@@ -23,7 +21,12 @@ SEED = 0
 
 @np.errstate(all="ignore")
 def distance(law: Law, lives: Lives) -> float:
-    """Over the observed ages. If every life enters late, both curves start from the earliest entry."""
+    """Return the Kolmogorov–Smirnov statistic D: the widest gap between `law` and the Kaplan–Meier curve of `lives`.
+
+    It covers the observed ages. If every life enters late, both curves start from the earliest entry.
+
+    Source: Kolmogorov (1933).
+    """
     curve, start = kaplan_meier(lives), lives.entry.min(keepdims=True)
     ages, before = np.append(curve.ages, curve.largest_age), np.append(1, curve.survival)
     fitted = np.exp(law.log_survival(ages) - (law.log_survival(start) if start > 0 else 0))
@@ -31,7 +34,15 @@ def distance(law: Law, lives: Lives) -> float:
 
 
 def bootstrap_p(law: Law, lives: Lives) -> float | None:
-    """Seeded, and never below 0.01. None with under three failures, or if most samples cannot be fitted."""
+    """Return the p-value of D for a `law` that was fitted to `lives`, by a seeded parametric bootstrap.
+
+    The usual tables are wrong for fitted parameters and censored data. So samples are drawn from the law, with the same
+    entries and the same pattern of suspensions, and are fitted in turn. Ages are assumed exact. The result is never
+    below 0.01. It is None with under three failures, or if most samples cannot be fitted.
+
+    Source: Davison and Hinkley, Bootstrap Methods and their Application (1997), for the conditional bootstrap; Besag
+    and Clifford (1991), Biometrika 78, for stopping early.
+    """
     if lives.failures < LEAST_FAILURES:
         return None
     found, tried, as_far = distance(law, lives), 0, 0
@@ -53,10 +64,10 @@ def _refit(law: Law, sample: Lives) -> Law | None:
 
 
 def _samples(law: Law, lives: Lives, count: int) -> Iterator[Lives]:
-    """A suspended life is watched as long as it was. A failed one is watched as long as those that outlived it."""
+    """Draw samples. A suspended life keeps its censoring age; a failed one draws it from those that outlived it."""
     lives, random = lives.in_order(), np.random.default_rng(SEED)
     stops = lives.suspension_tally
-    with np.errstate(divide="ignore"):  # where all that are left are suspended, none can be watched for longer
+    with np.errstate(divide="ignore"):  # where all that are left are suspended, none can be observed for longer
         hazards = np.minimum(-np.log1p(-stops.counts / _watched_to(lives, stops)), 50)
     so_far, stop_ages = np.cumsum(hazards), np.append(stops.values, np.inf)
     failed, at_stops = np.flatnonzero(lives.failed), np.append(law.log_survival(stops.values), -np.inf)
@@ -77,7 +88,7 @@ def _samples(law: Law, lives: Lives, count: int) -> Iterator[Lives]:
 
 
 def _watched_to(lives: Lives, stops: Tally) -> Floats:
-    """The lives that could be suspended at each age: those at risk, less those that failed right then."""
+    """Count the lives that could be suspended at each age: those at risk, less those that failed right then."""
     failures = np.sort(lives.failure_ages)
     tied = np.searchsorted(failures, stops.values, "right") - np.searchsorted(failures, stops.values)
     return lives.at_risk(stops.values) - tied

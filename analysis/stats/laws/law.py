@@ -58,49 +58,53 @@ class Law(ABC):
 
     @np.errstate(all="ignore")
     def log_survival(self, ages: Floats) -> Floats:
+        """Return ln P(t)."""
         return self._log_survival(ages)
 
     @np.errstate(all="ignore")
     def log_density(self, ages: Floats) -> Floats:
+        """Return ln f(t)."""
         return self._log_density(ages)
 
     @np.errstate(all="ignore")
     def log_rate(self, ages: Floats) -> Floats:
+        """Return ln λ(t)."""
         return self._log_density(ages) - self._log_survival(ages)
 
     @np.errstate(all="ignore")
     def age_at(self, log_survival: Floats) -> Floats:
-        """The inverse of `log_survival`."""
+        """Return the age at which ln P has each value: the inverse of `log_survival`."""
         return self._age_at(log_survival)
 
     def survival(self, ages: Floats) -> Floats:
-        """P(t)."""
+        """Return the reliability (survival function) P(t)."""
         return np.exp(self.log_survival(ages))
 
     def failed(self, ages: Floats) -> Floats:
-        """Q(t), the distribution function."""
+        """Return the distribution function Q(t)."""
         return -np.expm1(self.log_survival(ages))
 
     @np.errstate(over="ignore")
     def density(self, ages: Floats) -> Floats:
-        """f(t)."""
+        """Return the density f(t)."""
         return np.exp(self.log_density(ages))
 
     @np.errstate(over="ignore")
     def rate(self, ages: Floats) -> Floats:
-        """The failure rate λ(t)."""
+        """Return the failure rate (hazard) λ(t)."""
         return np.exp(self.log_rate(ages))
 
     @np.errstate(all="ignore")
     def mean_life(self) -> float:
+        """Return the mean life (MTTF)."""
         return float(self._mean())
 
     def negative_share(self) -> float:
-        """Of lives below 0, which the normal law alone has."""
+        """Return the share of lives below 0."""
         return float(self.failed(np.zeros(1))[0])
 
     def gamma_life(self, percent: float) -> float:
-        """The age that so many percent survive."""
+        """Return the γ-percent life: the age that `percent` of the units survive. At 90 it is the B10 life."""
         return float(self.age_at(np.log([percent / 100]))[0])
 
 

@@ -22,25 +22,25 @@ from analysis.stats.newton import NoMaximumError, crossing
 from analysis.stats.samples import Lives, Tally
 
 STEP = 1e-3  # of the log spread, for its derivatives; and in standard errors, for the directions
-LAST_STEP = 1e-6  # of the location, in spreads: Newton's step from so near is taken on trust
+LAST_STEP = 1e-6  # of the location, in spreads: a Newton step this short is taken without a check
 ROUGH = 1e-3  # a tolerance for which the groups below may stand in for the sample
 GROUPS = 100  # a large sample is first fitted in so many groups of neighbouring values
 ROUNDING = 16 * sys.float_info.epsilon  # of a log-likelihood's second difference, as a share of the size of its terms
-LAST_RISE = 0.01  # a search that ends with more log-likelihood than this to gain has lost its way
+LAST_RISE = 0.01  # a search that ends with more log-likelihood than this to gain has not converged
 
 Derivatives = tuple[Floats, Floats, Floats]  # a function's values, and its first two derivatives by the location
 
 
 class Errors(Protocol):
-    """The law of a value less the location."""
+    """The distribution of a value less the location."""
 
     spreads: tuple[float, float]  # a maximum outside these is taken to be none
 
     def reach(self, spread: float) -> float:
-        """How far below the least value the location may lie."""
+        """Return how far below the least value the location may lie."""
 
     def sufficient(self, values: Tally) -> tuple[float, float]:
-        """A centre and a scatter: the values' mean log density is the centre's, less scatter / spread²."""
+        """Return a centre and a scatter: the values' mean log density is the centre's, less scatter / spread²."""
 
     def log_density(self, error: Floats, spread: float) -> Derivatives: ...
 
@@ -48,6 +48,8 @@ class Errors(Protocol):
 
 
 class NormalErrors:
+    """Normal errors, whose spread is the standard deviation."""
+
     spreads = (1e-12, 1e4)
 
     def reach(self, spread: float) -> float:
@@ -91,7 +93,7 @@ class LogGammaErrors:
         logs, line = standard.log_gamma_log_survival(error, shape), shape * np.expm1(error)
         rate = np.exp(standard.log_gamma_log_density(error, shape) - logs)
         excess = rate - line
-        if (far := logs < standard.UNDERFLOW).any():  # out here those two differences have no digits left
+        if (far := logs < standard.UNDERFLOW).any():  # out here those two differences lose all precision
             excess[far] = standard.log_gamma_far_excess(error[far], shape)
             rate[far] = line[far] + excess[far]
         return logs, rate, -rate * excess
@@ -110,7 +112,7 @@ class Peak:
 
 @dataclass(frozen=True)
 class Ridge:
-    """The peaks at a spread, and a step to either side of it."""
+    """The peaks at one spread and at a step to either side of it, which give the profile likelihood's derivatives."""
 
     log_spread: float
     behind: Peak
@@ -132,7 +134,7 @@ class Ridge:
 
     @property
     def is_top(self) -> bool:
-        """Not so on a plateau, where rounding alone makes small peaks."""
+        """Whether this is a true maximum, and not a plateau on which rounding makes small peaks."""
         inside = self.behind.inside and self.middle.inside and self.ahead.inside
         curved = self.middle.curvature < 0 and self.curvature < -self.middle.rounding / STEP**2
         return inside and curved and self.slope**2 < -2 * self.curvature * LAST_RISE
@@ -143,7 +145,7 @@ class Ridge:
 
 
 class Likelihood:
-    """The failures count through their sufficient statistics, so only suspensions and entries take time."""
+    """The log-likelihood. Failures enter through their sufficient statistics, so only the other lives take time."""
 
     def __init__(self, errors: Errors, failures: Tally, suspensions: Tally, entries: Tally) -> None:
         self._errors, self._failures = errors, failures.total
@@ -233,9 +235,10 @@ def _scaled_tallies(lives: Lives) -> tuple[float, list[Tally]]:
 def fit_location(
     errors: Errors, tallies: Sequence[Tally], law_at: Callable[[float, float], Law], tolerance: float
 ) -> Fitted:
-    """`tallies` are the failures, the suspensions and the entries. Their values should span about 1.
+    """Fit a location and a spread to `tallies`: the failures, the suspensions and the entries.
 
-    `law_at` makes the law of a location and a spread. The log-likelihood is that of the values as they are given.
+    Their values should span about 1. `law_at` makes the law of a location and a spread. The log-likelihood is that of
+    the values as they are given.
     """
     top = _top(errors, *tallies, tolerance=tolerance)
     place, spread, shift = top.middle.place, math.exp(top.log_spread), STEP / math.sqrt(-top.middle.curvature)
@@ -249,7 +252,7 @@ def fit_location(
 
 
 def _top(errors: Errors, failures: Tally, *others: Tally, tolerance: float) -> Ridge:
-    """A rough fit ends with the groups, if three times as many of them give the same answer."""
+    """Find the maximum, starting from a fit to groups. A rough fit stops there if finer groups give the same answer."""
 
     def in_groups(groups: int) -> Likelihood:
         return Likelihood(errors, failures, *(each.coarse(groups) for each in others))

@@ -13,11 +13,12 @@ UNDERFLOW = -600
 
 
 def normal_log_density(z: Floats) -> Floats:
+    """Return the log density of the standard normal law."""
     return -z * z / 2 - HALF_LOG_TAU
 
 
 def log_gamma_log_density(z: Floats, shape: float) -> Floats:
-    """The terms of size shape·ln(shape) are cancelled beforehand, since shapes reach millions."""
+    """Return the log density of ln(T / mean). Terms of size shape·ln(shape) cancel beforehand, as shapes reach 1e6."""
     if shape < STIRLING_FROM:
         peak = shape * (math.log(shape) - 1) - math.lgamma(shape)
     else:
@@ -26,6 +27,7 @@ def log_gamma_log_density(z: Floats, shape: float) -> Floats:
 
 
 def log_gamma_log_survival(z: Floats, shape: float) -> Floats:
+    """Return the log survival function of ln(T / mean), without underflow far in the tail."""
     x, early, logs = shape * np.exp(z), z < 0, np.empty_like(z)
     logs[early] = np.log1p(-special.gammainc(shape, x[early]))
     logs[~early] = np.log(special.gammaincc(shape, x[~early]))
@@ -36,7 +38,7 @@ def log_gamma_log_survival(z: Floats, shape: float) -> Floats:
 
 
 def log_gamma_far_excess(z: Floats, shape: float) -> Floats:
-    """The rate less shape·(e^z − 1), where ln P is below UNDERFLOW. There Legendre's fraction converges at once."""
+    """Return the hazard less shape·(e^z − 1), by Legendre's continued fraction, where ln P is below UNDERFLOW."""
     line, fraction = shape * np.expm1(z), np.zeros_like(z)
     for step in range(8, 0, -1):
         fraction = step * (step - shape) / (line + 2 * step + 1 - fraction)

@@ -8,12 +8,16 @@ from analysis.stats.estimate import Estimate
 from analysis.stats.laws.families import LAWS, Law, LawName
 from analysis.stats.laws.fitted import Fitted
 
+__all__ = ["LawFit", "summarise"]
+
 Bounds = Literal["likelihood", "fisher"]
 USUAL_GAMMA = 90.0
 
 
 @dataclass(frozen=True)
 class LawFit:
+    """A fitted law's parameters, mean life and γ-percent life with their intervals, and how well it fits."""
+
     parameters: dict[str, Estimate | None]
     log_likelihood: float
     aicc: float | None
@@ -21,6 +25,7 @@ class LawFit:
     gamma_life: Estimate | None
 
     def as_law(self, name: LawName) -> Law | None:
+        """Return the law with these parameters, or None if one of them is missing."""
         values = {key: each.value for key, each in self.parameters.items() if each and each.value is not None}
         return LAWS[name](**values) if len(values) == len(self.parameters) else None
 
@@ -28,9 +33,13 @@ class LawFit:
 def summarise(
     fitted: Fitted, size: int, confidence: float, gamma: float = USUAL_GAMMA, bounds: Bounds = "likelihood"
 ) -> LawFit:
-    """`size` counts the lives, and `gamma` is the percentage that outlives `gamma_life`.
+    """Return the figures of a `fitted` law with their confidence intervals.
 
-    The Weibull law alone has likelihood-ratio intervals. Fisher's are too narrow with few failures.
+    `size` is the number of lives, and `gamma` the percentage that outlives the γ-percent life. `bounds` chooses
+    likelihood-ratio or Fisher matrix intervals. Only the Weibull law has the first kind; the second is too narrow with
+    few failures.
+
+    Source: Meeker and Escobar, Statistical Methods for Reliability Data (1998), chapter 8.
     """
     if bounds == "likelihood" and (profile := fitted.profile):
         log_hazard = math.log(-math.log(gamma / 100))

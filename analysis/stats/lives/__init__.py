@@ -1,1 +1,1 @@
-"""Describing a sample of lives or values, with no law assumed."""
+"""Nonparametric description of a sample of lives or values."""

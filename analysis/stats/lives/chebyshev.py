@@ -1,4 +1,4 @@
-"""Screening for gross errors. Whatever the law, at least 1 − 1/k² of values lie within k sd of the mean."""
+"""Screen a sample for outliers (gross errors)."""
 
 import math
 from dataclasses import dataclass
@@ -7,9 +7,13 @@ import numpy as np
 
 from analysis.stats.estimate import Flags, Floats
 
+__all__ = ["Screening", "screen"]
+
 
 @dataclass(frozen=True)
 class Screening:
+    """The sample's mean and standard deviation, the limits, and which values lie outside them."""
+
     mean: float | None
     sd: float | None
     lower: float | None
@@ -18,7 +22,12 @@ class Screening:
 
 
 def screen(values: Floats, k: float) -> Screening:
-    """One pass, with the sd on n − 1."""
+    """Flag the `values` that lie more than `k` sample standard deviations from the mean, in one pass.
+
+    No law is assumed: at least 1 − 1/k² of any law's values lie inside.
+
+    Source: Chebyshev's inequality.
+    """
     if values.size < 2:
         return Screening(float(values[0]) if values.size else None, None, None, None, np.zeros(values.size, bool))
     # Equal values have no spread, whatever rounding leaves in their mean.
@@ -28,5 +37,5 @@ def screen(values: Floats, k: float) -> Screening:
 
 
 def least_size(k: float) -> int:
-    """The fewest values of which one can lie outside: the least n with (n − 1)/√n > k."""
+    """Return the fewest values of which one can be flagged: the least n with (n − 1)/√n > `k`."""
     return math.floor(((k + math.sqrt(k * k + 4)) / 2) ** 2 + 1e-9) + 1

@@ -1,4 +1,4 @@
-"""A histogram of lives that a density can be drawn over."""
+"""A histogram of lives over which a density can be drawn."""
 
 import math
 from dataclasses import dataclass
@@ -9,11 +9,15 @@ from analysis.stats.bins import round_step
 from analysis.stats.estimate import Floats
 from analysis.stats.lives.kaplan_meier import KaplanMeier
 
+__all__ = ["Bar", "histogram"]
+
 FAR_FROM_ZERO = 0.5  # a sample whose least is over this share of its largest would leave most bins from 0 empty
 
 
 @dataclass(frozen=True)
 class Bar:
+    """One bin (`start`, `end`] of a histogram."""
+
     start: float
     end: float
     failures: int
@@ -21,10 +25,12 @@ class Bar:
 
 
 def histogram(failure_ages: Floats, curve: KaplanMeier, survival_to_entry: float = 1.0) -> list[Bar]:
-    """Bins (start, end] of a round width, 7 to 13 of them.
+    """Return a histogram of `failure_ages` that allows for censoring, in 7 to 13 bins of a round width.
 
-    A bar's area is the fall of Kaplan–Meier's curve over it. That is the share of the failures in a complete sample,
-    and allows for suspensions and late entry in any other.
+    A bar's area is the fall of the survival `curve` over it, which in a complete sample is the share of the failures.
+    `survival_to_entry` is the probability of reaching the earliest entry.
+
+    Source: the increments of the Kaplan–Meier estimator.
     """
     if not failure_ages.size:
         return []
@@ -37,7 +43,7 @@ def histogram(failure_ages: Floats, curve: KaplanMeier, survival_to_entry: float
 
 def _edges(least: float, largest: float) -> Floats:
     narrow = FAR_FROM_ZERO * largest < least < (1 - 1e-9) * largest
-    step = round_step(1.2 * (largest - least) if narrow else largest)  # the margin is for the two broken bins
+    step = round_step(1.2 * (largest - least) if narrow else largest)  # the margin is for the two partial bins
     first = max(math.floor(least / step) - 1, 0) if narrow else 0
     edges = np.arange(first, first + 17, dtype=np.float64) * step
     start = int(np.searchsorted(edges, least)) - 1 if narrow else 0

@@ -1,4 +1,4 @@
-"""The share that survives each age, with no law assumed."""
+"""The Kaplan–Meier estimate of the survival function."""
 
 from dataclasses import dataclass
 
@@ -7,10 +7,12 @@ import numpy as np
 from analysis.stats.estimate import Estimate, Floats, estimates, normal_quantile
 from analysis.stats.samples import Lives
 
+__all__ = ["KaplanMeier", "kaplan_meier"]
+
 
 @dataclass(frozen=True)
 class KaplanMeier:
-    """The steps of the curve, one at each distinct failure age."""
+    """The steps of a survival curve, one at each distinct failure age."""
 
     ages: Floats
     survival: Floats
@@ -18,10 +20,11 @@ class KaplanMeier:
     largest_age: float
 
     def at(self, ages: Floats, confidence: float) -> list[Estimate | None]:
-        """With log-log bounds, which 0 and 1 do not have. None past the largest age, unless nothing survived."""
+        """Return P at each age, with log-log bounds unless it is 0 or 1. It is None past the largest age, unless 0."""
         return estimates(*self.bounded(ages, confidence))
 
     def bounded(self, ages: Floats, confidence: float) -> tuple[Floats, Floats, Floats]:
+        """Return the values and bounds of `at` as three arrays, with NaN for None."""
         steps = np.searchsorted(self.ages, ages, "right")
         survival = np.append(1, self.survival)[steps]
         survival[(ages > self.largest_age) & (survival > 0)] = np.nan
@@ -31,7 +34,13 @@ class KaplanMeier:
 
 
 def kaplan_meier(lives: Lives) -> KaplanMeier:
-    """If every life enters late, the curve is conditional on surviving to the earliest entry."""
+    """Estimate the survival function of `lives` by the Kaplan–Meier (product-limit) method, with Greenwood's variance.
+
+    It assumes independent censoring and truncation. If every life enters late, the curve is conditional on surviving to
+    the earliest entry.
+
+    Source: Kaplan and Meier (1958), Journal of the American Statistical Association 53; Greenwood (1926).
+    """
     ages, failures = lives.failure_tally.values, lives.failure_tally.counts
     watched = lives.at_risk(ages)
     with np.errstate(divide="ignore"):

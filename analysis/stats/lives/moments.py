@@ -1,12 +1,18 @@
+"""The descriptive statistics of a sample."""
+
 from dataclasses import dataclass
 
 import numpy as np
 
 from analysis.stats.estimate import Floats
 
+__all__ = ["Moments", "moments"]
+
 
 @dataclass(frozen=True)
 class Moments:
+    """A sample's size, mean, standard deviation, coefficient of variation, skewness and excess kurtosis."""
+
     n: int
     mean: float
     sd: float | None
@@ -16,7 +22,12 @@ class Moments:
 
 
 def moments(values: Floats) -> Moments | None:
-    """Of positive values, with the corrections for a sample that spreadsheets make (STDEV, SKEW and KURT)."""
+    """Return the sample moments of positive `values`, corrected as by a spreadsheet's STDEV, SKEW and KURT.
+
+    They describe the law only if the sample is complete.
+
+    Source: G₁ and G₂ of Joanes and Gill (1998), The Statistician 47.
+    """
     n = values.size
     if not n:
         return None

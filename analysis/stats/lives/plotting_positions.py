@@ -1,4 +1,4 @@
-"""Where failures stand on probability paper."""
+"""Plotting positions for probability paper."""
 
 import numpy as np
 
@@ -6,12 +6,17 @@ from analysis.stats.estimate import Floats
 from analysis.stats.lives.kaplan_meier import kaplan_meier
 from analysis.stats.samples import Lives
 
+__all__ = ["plotting_positions"]
+
 
 def plotting_positions(lives: Lives, survival_to_entry: float = 1.0) -> tuple[Floats, Floats]:
-    """Failure ages in rising order, and the share failed by each.
+    """Return the failure ages of `lives` in rising order, and the estimated share failed by each.
 
-    These are Johnson's adjusted ranks with Bernard's median rank. Ranks cannot allow for late entry, so a truncated
-    sample takes the middles of Kaplan–Meier's steps, scaled by the chance of surviving to its earliest entry.
+    These are Johnson's adjusted ranks with Benard's approximation of the median rank. Ranks cannot allow for late
+    entry, so a truncated sample takes the middles of the Kaplan–Meier steps, scaled by `survival_to_entry`, the
+    probability of reaching its earliest entry.
+
+    Source: Johnson, The Statistical Treatment of Fatigue Experiments (1964); Benard and Bos-Levenbach (1953).
     """
     if lives.is_truncated:
         curve = kaplan_meier(lives)

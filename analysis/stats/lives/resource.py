@@ -1,4 +1,4 @@
-"""Mean and γ-percent life, and the cost of a life, from Kaplan and Meier's curve with no law assumed."""
+"""The mean life, the γ-percent life and the mean cost of a life, from the Kaplan–Meier curve."""
 
 import math
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ from analysis.stats.estimate import Estimate, Floats, normal_quantile
 from analysis.stats.lives.kaplan_meier import kaplan_meier
 from analysis.stats.samples import Lives, at_risk
 
+__all__ = ["Resource", "cost_of_a_life", "resource"]
+
 FEWEST_ENDED = 3
 ROUNDING = 1e-12
 MOST_LEFT = 0.2  # of the curve at the largest age, for its area to pass as the mean
@@ -16,19 +18,24 @@ MOST_LEFT = 0.2  # of the curve at the largest age, for its area to pass as the 
 
 @dataclass(frozen=True)
 class Resource:
+    """The nonparametric mean life and γ-percent life."""
+
     mean: Estimate | None = None
     at_least: float | None = None  # the area so far, where too many lives are unfinished for a mean
     gamma_life: Estimate | None = None
 
 
 def resource(lives: Lives, gamma: float, confidence: float) -> Resource:
-    """The mean is the area under the curve up to the largest age, with Greenwood's variance.
+    """Estimate the restricted mean of `lives`, and the age that `gamma` percent survive, with no law assumed.
 
-    The γ-percent life is where the curve first falls to γ, and its bounds are where the curve's bounds do.
+    The mean is the area under the Kaplan–Meier curve up to the largest age, and is given if the curve falls to 0.2. The
+    γ-percent life is where the curve first falls to γ, and its bounds are where the curve's bounds do.
+
+    Source: Kaplan and Meier (1958), for the mean; Brookmeyer and Crowley (1982), Biometrics 38, for the bounds.
     """
     curve = kaplan_meier(lives)
     if lives.failures < FEWEST_ENDED or (curve.survival[curve.ages < curve.largest_age] == 0).any():
-        return Resource()  # with late entry, the few that were watched early can end the curve for all
+        return Resource()  # with late entry, the few that were observed early can end the curve for all
     areas = np.append(1, curve.survival) * np.diff(np.concatenate([[0], curve.ages, [curve.largest_age]]))
     area = float(areas.sum())
     value, lower, upper = (
@@ -45,9 +52,12 @@ def resource(lives: Lives, gamma: float, confidence: float) -> Resource:
 
 
 def cost_of_a_life(lives: Lives, ages: Floats, costs: Floats) -> float:
-    """The mean sum of the costs that fall in one life, given those seen at these ages (Ghosh and Lin's estimate).
+    """Estimate the mean total cost of one life, from the `costs` that were seen at `ages` among censored `lives`.
 
-    A plain cost per unit of age would be too low: unfinished lives show only their young, cheap part.
+    A plain cost per unit of age would be too low, because unfinished lives show only their young, cheap part. Censoring
+    is assumed independent of the costs.
+
+    Source: Ghosh and Lin (2000), Biometrics 56.
     """
     curve = kaplan_meier(lives)
     reaching = np.append(1, curve.survival)[np.searchsorted(curve.ages, ages)]

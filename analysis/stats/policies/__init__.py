@@ -1,1 +1,1 @@
-"""When to overhaul, and when to retire."""
+"""Maintenance policies: when to overhaul, replace or retire."""

@@ -1,1 +1,1 @@
-"""Systems of elements that fail independently and are not repaired."""
+"""Reliability block diagrams of elements that fail independently and are not repaired."""

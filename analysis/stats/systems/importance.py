@@ -7,11 +7,15 @@ import numpy as np
 
 from analysis.stats.systems.structure import Chances, Element, Node, chances, count_chances, elements
 
+__all__ = ["Importance", "importances"]
+
 EQUAL = 1e-6
 
 
 @dataclass(frozen=True)
 class Importance:
+    """The importance measures of one element."""
+
     name: str
     count: int  # in the whole system
     reliability: float  # of one
@@ -22,7 +26,12 @@ class Importance:
 
 
 def importances(root: Node, time: float) -> list[Importance]:
-    """In the order of `elements`."""
+    """Return the Birnbaum importance and the improvement potential of each element of the system `root` at `time`.
+
+    They come in the order of `elements`. Elements are assumed to fail independently.
+
+    Source: Birnbaum (1969), On the importance of different components in a multicomponent system.
+    """
     counts = dict(elements(root))
     own = {element: element.at(np.array([time])) for element in counts}
     places = {element: place for place, element in enumerate(counts)}
@@ -49,7 +58,10 @@ def importances(root: Node, time: float) -> list[Importance]:
 
 
 def _decisive(node: Node, own: dict[Element, Chances], chance: float) -> Iterator[tuple[Element, float]]:
-    """`chance` is that of the node deciding the system. A part decides its group if the others are just one short."""
+    """Yield each element's probability of deciding the system, given the node's own `chance` of that.
+
+    A part decides its group if the other parts are just one short of what the group needs.
+    """
     if isinstance(node, Element):
         yield node, chance
         return

@@ -6,15 +6,19 @@ import numpy as np
 
 from analysis.stats.estimate import Floats
 
+__all__ = ["mean_time"]
+
 LOG_TIMES = np.arange(-130.0, 100)  # elements' scales lie within 10^±15, and their Weibull shapes from 0.1
-TOLERANCE = 1e-9  # of the whole area, for each stretch
+TOLERANCE = 1e-9  # of the whole area, for each interval
 MOST_HALVINGS = 25
 
 
 def mean_time(survival: Callable[[Floats], Floats]) -> float:
-    """Simpson's rule on ln t, halving the stretches on which it has not settled.
+    """Return the mean time to failure (MTTF) as the area under the function `survival`, which must never rise.
 
-    The rule takes in a stretch's ends, and P never rises, so no drop can hide between its points, however steep.
+    The rule includes the ends of each interval, so no drop can hide between its points, however steep.
+
+    Source: adaptive Simpson's rule, on ln t.
     """
 
     def area_density(logs: Floats) -> Floats:

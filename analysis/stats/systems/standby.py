@@ -7,14 +7,20 @@ from scipy import special
 
 from analysis.stats.estimate import Floats
 
+__all__ = ["Standby"]
+
 NEARLY_COLD = 1e-8  # of the working rate; below it, the stages are too alike for the beta function to tell apart
 
 
 @dataclass(frozen=True)
 class Standby:
-    """Its life is a sum of exponential stages, with the rates m·λ + j·ν for j = spares, …, 0.
+    """Cold, warm or hot standby redundancy: `working` units that share `spares`.
 
-    That sum has the law of a negative binomial count, or of a Poisson one if the spares are cold (ν = 0).
+    Working units fail at the constant `rate` λ, and spares at `standby_rate` ν. The life is then a sum of exponential
+    stages with the rates m·λ + j·ν for j = spares, …, 0. That sum has the law of a negative binomial count, or of a
+    Poisson one if ν = 0.
+
+    Source: Gnedenko, Belyayev and Solovyev, Mathematical Methods of Reliability Theory (1969).
     """
 
     working: int

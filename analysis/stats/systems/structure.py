@@ -1,4 +1,4 @@
-"""A system as a tree of groups, and its chance of working given those of its elements."""
+"""A reliability block diagram as a tree of groups, and its probability of working."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,15 +8,19 @@ import numpy as np
 
 from analysis.stats.estimate import Floats
 
+__all__ = ["Chances", "Element", "Group", "chances"]
+
 
 class Chances(NamedTuple):
-    """Both are kept, since 1 less the other would lose the digits of the smaller."""
+    """The probabilities of working and of having failed. Both are kept, so that the smaller keeps its precision."""
 
     working: Floats
     failed: Floats
 
 
 class Lifetime(Protocol):
+    """Anything that has a survival function and a distribution function."""
+
     def survival(self, ages: Floats) -> Floats: ...
 
     def failed(self, ages: Floats) -> Floats: ...
@@ -24,9 +28,11 @@ class Lifetime(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Element:
+    """A block with its own life law."""
+
     life: Lifetime
     name: str = ""
-    count: int = 1  # of like parts that it stands for in its group
+    count: int = 1  # the number of identical parts that it stands for in its group
 
     def at(self, times: Floats) -> Chances:
         return Chances(self.life.survival(times), self.life.failed(times))
@@ -34,7 +40,7 @@ class Element:
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """It works while `needed` of its parts do: all of them in series, one in parallel."""
+    """A k-out-of-n group, which works while `needed` of its parts do: all of them in series, one in parallel."""
 
     needed: int
     parts: tuple["Element | Group", ...]
@@ -50,7 +56,7 @@ Node = Element | Group
 
 
 def elements(node: Node, copies: int = 1) -> Iterator[tuple[Element, int]]:
-    """Each element, with how many of it the whole system has."""
+    """Yield each element, with how many of it the whole system has."""
     if isinstance(node, Element):
         yield node, copies * node.count
     else:
@@ -59,7 +65,12 @@ def elements(node: Node, copies: int = 1) -> Iterator[tuple[Element, int]]:
 
 
 def chances(node: Node, of_element: Callable[[Element], Chances]) -> Chances:
-    """Of one copy of the node."""
+    """Return the reliability of one copy of `node`, given that of each element from `of_element`.
+
+    Elements are assumed to fail independently.
+
+    Source: Barlow and Proschan, Statistical Theory of Reliability and Life Testing (1975).
+    """
     if isinstance(node, Element):
         return of_element(node)
     parts = [each for part in node.parts for each in [chances(part, of_element)] * part.count]
@@ -72,7 +83,7 @@ def chances(node: Node, of_element: Callable[[Element], Chances]) -> Chances:
 
 
 def count_chances(events: Sequence[tuple[Floats, Floats]], most: int, size: int) -> Floats:
-    """A row for each number of the events that happen, the last for `most` or more. Nothing is subtracted."""
+    """Return a row for each number of the independent events that happen, the last for `most` or more."""
     counts = np.zeros((most + 1, size))
     counts[0] = 1
     for seen, (happens, does_not) in enumerate(events):
@@ -84,4 +95,5 @@ def count_chances(events: Sequence[tuple[Floats, Floats]], most: int, size: int)
 
 
 def in_parallel(one: Chances, copies: int) -> Chances:
+    """Return the reliability of so many independent copies in parallel."""
     return Chances(np.minimum(one.working * sum(one.failed**each for each in range(copies)), 1), one.failed**copies)

@@ -1,1 +1,1 @@
-"""Planning reliability tests, and reading their results."""
+"""Plan reliability tests, and evaluate their results."""

@@ -7,10 +7,14 @@ from scipy import special
 
 from analysis.stats.trials.sample_size import least_sufficient
 
+__all__ = ["Binomial", "Poisson"]
+
 LARGEST_MEAN = 1e6  # of a Poisson law: past it, scipy's incomplete gamma function is wrong in the far tail
 
 
 class CountLaw(ABC):
+    """The distribution of a count."""
+
     mean: float
     sd: float
 
@@ -21,17 +25,19 @@ class CountLaw(ABC):
     def at_least(self, count: int) -> float: ...
 
     def exactly(self, count: int) -> float:
-        """From the nearer tail, which keeps its digits where factorials of a billion would not."""
+        """Return the probability of this count, from the nearer tail, which stays precise for very large counts."""
         if count > self.mean:
             return max(self.at_least(count) - self.at_least(count + 1), 0.0)
         return max(self.at_most(count) - (self.at_most(count - 1) if count else 0), 0.0)
 
     def quantile(self, chance: float) -> int:
-        """The least count that is not exceeded with this chance."""
+        """Return the least count that is not exceeded with this probability."""
         return least_sufficient(lambda count: self.at_most(count) >= chance * (1 - 1e-12), start=0)
 
 
 class Binomial(CountLaw):
+    """The binomial distribution of the failures among `units` that each fail independently with this `chance`."""
+
     def __init__(self, units: int, chance: float) -> None:
         self.units, self.chance = units, chance
         self.mean, self.sd = units * chance, math.sqrt(units * chance * (1 - chance))
@@ -46,6 +52,8 @@ class Binomial(CountLaw):
 
 
 class Poisson(CountLaw):
+    """The Poisson distribution with this `mean`."""
+
     def __init__(self, mean: float) -> None:
         self.mean, self.sd = mean, math.sqrt(mean)
 

@@ -1,1 +1,1 @@
-"""The share of time for which units are fit."""
+"""Availability: the share of time in which units are fit for work."""

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 
+__all__ = ["Budget"]
+
 
 @dataclass(frozen=True)
 class Budget:
+    """Hours by state, and their coefficients: availability K_G, technical utilisation K_TV, K_V and K_prof."""
+
     work: float
     repair: float
     planned: float
@@ -33,10 +37,11 @@ class Budget:
     def economics(
         self, income_rate: float, repair_rate: float, planned_rate: float
     ) -> tuple[float | None, float | None]:
-        """Economic use and economic loss, given the income of an hour's work and the costs of an hour's repair."""
+        """Return economic use and economic loss, given the hourly income of work and the hourly costs of repair."""
         income, costs = income_rate * self.work, repair_rate * self.repair + planned_rate * self.planned
         return ratio(income - costs, income_rate * self.calendar), ratio(costs, income)
 
 
 def ratio(part: float | None, whole: float | None) -> float | None:
+    """Return `part` / `whole`, or None if either is unknown or the divisor is 0."""
     return part / whole if part is not None and whole else None

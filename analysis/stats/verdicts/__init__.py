@@ -1,1 +1,1 @@
-"""Whether a difference, a rise or a shortfall is more than chance."""
+"""Significance tests: whether a difference, a rise or a shortfall is more than chance."""

@@ -1,8 +1,4 @@
-"""One group's failure flow over that of the rest, at equal ages, when units differ.
-
-The model is Andersen and Gill's: the two flows are any function of age, and keep one ratio. Each failure is set
-against the units of its stratum that were then watched at its very age, so no law of wear is assumed.
-"""
+"""The ratio of one group's failure flow to that of the rest, adjusted for age and robust to units that differ."""
 
 import math
 from dataclasses import dataclass
@@ -13,22 +9,33 @@ from scipy import optimize, special
 from analysis.stats.estimate import Estimate, Flags, Floats, Indexes, normal_quantile, student_quantile
 from analysis.stats.samples import Segments
 
+__all__ = ["Contrast", "RiskSets"]
+
 FARTHEST_LOG = 30.0  # of a ratio; past it a bound counts as 0 or as unknown
 ODDS_STEP = 0.01  # failures whose log odds lie this close are solved for together, at their mean
 
 
 @dataclass(frozen=True)
 class Contrast:
+    """One group against the rest: its observed and expected failures, the score test and the rate ratio."""
+
     observed: int
     expected: float  # of the group's failures, if it were like the rest
     variance: float  # of observed − expected
     p_value: float
     ratio: Estimate
-    overlap: float  # the share of its observed and expected failures that came while the rest was watched too
+    overlap: float  # the share of its observed and expected failures that came while the rest was at risk too
 
 
 class RiskSets:
-    """The failures in order of stratum and age, and for each segment the run of them at which it was watched."""
+    """The stratified Andersen–Gill proportional rates model of `segments`, each of which lies in a `stratum`.
+
+    The two flows may be any function of age, and are assumed to keep one ratio. Each failure is compared with the units
+    of its stratum that were at risk at its age.
+
+    Source: Andersen and Gill (1982), Annals of Statistics 10; Lin, Wei, Yang and Ying (2000), Journal of the Royal
+    Statistical Society B 62, for the robust variance.
+    """
 
     def __init__(self, segments: Segments, stratum: Indexes) -> None:
         ages = np.unique(segments.failure_age)
@@ -48,9 +55,9 @@ class RiskSets:
         self._all = self._watched(self._enters, self._leaves)
 
     def contrast(self, group: Flags, confidence: float) -> Contrast | None:
-        """These segments against all others. None if no failure came while both were watched.
+        """Compare the segments flagged in `group` with all others; None if no failure came while both were at risk.
 
-        The test is the score test, and the interval holds the ratios that it does not refuse.
+        The test is the score test, and the interval holds the ratios that it does not reject.
         """
         inside = self._watched(self._enters[group], self._leaves[group])
         own, shared = group[self._segment], (inside > 0) & (inside < self._all)
@@ -64,7 +71,7 @@ class RiskSets:
         value, z = score.ratio_at(0), normal_quantile(confidence)
         margin = z * math.sqrt(dispersion)
         if value and p_value < 1 - confidence:
-            # A real difference passes for scatter at a ratio of 1, and would make the interval far too wide.
+            # A real difference looks like overdispersion at a ratio of 1, and would make the interval far too wide.
             units = min(int(np.count_nonzero(np.bincount(self._unit[side]))) for side in (group, ~group))
             t = student_quantile(confidence, max(units - 2, 1))
             margin = min(margin, t * math.sqrt(self._dispersion(group, inside, value)))
@@ -77,10 +84,10 @@ class RiskSets:
         return np.cumsum(np.bincount(enters, minlength=size) - np.bincount(leaves, minlength=size), dtype=float)[:-1]
 
     def _dispersion(self, group: Flags, inside: Floats, ratio: float) -> float:
-        """How many times the score's variance exceeds Poisson's, at this ratio; at least 1.
+        """Return the ratio of the score's variance to Poisson's at this rate ratio; at least 1.
 
-        The sandwich by unit (Lin, Wei, Yang and Ying) assumes nothing, but shrinks when a small group is lucky. The
-        scatter of all units, as a gamma frailty would give it, does not. The larger of the two serves.
+        The sandwich by unit assumes nothing, but shrinks when a small group is lucky. The variance under a gamma
+        frailty fitted to all units does not. The larger of the two is used.
         """
         rate = 1 / (self._all + (ratio - 1) * inside)
         share, weight = ratio * inside * rate, np.where(group, ratio, 1.0)
@@ -100,7 +107,7 @@ class RiskSets:
 
 
 class _Score:
-    """The score of the log ratio, given at each failure the log odds that a watched segment is the group's."""
+    """The score of the log ratio, given at each failure the log odds that a segment at risk is the group's."""
 
     def __init__(self, log_odds: Floats, observed: int) -> None:
         steps = ((log_odds - log_odds.min()) / ODDS_STEP).astype(int)
@@ -113,10 +120,10 @@ class _Score:
         return float(self._counts @ (special.expit(log_odds) * special.expit(-log_odds)))
 
     def ratio_at(self, z: float) -> float | None:
-        """The ratio at which the failures stand z standard deviations above their expectation. None: infinite."""
+        """Return the ratio at which the failures lie z standard deviations above expectation; None if infinite."""
 
         def excess(log_ratio: float) -> float:
-            # Counted from the smaller side, so that a far tail keeps its digits.
+            # Counted from the smaller side, so that a far tail keeps its precision.
             if log_ratio < 0:
                 score = self._observed - self._counts @ special.expit(self._log_odds + log_ratio)
             else:

@@ -1,8 +1,4 @@
-"""Watching monthly counts for a rise: a u-chart for a sudden one, and a CUSUM for a lasting one.
-
-Each month is set against the months before it. Given the sum of both counts, the month's is binomial, so the charts
-allow for the chance in their own baseline, and stay exact with the smallest counts.
-"""
+"""Control charts of monthly counts: a u-chart for a sudden rise, and a CUSUM for a lasting one."""
 
 import math
 from dataclasses import dataclass
@@ -13,8 +9,10 @@ from scipy import optimize, special
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.verdicts.flow_ratio import at_least
 
+__all__ = ["ControlChart", "control_chart"]
+
 BASELINE_MONTHS, LEAST_BASELINE_MONTHS, YEAR_MONTHS = 24, 6, 12
-LEAST_RISE = 1.25  # in a large fleet a smaller one is sure, but no news
+LEAST_RISE = 1.25  # in a large fleet a smaller one is significant, but not worth an alert
 CUSUM_RISE = 1.5  # the lasting rise that the CUSUM finds soonest
 SEASONAL_P = 0.01
 SLOPE_RANGE, SLOPE_PRECISION = (-3.0, 8.0), 4.0  # a slope's prior has a standard deviation of a half
@@ -22,7 +20,7 @@ SLOPE_RANGE, SLOPE_PRECISION = (-3.0, 8.0), 4.0  # a slope's prior has a standar
 
 @dataclass(frozen=True)
 class ControlChart:
-    """By month. A month is watched if it has exposure and a baseline; the other fields mean nothing where not."""
+    """Both charts by month. The fields mean nothing unless the month is `watched`: it has exposure and a baseline."""
 
     watched: Flags
     expected: Floats
@@ -35,7 +33,15 @@ class ControlChart:
 
 
 def control_chart(counts: Floats, exposure: Floats, false_alarms: float) -> ControlChart:
-    """With no change of the flow, a month signals with a chance of at most `false_alarms`, half for each chart."""
+    """Run a Poisson u-chart and a CUSUM over monthly `counts` with their `exposure`.
+
+    Each month is compared with the 24 before it. Given the sum of both counts, the month's is binomial, so the charts
+    allow for the chance in their own baseline and stay exact with small counts. If the counts are Poisson at an
+    unchanged rate, a month signals with a probability of at most `false_alarms`, half for each chart.
+
+    Source: Page (1954), Biometrika 41, for the CUSUM; Przyborowski and Wilenski (1940), Biometrika 31, for the
+    conditional test.
+    """
     before, exposed = _baseline(counts), _baseline(exposure)
     watched = (exposure > 0) & (_baseline((exposure > 0).astype(float)) >= LEAST_BASELINE_MONTHS)
     odds = np.divide(exposure, exposed, out=np.zeros(counts.size), where=watched)
@@ -55,7 +61,7 @@ def control_chart(counts: Floats, exposure: Floats, false_alarms: float) -> Cont
 
 
 def is_seasonal(counts: Floats, exposure: Floats, first: int, last: int) -> bool:
-    """Whether the same months were high in the two years before too, and these are not clearly higher."""
+    """Tell whether the same months were high in the two years before too, and these are not clearly higher."""
     now = np.arange(max(first, last - YEAR_MONTHS // 2), last + 1)
     baseline = np.arange(max(now[0] - BASELINE_MONTHS, 0), now[0])
     same = np.isin(baseline % YEAR_MONTHS, now % YEAR_MONTHS)
@@ -68,7 +74,7 @@ def is_seasonal(counts: Floats, exposure: Floats, first: int, last: int) -> bool
 
 
 def wear_slope(counts: Floats, exposure: Floats, log_ages: Floats, usual: float = 0) -> float:
-    """B − 1 of the power law, from counts and exposure by age. With few counts it stays near the usual one."""
+    """Estimate B − 1 of the power law from counts and exposure by age, shrunk towards `usual` if counts are few."""
     seen = exposure > 0
     if not counts[seen].any():
         return usual

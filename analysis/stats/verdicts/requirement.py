@@ -1,4 +1,4 @@
-"""Judging a figure against a required one."""
+"""Judge an estimate against a required value."""
 
 import math
 from collections.abc import Callable
@@ -8,12 +8,19 @@ from scipy import optimize, special
 
 from analysis.stats.estimate import Estimate
 
+__all__ = ["flow_growth", "interval_growth", "judged"]
+
 Verdict = Literal["met", "not_met", "undecided"]
-MOST_GROWTH = 100.0  # a figure that needs more observation than this lies too near its requirement to be told
+MOST_GROWTH = 100.0  # a figure that needs more observation than this lies too near its requirement to decide
 
 
 def judged(estimate: Estimate | None, required: float, at_least: bool) -> Verdict:
-    """Met or not only when the whole interval lies on one side."""
+    """Call a requirement met or not met only if the whole interval of `estimate` lies on one side of `required`.
+
+    `at_least` is true if larger values are better.
+
+    Source: two one-sided tests, each at half of the interval's error rate.
+    """
     above = estimate is not None and estimate.lower is not None and estimate.lower >= required
     below = estimate is not None and estimate.upper is not None and estimate.upper <= required
     if above == below:
@@ -22,9 +29,12 @@ def judged(estimate: Estimate | None, required: float, at_least: bool) -> Verdic
 
 
 def flow_growth(failures: int, allowed: float, confidence: float) -> float | None:
-    """How many times the exposure must grow for the exact interval to leave the required flow, if the flow stays.
+    """Return the factor by which the exposure must grow for the exact Poisson interval to exclude a required flow.
 
-    `allowed` is the number of failures that the required flow gives over the present exposure.
+    `failures` were observed where the required flow gives `allowed`. The observed flow is assumed to continue. Returns
+    None if the factor is over 100, or if the interval already excludes it.
+
+    Source: Garwood (1936), Biometrika 28, for the interval.
     """
     tail = (1 - confidence) / 2
 
@@ -39,7 +49,13 @@ def flow_growth(failures: int, allowed: float, confidence: float) -> float | Non
 
 
 def interval_growth(estimate: Estimate, required: float, scale: Callable[[float], float]) -> float | None:
-    """The same for an interval whose width, on this scale, shrinks as the root of the observation."""
+    """Return the factor by which observation must grow for the interval of `estimate` to exclude `required`.
+
+    The width of the interval, after the transformation `scale`, is assumed to shrink as the square root of the
+    observation. Returns None unless the factor lies between 1 and 100.
+
+    Source: the large-sample behaviour of a standard error.
+    """
     bound = estimate.value and (estimate.lower if required < estimate.value else estimate.upper)
     if not bound or not estimate.value or not required:
         return None

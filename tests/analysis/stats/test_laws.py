@@ -1,5 +1,6 @@
 import math
 from dataclasses import astuple
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from analysis.stats.laws.families import LAWS, Exponential, Gamma, Lognormal, Normal, TruncatedNormal, Weibull
+from analysis.stats.laws.families import LAWS, Exponential, Gamma, LawName, Lognormal, Normal, TruncatedNormal, Weibull
 from analysis.stats.laws.fitting import best_law, fit_if_possible, fit_law, fit_laws
 from analysis.stats.laws.location import LogGammaErrors
 from analysis.stats.samples import Lives
@@ -39,6 +40,16 @@ def test_a_laws_indicators_are_those_of_scipy(law):
     assert [law.mean_life(), law.gamma_life(90), law.gamma_life(5)] == pytest.approx(
         [known.mean(), *known.isf([0.9, 0.05])]
     )
+
+
+@pytest.mark.parametrize("fit", [fit_law, fit_if_possible])
+def test_an_unknown_name_is_an_error(fit):
+    with pytest.raises(ValueError, match=r"'weibul'.*weibull, exponential"):
+        fit("weibul", lives_of([3, 5, 8]))
+
+
+def test_every_name_has_its_law():
+    assert tuple(LAWS) == get_args(LawName)
 
 
 def test_the_gamma_laws_far_tail_does_not_underflow():

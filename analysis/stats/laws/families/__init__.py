@@ -18,7 +18,6 @@ __all__ = [
     "Normal",
     "TruncatedNormal",
     "Weibull",
-    "law_named",
 ]
 
 LawName = Literal["weibull", "exponential", "lognormal", "normal", "truncated_normal", "gamma"]

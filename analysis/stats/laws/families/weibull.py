@@ -47,6 +47,8 @@ class Weibull(Law):
 
 
 def fitted_weibull(found: PowerLikelihood) -> Fitted:
+    """Return the Weibull law of a solved power likelihood, with the errors of its parameters."""
+
     def law(by_level: float, by_shape: float) -> Weibull:
         shape = found.shape + by_shape
         level = found.level + by_level - found.centre * by_shape
