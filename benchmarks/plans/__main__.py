@@ -1,4 +1,4 @@
-"""Prints the tables of docs/plans.md. Every fleet is seeded, so the figures repeat."""
+"""Prints the tables of README.md in this folder. Every fleet is seeded, so the figures repeat."""
 
 import os
 import tempfile

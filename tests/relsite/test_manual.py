@@ -8,7 +8,7 @@ import pytest
 
 from tests.running import ROOT
 
-PAGES = [*ROOT.glob("README*.md"), *(ROOT / "docs").glob("*.md")]
+PAGES = [*ROOT.glob("README*.md"), *(ROOT / "docs").glob("*.md"), *(ROOT / "benchmarks").rglob("*.md")]
 
 
 @pytest.mark.skipif(not (shutil.which("curl") and shutil.which("sh")) and not os.environ.get("CI"), reason="needs curl")
@@ -38,3 +38,8 @@ def test_every_link_leads_to_a_file_and_a_heading(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+@pytest.mark.parametrize("term", ["censored", "truncation", "NHPP", "Crow-AMSAA", "ROCOF", "MCF", "B10", "frailty"])
+def test_the_methods_can_be_found_by_their_usual_names(term):
+    assert any(term in page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
