@@ -1,12 +1,28 @@
 """The units in which pages and charts show a result. The API gives plain km, days and hours."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from django.utils.functional import Promise
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
+from analysis.studies.labels import Unit
 from analysis.studies.result import Result
 
-PER_KM, PER_DAYS = 100_000, 1000
+PER_KM, PER_DAYS, PER_HOURS = 100_000, 1000, 1000
+FIXED_NAMES: dict[Unit, Any] = {
+    Unit.KM: gettext_lazy("km"),
+    Unit.HOURS: gettext_lazy("h"),
+    Unit.DAYS: gettext_lazy("days"),
+    Unit.YEARS: gettext_lazy("years"),
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str = ""
+    factor: float = 1  # by which a result's value is multiplied to be in this unit
 
 
 @dataclass(frozen=True)
@@ -22,6 +38,28 @@ class Units:
     values_axis: str
     rate: str  # of a density or a rate of those values
     rate_factor: float
+
+    def measure(self, unit: Unit | Promise, on_page: bool = False) -> Measure:
+        """Return the name and the scale of a field's or an input's unit."""
+        match unit:
+            case Unit.RUN_FLOW:
+                return Measure(_("per 100,000 km"), PER_KM)
+            case Unit.FLOW:
+                return Measure(self.flow, self.flow_factor)
+            case Unit.HOUR_FLOW:
+                return Measure(_("per 1,000 h of work"), PER_HOURS) if on_page else self.measure(Unit.PER_HOUR)
+            case Unit.PER_HOUR:
+                return Measure(f"1/{_('h')}")
+            case Unit.PER_VALUE:
+                return Measure(self.rate, self.rate_factor) if on_page else Measure(f"1/{self.values}")
+        names = FIXED_NAMES | {
+            Unit.MONEY: self.currency,
+            Unit.AGE: self.age,
+            Unit.EXPOSURE: self.exposure,
+            Unit.UNIT_COST: self.unit_cost,
+            Unit.VALUES: self.values,
+        }
+        return Measure(str(names.get(unit, "") if isinstance(unit, Unit) else unit))
 
 
 def units_of(result: Result, currency: str) -> Units:

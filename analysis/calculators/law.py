@@ -31,7 +31,7 @@ from analysis.stats.laws.families import LAWS, Law, LawName
 from analysis.stats.laws.law_spread import life_sd
 from analysis.studies.inputs import LARGEST, choice
 from analysis.studies.notes import Note
-from analysis.studies.reliability.life_fit import LAW_NAMES
+from analysis.studies.reliability.law_labels import LAW_NAMES
 from analysis.studies.result import Noted
 
 FAR_TAIL = -1e7  # of ln P, past which ln f − ln P has no digits left

@@ -23,8 +23,9 @@ from analysis.charts.figure import (
 )
 from analysis.charts.paper import paper
 from analysis.stats.estimate import finite
+from analysis.studies.reliability.law_labels import LAW_NAMES
 from analysis.studies.reliability.life import LifeLaw
-from analysis.studies.reliability.life_fit import LAW_NAMES, LifeFit
+from analysis.studies.reliability.life_fit import LifeFit
 from analysis.units import Units, units_of
 
 OTHER_COLOURS = (GREEN, PURPLE, RED, BLUE, INK, GREY)

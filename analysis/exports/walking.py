@@ -1,16 +1,10 @@
-"""Taking any result apart into labelled figures and tables, by its dataclasses' type hints."""
+"""Takes any result apart into labelled figures and tables."""
 
-import types
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, is_dataclass
-from functools import cache
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from dataclasses import dataclass, field
+from typing import Any
 
-from django.utils.translation import get_language
-
-from analysis.exports.labels import label_of, word_for
-from analysis.exports.labels.label import Label, Unit
-from analysis.stats.estimate import Estimate
+from analysis.studies.labels import Field, Label, value_at
 
 
 @dataclass(frozen=True)
@@ -19,58 +13,30 @@ class Place:
 
     order: tuple[int, ...] = ()
     names: tuple[str, ...] = ()
-    labels: tuple[str, ...] = ()
-    unit: Unit = Unit.NONE
+    titles: tuple[str, ...] = ()
+    label: Label = field(default=Label(""), compare=False)  # of the innermost field
 
-    def within(self, position: int, owner: str, name: str) -> "Place":
-        label = label_of(name, owner, *self.names) or Label(name.replace("_", " "))
-        unit = self.unit if label.unit is Unit.OUTER else label.unit
-        return Place((*self.order, position), (*self.names, name), (*self.labels, str(label.text)), unit)
+    def within(self, position: int, name: str, label: Label) -> "Place":
+        return Place((*self.order, position), (*self.names, name), (*self.titles, str(label.text)), label)
 
     @property
     def title(self) -> str:
-        return " · ".join(self.labels)
+        return " · ".join(self.titles)
 
 
 @dataclass(frozen=True)
 class Table:
-    hint: Any  # of a row
+    row: Field
     rows: list[Any]
 
 
-def parts(value: Any, hint: Any, place: Place) -> Iterator[tuple[Place, Any]]:
-    """Each plain value, estimate and `Table` in `value`, and None for each part that could not be had."""
-    hint = required(hint)
-    if value is None or isinstance(value, Estimate):
-        yield place, value
-    elif is_dataclass(value):
-        owner: Any = type(value)
-        for position, (name, own_hint) in enumerate(shown_fields(owner).items()):
-            yield from parts(_in_language(value, name), own_hint, place.within(position, owner.__name__, name))
-    elif isinstance(value, dict):
-        for position, (key, each) in enumerate(value.items()):
-            yield from parts(each, get_args(hint)[1], place.within(position, place.names[-1], key))
-    elif isinstance(value, list):
-        yield place, Table(get_args(hint)[0], value)
-    elif get_origin(hint) is Literal:
-        yield place, word_for(place.names[-1], value) or value
+def parts(value: Any, holder: Field, place: Place) -> Iterator[tuple[Place, Any]]:
+    """Yield each plain value, estimate and `Table` in `value`, and None for each part that was not calculated."""
+    if isinstance(value, list):
+        yield place, Table(holder.item, value)
+    elif value is not None and (names := list(value) if isinstance(value, dict) else holder.names):
+        for position, name in enumerate(names):
+            part = holder.part(name)
+            yield from parts(value_at(value, name), part, place.within(position, name, part.label))
     else:
-        yield place, value
-
-
-def required(hint: Any) -> Any:
-    """`X` of `X | None`."""
-    if get_origin(hint) in (Union, types.UnionType):
-        return next(each for each in get_args(hint) if each is not type(None))
-    return hint
-
-
-@cache
-def shown_fields(owner: Any) -> dict[str, Any]:
-    """Type hints by field. A name in Ukrainian stands in for its English one, and notes are written apart."""
-    hints = get_type_hints(owner)
-    return {each.name: hints[each.name] for each in fields(owner) if each.name != "notes" and each.name[-3:] != "_uk"}
-
-
-def _in_language(record: Any, name: str) -> Any:
-    return (get_language() == "uk" and getattr(record, f"{name}_uk", None)) or getattr(record, name)
+        yield place, holder.label.words.get(value, value) if holder.label.words else value

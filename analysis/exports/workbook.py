@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import astuple
+from functools import cache
 from typing import Any
 
 from django.http import FileResponse
 from django.utils.translation import gettext as _
 
-from analysis.exports.labels.label import unit_factors, unit_names
 from analysis.exports.walking import Place, Table, parts
 from analysis.registry import Study
 from analysis.stats.estimate import Estimate
+from analysis.studies.labels import Field
 from analysis.studies.result import Result, json_name
 from analysis.units import units_of
 from fleet.exporting.sheets import OutputSheet, download
@@ -30,18 +31,20 @@ def result_sheets(study: Study, result: Result) -> list[OutputSheet]:
 class _Writer:
     def __init__(self, study: Study, result: Result) -> None:
         self.study, self.result = study, result
-        units = units_of(result, Office.current().currency)
-        self.unit_names, self.factors = unit_names(units), unit_factors(units)
+        self.measure = cache(units_of(result, Office.current().currency).measure)
 
     def sheets(self) -> Iterator[OutputSheet]:
-        found = list(parts(self.result, type(self.result), Place()))
+        found = list(parts(self.result, Field(type(self.result)), Place()))
         figures = [each for each in found if each[0].names[0] != "selection" and not isinstance(each[1], Table)]
         rows = [
             *self._selection(found),
             [],
             *([note.message] for note in self.result.notes),
             *[[]] * bool(self.result.notes),
-            *([place.title, self.unit_names[place.unit], *self._cells(place, value)] for place, value in figures),
+            *(
+                [place.title, self.measure(place.label.unit).name, *self._cells(place, value)]
+                for place, value in figures
+            ),
         ]
         headings = [self.study.title, _("Unit"), _("Value"), _("Lower bound"), _("Upper bound")]
         yield OutputSheet(self.study.title, headings, rows, computed=True)
@@ -55,18 +58,18 @@ class _Writer:
         blanks = {"model": _("Whole fleet"), "component": _("all")}
         for place, value in found:
             if place.names[0] == "selection" and (name := json_name(place.names[1])) in taken:
-                yield [place.labels[1], None, blanks.get(name) if value is None else value]
+                yield [place.titles[1], None, blanks.get(name) if value is None else value]
 
     def _table(self, place: Place, table: Table) -> OutputSheet:
-        start = Place(names=place.names, unit=place.unit)
-        rows = [dict(parts(row, table.hint, start)) for row in table.rows]
+        start = Place(names=place.names, label=place.label)
+        rows = [dict(parts(row, table.row, start)) for row in table.rows]
         filled = {column for row in rows for column, value in row.items() if value is not None}
         bounded = {column for row in rows for column, value in row.items() if isinstance(value, Estimate)}
         columns = sorted(filled, key=lambda column: (column.order, column.names))
         headings = []
         for column in columns:
             title = column.title or place.title
-            headings.append(", ".join(filter(None, [title, self.unit_names[column.unit]])))
+            headings.append(", ".join(filter(None, [title, self.measure(column.label.unit).name])))
             if column in bounded:
                 headings += [f"{title} · {_('Lower bound')}", f"{title} · {_('Upper bound')}"]
         cells = (
@@ -78,7 +81,7 @@ class _Writer:
     def _cells(self, place: Place, value: Any) -> list[Any]:
         """The value and its two bounds."""
         if isinstance(value, Table):  # a list in a table's row: plain values, which share a cell
-            return [", ".join(str(each) for row in value.rows for _place, each in parts(row, value.hint, place))]
+            return [", ".join(str(each) for row in value.rows for _place, each in parts(row, value.row, place))]
         cells = astuple(value) if isinstance(value, Estimate) else (value, None, None)
-        factor = self.factors.get(place.unit)
-        return [each * factor if factor and each is not None else each for each in cells]
+        factor = self.measure(place.label.unit).factor
+        return [each * factor if factor != 1 and each is not None else each for each in cells]

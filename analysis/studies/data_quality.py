@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, Literal, cast
+from typing import Annotated, Any, Literal, cast
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +14,7 @@ from analysis.stats.estimate import Indexes, finite
 from analysis.studies.cautions import LONGEST_HOURS, MOST_DAILY_KM
 from analysis.studies.dates import dates_of
 from analysis.studies.inputs import Inputs, Number
+from analysis.studies.labels import Label, Unit
 from analysis.studies.result import Result, common
 from fleet import kinds
 
@@ -125,6 +126,10 @@ FLAWS: dict[Flaw, About] = {
 }
 
 
+FLAW_WORDS = {flaw: about.title for flaw, about in FLAWS.items()}
+ROUTE_WORDS = {kind.route: kind.model._meta.verbose_name for kind in kinds.KINDS}
+
+
 class DataQualityInputs(Inputs):
     usual_purpose = "all"
 
@@ -138,9 +143,9 @@ class DataQualityInputs(Inputs):
 
 @dataclass(frozen=True)
 class Check:
-    flaw: Flaw
-    count: int
-    affects: list[Figure]
+    flaw: Annotated[Flaw, Label(_("Check"), words=FLAW_WORDS)]
+    count: Annotated[int, Label(_("Findings"))]
+    affects: Annotated[list[Figure], Label(_("Affects"), words=FIGURES)]
 
     @property
     def about(self) -> About:
@@ -153,9 +158,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Record:
-    route: Route  # with the id, its address among the records
-    id: int
-    day: date | None
+    # With the id, its address among the records.
+    route: Annotated[Route, Label(_("Kind of records"), words=ROUTE_WORDS)]
+    id: Annotated[int, Label(_("Id"))]
+    day: Annotated[date | None, Label(_("Day"))]
 
     @property
     def noun(self) -> str:
@@ -164,25 +170,25 @@ class Record:
 
 @dataclass(frozen=True)
 class Item:
-    flaw: Flaw
-    number: str
-    wagon: int
-    record: Record
-    other: Record | None  # that it is at odds with
-    days: float | None  # since the last reading, or in repair
-    daily_km: float | None
-    affects: list[Figure]
+    flaw: Annotated[Flaw, Label(_("Check"), words=FLAW_WORDS)]
+    number: Annotated[str, Label(_("Wagon number"))]
+    wagon: Annotated[int, Label(_("Wagon's id"))]
+    record: Annotated[Record, Label(_("Record"))]
+    other: Annotated[Record | None, Label(_("Compare with"))]  # that it is at odds with
+    days: Annotated[float | None, Label(_("Duration"), Unit.DAYS, decimals=0)]  # since the last reading, or in repair
+    daily_km: Annotated[float | None, Label(_("Daily run"), Unit.KM, decimals=0)]
+    affects: Annotated[list[Figure], Label(_("Affects"), words=FIGURES)]
 
 
 @dataclass(frozen=True)
 class DataQuality(Result):
-    reading_days: float
-    daily_km: float
-    repair_days: float
-    limit: int
-    found: int
-    checks: list[Check]
-    items: list[Item]  # of each check, the worst or latest `limit`
+    reading_days: Annotated[float, Label(_("A reading is old after, days"))]
+    daily_km: Annotated[float, Label(_("Greatest daily run, km"))]
+    repair_days: Annotated[float, Label(_("A repair is long after, days"))]
+    limit: Annotated[int, Label(_("Most rows listed"))]
+    found: Annotated[int, Label(_("Findings"))]
+    checks: Annotated[list[Check], Label(_("Checks"))]
+    items: Annotated[list[Item], Label(_("Records"))]  # of each check, the worst or latest `limit`
 
     @property
     def findings(self) -> list[tuple[Check, list[Item]]]:

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.functional import Promise
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
@@ -11,6 +12,7 @@ from rest_framework import serializers
 from analysis.observation.selection import DEFAULT_CONFIDENCE, Purpose
 from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.stats.thinning import MOST_POINTS
+from analysis.studies.labels import Unit
 from analysis.studies.notes import Note
 from fleet import clock
 from fleet.api.fields import NamedField, WrittenField
@@ -19,11 +21,19 @@ from fleet.notation.numbers import number_text, read_number
 
 LARGEST = 1e15
 CONFIDENCE_LIMITS, GAMMA_LIMITS = (0.01, 0.999999), (0.001, 99.9999)
+PURPOSE_WORDS = {
+    "indicators": _("ordinary failures"),
+    "maintenance": _("all failures but misuse"),
+    "all": _("all cards"),
+}
+SCALE_WORDS = {"km": _("km"), "days": _("days")}
+CYCLE_WORDS = {"overhaul": _("overhaul"), "planned": _("planned repair"), "life": _("build")}
+LIFE_WORDS = {"first": _("to the first failure"), "between": _("between failures")}
 
 
 class Number(WrittenField):
-    def __init__(self, least: float, most: float = LARGEST, **options: Any) -> None:
-        self.least, self.most = least, most
+    def __init__(self, least: float, most: float = LARGEST, unit: Unit | Promise = Unit.NONE, **options: Any) -> None:
+        self.least, self.most, self.unit = least, most, unit
         options.setdefault("default", None)
         super().__init__(models.FloatField(), **options)
 
@@ -62,13 +72,7 @@ class Inputs(serializers.Serializer[Any]):
     )
     from_ = WrittenField(models.DateField(), label=_("From"), default=None)
     to = WrittenField(models.DateField(), label=_("To"), default=None)
-    purpose = choice(
-        _("Cards"),
-        None,
-        indicators=_("ordinary failures"),
-        maintenance=_("all failures but misuse"),
-        all=_("all cards"),
-    )
+    purpose = choice(_("Cards"), None, **PURPOSE_WORDS)
     component = NamedField(Component, label=_("Component"), default=None)
     confidence = Number(*CONFIDENCE_LIMITS, label=_("Confidence"), default=DEFAULT_CONFIDENCE)
 
@@ -104,19 +108,19 @@ class Inputs(serializers.Serializer[Any]):
 
 
 def purpose_name(purpose: Purpose) -> str:
-    return str(Inputs().fields["purpose"].choices[purpose])  # type: ignore[attr-defined]
+    return str(PURPOSE_WORDS[purpose])
 
 
 class AgeInputs(Inputs):
     """For a study in which ages matter."""
 
-    scale = choice(_("Unit of age"), "km", km=_("km"), days=_("days"))
-    cycle = choice(_("Age since"), "overhaul", overhaul=_("overhaul"), planned=_("planned repair"), life=_("build"))
+    scale = choice(_("Unit of age"), "km", **SCALE_WORDS)
+    cycle = choice(_("Age since"), "overhaul", **CYCLE_WORDS)
     at = AgeList(default=None, help_text=_("The ages of the curve's points, separated by commas."))
 
 
 def life_choice() -> serializers.ChoiceField:
-    return choice(_("Life"), "first", first=_("to the first failure"), between=_("between failures"))
+    return choice(_("Life"), "first", **LIFE_WORDS)
 
 
 def gamma_field() -> Number:

@@ -6,23 +6,10 @@ from analysis.observation.observed import Observation
 from analysis.stats.flows.trend import Trend, laplace_trend
 from analysis.studies.causes.alerts import AlertsInputs, ModelAlerts, model_alerts
 from analysis.studies.causes.requirements import ModelRequirements, model_requirements
-from analysis.studies.notes import Note
+from analysis.studies.notes import Note, Severity
 from analysis.studies.reliability.indicators import Indicators, indicators
 from analysis.studies.reliability.overhaul import Overhaul, OverhaulInputs, overhaul
 
-# Doubts that a user can lift by mending the period or the records.
-MENDABLE = (
-    "only_failed_wagons",
-    "implausible_run",
-    "long_restoration",
-    "start_assumed",
-    "silent_start",
-    "silent_end",
-    "left_open",
-    "no_run",
-    "wagons_without_run",
-    "no_later_reading",
-)
 ABOUT_OPTIMUM = ("wear_not_robust", "rough_optimum", "poor_fit", "norm_past_records")
 
 
@@ -36,7 +23,7 @@ class Overview:
 
     @property
     def doubts(self) -> list[Note]:
-        about_records = [note for note in self.indicators.notes if note.code in MENDABLE]
+        about_records = [note for note in self.indicators.notes if note.severity is Severity.BAD_RECORDS]
         codes = ("overhauls_missing", *(ABOUT_OPTIMUM if self.overhaul.optimum else ()))
         return about_records + [note for note in self.overhaul.notes if note.code in codes]
 

@@ -4,18 +4,22 @@ import math
 from dataclasses import dataclass, fields, is_dataclass
 from datetime import date
 from functools import cache
-from typing import Any
+from typing import Annotated, Any
+
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection
 from analysis.studies.cautions import selection_notes
+from analysis.studies.inputs import CYCLE_WORDS, PURPOSE_WORDS, SCALE_WORDS
+from analysis.studies.labels import Label
 from analysis.studies.notes import Note
 
 
 @dataclass(frozen=True)
 class CardCount:
-    counted: int
-    total: int  # of these wagons in the period
+    counted: Annotated[int, Label(_("Counted"))]
+    total: Annotated[int, Label(_("In the period"))]  # of these wagons in the period
 
 
 @dataclass(frozen=True)
@@ -27,10 +31,23 @@ class Noted:
         return {note.code for note in self.notes}
 
 
+SELECTION_LABELS = {
+    "model": Label(_("Model")),
+    "from_": Label(_("From")),
+    "to": Label(_("To")),
+    "start_assumed": Label(_("Start taken from the earliest card")),
+    "purpose": Label(_("Cards"), words=PURPOSE_WORDS),
+    "component": Label(_("Component")),
+    "confidence": Label(_("Confidence")),
+    "scale": Label(_("Unit of age"), words=SCALE_WORDS),
+    "cycle": Label(_("Age since"), words=CYCLE_WORDS),
+}
+
+
 @dataclass(frozen=True)
 class Result(Noted):
-    selection: Selection
-    cards: CardCount
+    selection: Annotated[Selection, Label(_("Selection"), parts=SELECTION_LABELS)]
+    cards: Annotated[CardCount, Label(_("Cards"))]
 
 
 def common(observation: Observation, notes: list[Note]) -> dict[str, Any]:

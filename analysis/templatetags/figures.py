@@ -10,7 +10,7 @@ from analysis import rounding
 from analysis.charts.figure import interval_name
 from analysis.stats.estimate import Estimate
 from analysis.stats.laws.families import LawName
-from analysis.studies.reliability.life_fit import LAW_NAMES
+from analysis.studies.reliability.law_labels import LAW_NAMES
 from fleet.notation.numbers import number_text
 from fleet.templatetags.notation import MISSING
 

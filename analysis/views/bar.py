@@ -1,6 +1,6 @@
 """A study's declared inputs as the controls of a page."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpRequest
@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from analysis.studies.inputs import AgeInputs, Inputs
+from analysis.studies.labels import Unit
 from analysis.units import Units
 from fleet import clock
 from fleet.models import Component, WagonModel
@@ -15,8 +16,6 @@ from fleet.notation.numbers import editable_text
 
 SHARED = [name for name in AgeInputs().get_fields() if name != "at"]  # these stay as the tab changes
 STANDARDISED = ("model", "component", "from", "to")  # shown as they were understood, however the address spells them
-AGES = ("step", "mission_from", "mission_to")
-MONEY = ("overhaul_cost", "failure_cost", "price")
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ def shared_part(request: HttpRequest) -> dict[str, str]:
     return {name: text for name, text in given(request).items() if name in SHARED}
 
 
-def controls(inputs: Inputs, errors: Any, result: Any = None) -> list[Control]:
+def controls(inputs: Inputs, errors: Any, result: Any = None, units: Units | None = None) -> list[Control]:
     """A blank control shows, as its placeholder, what the result used in its place."""
     made = []
     for name, field in inputs.fields.items():
@@ -46,17 +45,14 @@ def controls(inputs: Inputs, errors: Any, result: Any = None) -> list[Control]:
             if value and result and name in STANDARDISED:
                 value = _used(name, result)
             made.append(
-                Control(name, str(field.label or name), value, errors.get(name, []), _used(name, result), choices)
+                Control(name, _label(name, field, units), value, errors.get(name, []), _used(name, result), choices)
             )
     return made
 
 
-def with_unit(control: Control, units: Units) -> Control:
-    """For inputs whose unit depends on the selection or on the office."""
-    if control.name == "running_cost":
-        return replace(control, label=", ".join([_("Running cost"), units.unit_cost]))
-    unit = units.age if control.name in AGES else units.currency if control.name in MONEY else ""
-    return replace(control, label=f"{control.label}, {unit}") if unit else control
+def _label(name: str, field: Any, units: Units | None) -> str:
+    unit = units.measure(getattr(field, "unit", Unit.NONE)).name if units else ""
+    return ", ".join(filter(None, [str(field.label or name), unit]))
 
 
 def _choices(name: str, field: Any, inputs: Inputs) -> list[tuple[str, str]]:

@@ -34,9 +34,7 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
             "cards_query": urlencode(shared | {"purpose": result.selection.purpose}),
             "api_query": urlencode(used),
         }
-    controls = bar.controls(inputs, errors, result)
-    if result:
-        controls = [bar.with_unit(each, context["units"]) for each in controls]
+    controls = bar.controls(inputs, errors, result, context.get("units"))
     context |= {
         "model_name": result.selection.model if result else given.get("model"),
         "shared_controls": [each for each in controls if each.name in bar.SHARED],

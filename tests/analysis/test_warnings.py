@@ -5,8 +5,8 @@ import re
 import pytest
 
 from analysis.registry import STUDIES
-from analysis.studies.notes import WARNINGS
-from analysis.views.warnings import ASKED_FOR, LISTED
+from analysis.studies.notes import Note
+from analysis.views import warnings
 from fleet.models import Office
 from tests.records import load
 
@@ -15,8 +15,10 @@ def warnings_of(answer):
     return re.findall(r'<p class="notice warning">(.*?)</p>', answer.text, re.DOTALL)
 
 
-def test_every_linked_code_is_a_warning():
-    assert set(" ".join([*ASKED_FOR.values(), LISTED]).split()) <= set(WARNINGS)
+def test_a_warning_links_to_the_records_that_it_declares():
+    [missing, faulty] = warnings.shown([Note("no_run"), Note("no_restoration_times"), Note("simulated")], "flow", {})
+    assert [address for address, _words in missing.links] == ["/records/readings/"]
+    assert [address for address, _words in faulty.links] == ["/analysis/data-quality/?"]
 
 
 @pytest.mark.parametrize("name", [each.name for each in STUDIES])

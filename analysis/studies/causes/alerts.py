@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -15,8 +15,10 @@ from analysis.studies import notes
 from analysis.studies.asking import for_each_model
 from analysis.studies.components import names_of
 from analysis.studies.inputs import Inputs, Number
+from analysis.studies.labels import Label
+from analysis.studies.notes import Message
 from analysis.studies.result import Result, common
-from fleet import clock
+from fleet import clock, kinds
 from fleet.models.catalogues import component_label
 
 WATCHED_MONTHS = 24
@@ -26,9 +28,12 @@ USUAL_FALSE_ALARMS = 0.01
 
 notes.declare(
     warnings={
-        "no_baseline": _(
-            "Not watched, for lack of six months of cards before the last month: %(models)s. Start the period earlier, "
-            "or enter earlier cards."
+        "no_baseline": Message(
+            _(
+                "Not watched, for lack of six months of cards before the last month: %(models)s. Start the period "
+                "earlier, or enter earlier cards."
+            ),
+            asks_for=[kinds.CARDS],
         )
     },
     remarks={"alerts_by_days": _("No run is known, so months are compared by wagon-days: %(models)s.")},
@@ -43,8 +48,8 @@ class AlertsInputs(Inputs):
 
 @dataclass(frozen=True)
 class Watched:
-    model: str
-    component: str | None  # None for the cards that name none
+    model: Annotated[str, Label(_("Model"))]
+    component: Annotated[str | None, Label(_("Component"))]  # None for the cards that name none
     component_uk: str | None
 
     @property
@@ -52,17 +57,21 @@ class Watched:
         return component_label(self.component, self.component_uk)
 
 
+SIGNAL_WORDS = {"u_chart": _("u-chart"), "cusum": _("cumulative sum")}
+
+
 @dataclass(frozen=True)
 class Alert(Watched):
     """A run of months that all signalled."""
 
-    first_day: date
-    last_day: date
-    failures: int
-    expected: float
-    signal: Literal["u_chart", "cusum"]
-    seasonal: bool  # the same months were as high in the years before
-    current: bool
+    first_day: Annotated[date, Label(_("From"))]
+    last_day: Annotated[date, Label(_("To"))]
+    failures: Annotated[int, Label(_("Failures"))]
+    expected: Annotated[float, Label(_("Expected failures"), decimals=1)]
+    signal: Annotated[Literal["u_chart", "cusum"], Label(_("Signalled by"), words=SIGNAL_WORDS)]
+    # The same months were as high in the years before.
+    seasonal: Annotated[bool, Label(_("As high in the same months before"))]
+    current: Annotated[bool, Label(_("Current"))]
 
     @property
     def excess(self) -> float:
@@ -71,14 +80,14 @@ class Alert(Watched):
 
 @dataclass(frozen=True)
 class WatchedMonth(Watched):
-    month: str  # 2024-12
-    failures: int
-    exposure: float
-    expected: float
-    limit: int  # the least count that the u-chart signals
-    cusum: float
-    cusum_limit: float
-    signalled: bool
+    month: Annotated[str, Label(_("Month"))]  # 2024-12
+    failures: Annotated[int, Label(_("Failures"))]
+    exposure: Annotated[float, Label(_("Observed, km (wagon-days if no run is known)"))]
+    expected: Annotated[float, Label(_("Expected failures"))]
+    limit: Annotated[int, Label(_("Least count that signals"))]  # the least count that the u-chart signals
+    cusum: Annotated[float, Label(_("Cumulative sum"))]
+    cusum_limit: Annotated[float, Label(_("Limit of the cumulative sum"))]
+    signalled: Annotated[bool, Label(_("Signalled"))]
 
 
 @dataclass(frozen=True)
@@ -96,10 +105,11 @@ class ModelAlerts:
 
 @dataclass(frozen=True)
 class Alerts(Result):
-    false_alarm_rate: float
-    models_watched: int
-    alerts: list[Alert]  # the current ones first, then the latest
-    months: list[WatchedMonth]  # of the components with alerts; for one model, of its most failing ones too
+    false_alarm_rate: Annotated[float, Label(_("Rate of false alarms"))]
+    models_watched: Annotated[int, Label(_("Models watched"))]
+    alerts: Annotated[list[Alert], Label(_("Alerts"))]  # the current ones first, then the latest
+    # Of the components with alerts; for one model, of its most failing ones too.
+    months: Annotated[list[WatchedMonth], Label(_("Months"))]
 
     @property
     def current(self) -> list[Alert]:

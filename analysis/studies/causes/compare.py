@@ -1,7 +1,7 @@
 """Do models, makers, repair enterprises, build years or seasons differ in their failure flow by more than chance?"""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from django.utils.functional import lazy
@@ -21,8 +21,10 @@ from analysis.studies import cautions, notes
 from analysis.studies.causes.choosing_groups import MOST_NAMED, chosen_groups, group_label
 from analysis.studies.causes.standings import Group, Standing, standings
 from analysis.studies.inputs import AgeInputs, choice
-from analysis.studies.notes import Note, first_few
+from analysis.studies.labels import Label, Unit
+from analysis.studies.notes import Message, Note, first_few
 from analysis.studies.result import Result, common
+from fleet import kinds
 from fleet.filters import named_model
 
 MOST_SEASON_STAYS = 12_000_000  # 300,000 wagons over ten years
@@ -33,9 +35,12 @@ Verdict = Literal["differ", "not_proven", "no_data"]
 
 notes.declare(
     warnings={
-        "too_few_groups": _(
-            "Fewer than two groups were observed, so there is nothing to compare. Enter the wagons' makers and build "
-            "dates, the planned repairs' enterprises and the run readings, or widen the selection."
+        "too_few_groups": Message(
+            _(
+                "Fewer than two groups were observed, so there is nothing to compare. Enter the wagons' makers and "
+                "build dates, the planned repairs' enterprises and the run readings, or widen the selection."
+            ),
+            asks_for=[kinds.WAGONS, kinds.REPAIRS],
         ),
         "ages_apart": _(
             "These groups were seldom or never observed at the same ages, and in the same model, as the others: "
@@ -48,10 +53,13 @@ notes.declare(
             "The plain ratio of the flows says otherwise. It takes all wagons to be alike and of one age, so the "
             "answer does not rest on it."
         ),
-        "repairs_from_cards": _(
-            "Most planned repairs have no length, as when they are known from failure cards alone. Repairs after "
-            "which the wagon did not fail are then missing, and a good enterprise looks worse than it is. Enter all "
-            "planned repairs."
+        "repairs_from_cards": Message(
+            _(
+                "Most planned repairs have no length, as when they are known from failure cards alone. Repairs after "
+                "which the wagon did not fail are then missing, and a good enterprise looks worse than it is. Enter "
+                "all planned repairs."
+            ),
+            asks_for=[kinds.REPAIRS],
         ),
     },
     remarks={"ungrouped_cards": _("Cards left out because their group is not known: %(count)s.")},
@@ -84,18 +92,38 @@ class CompareInputs(AgeInputs):
         return super().validate(attrs)
 
 
+BY_WORDS = {
+    "model": _("models"),
+    "maker": _("makers"),
+    "enterprise": _("repair enterprises"),
+    "build_year": _("build years"),
+    "season": _("seasons"),
+}
+VERDICT_WORDS = {
+    "differ": _("they differ"),
+    "not_proven": _("no difference is proven"),
+    "no_data": _("too little data"),
+}
+LOG_RANK_LABELS = {
+    "observed": Label(_("Observed failures")),
+    "expected": Label(_("Expected failures")),
+    "statistic": Label(_("Test statistic")),
+    "p_value": Label(_("p-value")),
+}
+
+
 @dataclass(frozen=True)
 class Comparison(Result):
-    by: By
-    verdict: Verdict
-    false_alarm_rate: float
-    groups: list[Group]
+    by: Annotated[By, Label(_("Compared"), words=BY_WORDS)]
+    verdict: Annotated[Verdict, Label(_("Verdict"), words=VERDICT_WORDS)]
+    false_alarm_rate: Annotated[float, Label(_("Rate of false alarms"))]
+    groups: Annotated[list[Group], Label(_("Groups"))]
     # For two groups, the first over the second:
-    ratio: Estimate | None
-    p_value: float | None
-    adjusted_ratio: Estimate | None
-    adjusted_p_value: float | None
-    log_rank: LogRank | None
+    ratio: Annotated[Estimate | None, Label(_("Ratio of flows"))]
+    p_value: Annotated[float | None, Label(_("p-value"), Unit.P_VALUE)]
+    adjusted_ratio: Annotated[Estimate | None, Label(_("Ratio adjusted for age"))]
+    adjusted_p_value: Annotated[float | None, Label(_("p-value adjusted for age"), Unit.P_VALUE)]
+    log_rank: Annotated[LogRank | None, Label(_("Log-rank test"), parts=LOG_RANK_LABELS)]
 
     def label(self, group: Group) -> str:
         return str(group_label(group.name, self.by))

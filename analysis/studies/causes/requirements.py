@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -20,16 +20,20 @@ from analysis.stats.verdicts.requirement import Verdict, flow_growth, interval_g
 from analysis.studies import cautions, notes
 from analysis.studies.asking import for_each_model
 from analysis.studies.inputs import Inputs
-from analysis.studies.notes import Note
+from analysis.studies.labels import Label, Unit
+from analysis.studies.notes import Message, Note
 from analysis.studies.reliability.indicators import Indicators, indicators
 from analysis.studies.result import Result, common
-from fleet import clock
+from fleet import clock, kinds
 
 Indicator = Literal["flow_per_km", "mtbf_km", "k_g", "k_tv", "gamma_life_km"]
 
 notes.declare(
     warnings={
-        "no_requirements": _("No indicator is required yet. Enter the required ones on the wagon model's page."),
+        "no_requirements": Message(
+            _("No indicator is required yet. Enter the required ones on the wagon model's page."),
+            asks_for=[kinds.MODELS],
+        ),
         "other_cards": _(
             "Requirements are set for the ordinary failures of the whole wagon, and this selection counts other cards. "
             "Do not quote these verdicts."
@@ -46,17 +50,28 @@ notes.declare(
 )
 
 
+INDICATOR_WORDS = {
+    "flow_per_km": _("failure flow, per km"),
+    "mtbf_km": _("MTBF, km"),
+    "k_g": _("Availability K_G"),
+    "k_tv": _("Technical utilisation K_TV"),
+    "gamma_life_km": _("γ-percent life, km"),
+}
+VERDICT_WORDS = {"met": _("met"), "not_met": _("not met"), "undecided": _("undecided")}
+
+
 @dataclass(frozen=True)
 class Requirement:
-    model: str
-    indicator: Indicator
-    gamma: float | None
-    required: float
-    actual: Estimate | None
-    verdict: Verdict
+    model: Annotated[str, Label(_("Model"))]
+    indicator: Annotated[Indicator, Label(_("Indicator"), words=INDICATOR_WORDS)]
+    gamma: Annotated[float | None, Label(_("Percentage γ"))]
+    required: Annotated[float, Label(_("Required"))]
+    actual: Annotated[Estimate | None, Label(_("Actual"))]
+    verdict: Annotated[Verdict, Label(_("Verdict"), words=VERDICT_WORDS)]
     # If undecided: the further observation that would decide it, should the figure stay as it is.
-    more_km: float | None
-    more_years: float | None  # of the wagons now in service
+    more_km: Annotated[float | None, Label(_("Run still needed to decide"), Unit.KM)]
+    # Of the wagons now in service.
+    more_years: Annotated[float | None, Label(_("Time still needed to decide"), Unit.YEARS)]
 
 
 @dataclass(frozen=True)
@@ -75,10 +90,10 @@ class ModelRequirements:
 
 @dataclass(frozen=True)
 class Requirements(Result):
-    met: int
-    not_met: int
-    undecided: int
-    requirements: list[Requirement]  # those not met first
+    met: Annotated[int, Label(_("Requirements met"))]
+    not_met: Annotated[int, Label(_("Requirements not met"))]
+    undecided: Annotated[int, Label(_("Requirements undecided"))]
+    requirements: Annotated[list[Requirement], Label(_("Requirements"))]  # those not met first
 
 
 def requirements(observation: Observation) -> Requirements:

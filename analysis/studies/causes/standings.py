@@ -1,9 +1,10 @@
 """How each group stands against the rest, once age and model are allowed for."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.groups import By, Grouped
 from analysis.observation.observed import Observation
@@ -11,23 +12,37 @@ from analysis.stats.estimate import Estimate
 from analysis.stats.flows.poisson import failure_flow
 from analysis.stats.verdicts.adjusted_ratio import Contrast, RiskSets
 from analysis.stats.verdicts.holm import holm
+from analysis.studies.labels import Label, Unit
 
 Standing = Literal["worse", "better", "relative", "alike", "unknown"]
 
 
+STANDING_WORDS = {
+    "worse": _("worse"),
+    "better": _("better"),
+    "relative": _("differs only from the best or worst"),
+    "alike": _("alike"),
+    "unknown": _("not known"),
+}
+
+
 @dataclass(frozen=True)
 class Group:
-    name: str
-    wagons: int
-    failures: int
-    exposure: float
-    flow: Estimate | None
-    observed: int | None  # its failures whose age is known
-    expected: float | None  # of those, if it were like the others at its ages
-    weight: float | None  # the expected count at which a Poisson flow would scatter as this group's does
-    adjusted_ratio: Estimate | None  # over the other groups together
-    adjusted_p_value: float | None  # with Holm's correction, for more than two groups
-    standing: Standing  # relative: it differs from the rest only through the groups on the other side
+    name: Annotated[str, Label(_("Name"))]
+    wagons: Annotated[int, Label(_("Wagons"))]
+    failures: Annotated[int, Label(_("Failures"))]
+    exposure: Annotated[float, Label(_("Observed"), Unit.EXPOSURE, decimals=0)]
+    flow: Annotated[Estimate | None, Label(_("Failure flow"), Unit.FLOW, symbol="ω")]
+    observed: Annotated[int | None, Label(_("Observed failures"))]  # its failures whose age is known
+    # Of those, if it were like the others at its ages.
+    expected: Annotated[float | None, Label(_("Expected failures"), decimals=1)]
+    # The expected count at which a Poisson flow would scatter as this group's does.
+    weight: Annotated[float | None, Label(_("Weight in the funnel plot"))]
+    adjusted_ratio: Annotated[Estimate | None, Label(_("Ratio adjusted for age"))]  # over the other groups together
+    # With Holm's correction, for more than two groups.
+    adjusted_p_value: Annotated[float | None, Label(_("p-value adjusted for age"), Unit.P_VALUE)]
+    # Relative: it differs from the rest only through the groups on the other side.
+    standing: Annotated[Standing, Label(_("Against the others"), words=STANDING_WORDS)]
 
     @property
     def relative(self) -> float:

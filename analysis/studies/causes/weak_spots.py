@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from django.db.models import F
@@ -14,8 +14,10 @@ from analysis.stats.estimate import Estimate, Floats, known_sum
 from analysis.stats.flows.poisson import failure_flow
 from analysis.studies import cautions, notes
 from analysis.studies.inputs import Inputs, choice
-from analysis.studies.notes import Note
+from analysis.studies.labels import Label, Unit
+from analysis.studies.notes import Message, Note
 from analysis.studies.result import Result, common
+from fleet import kinds
 from fleet.models import Component, FailureCard, FaultCode
 from fleet.models.catalogues import in_language
 from fleet.names import folded
@@ -26,11 +28,18 @@ NOTABLY_BLANK = 0.1
 
 notes.declare(
     warnings={
-        "no_cards": _("No card is counted. Enter failure cards, or widen the selection."),
-        "no_components": _("No counted card names a component or a fault code. Enter them on the cards."),
-        "blank_values": _(
-            "Of %(cards)s cards, those with no cost: %(costs)s; with no restoration time: %(hours)s. The sums hold "
-            "only what is known, so they may rank wrongly. Enter the missing values."
+        "no_cards": Message(
+            _("No card is counted. Enter failure cards, or widen the selection."), asks_for=[kinds.CARDS]
+        ),
+        "no_components": Message(
+            _("No counted card names a component or a fault code. Enter them on the cards."), asks_for=[kinds.CARDS]
+        ),
+        "blank_values": Message(
+            _(
+                "Of %(cards)s cards, those with no cost: %(costs)s; with no restoration time: %(hours)s. The sums "
+                "hold only what is known, so they may rank wrongly. Enter the missing values."
+            ),
+            in_data_quality=True,
         ),
     },
     remarks={"spots_cut": _("Only the first %(shown)s of each list are given.")},
@@ -44,16 +53,18 @@ class WeakSpotsInputs(Inputs):
 
 @dataclass(frozen=True)
 class Spot:
-    name: str | None  # of a component; for a fault code, the code; None for the cards that have neither
-    title: str | None  # what a fault code means
+    # Of a component; for a fault code, the code; None for the cards that have neither.
+    name: Annotated[str | None, Label(_("Name"))]
+    title: Annotated[str | None, Label(_("Meaning"))]  # what a fault code means
     title_uk: str | None
-    failures: int
-    share: float  # of the cards
-    downtime_hours: float | None  # the sum of the known restoration times
-    downtime_share: float | None
-    cost: float | None  # the sum of the known costs
-    cost_share: float | None
-    flow: Estimate | None  # per km
+    failures: Annotated[int, Label(_("Failures"))]
+    share: Annotated[float, Label(_("Share of the cards"), Unit.SHARE)]  # of the cards
+    # The sum of the known restoration times.
+    downtime_hours: Annotated[float | None, Label(_("Restoration time"), Unit.HOURS, decimals=0)]
+    downtime_share: Annotated[float | None, Label(_("Share of the restoration time"), Unit.SHARE)]
+    cost: Annotated[float | None, Label(_("Cost"), Unit.MONEY, decimals=0)]  # the sum of the known costs
+    cost_share: Annotated[float | None, Label(_("Share of the cost"), Unit.SHARE)]
+    flow: Annotated[Estimate | None, Label(_("Failure flow"), Unit.RUN_FLOW, symbol="ω")]  # per km
 
     @property
     def label(self) -> str:
@@ -64,17 +75,20 @@ class Spot:
         return {"failures": self.share, "downtime": self.downtime_share, "cost": self.cost_share}[rank] or 0
 
 
+RANK_WORDS = {"failures": _("cards"), "downtime": _("restoration times"), "cost": _("cost")}
+
+
 @dataclass(frozen=True)
 class WeakSpots(Result):
-    rank: Rank
-    failures: int
-    downtime_hours: float | None
-    cost: float | None
-    run_km: float
-    components: list[Spot]
-    no_component: Spot | None
-    fault_codes: list[Spot]
-    no_fault_code: Spot | None
+    rank: Annotated[Rank, Label(_("Ranked by"), words=RANK_WORDS)]
+    failures: Annotated[int, Label(_("Failures"))]
+    downtime_hours: Annotated[float | None, Label(_("Restoration time"), Unit.HOURS)]
+    cost: Annotated[float | None, Label(_("Cost"), Unit.MONEY)]
+    run_km: Annotated[float, Label(_("Run"), Unit.KM)]
+    components: Annotated[list[Spot], Label(_("Components"))]
+    no_component: Annotated[Spot | None, Label(_("Cards with no component"))]
+    fault_codes: Annotated[list[Spot], Label(_("Fault codes"))]
+    no_fault_code: Annotated[Spot | None, Label(_("Cards with no fault code"))]
 
     def leader(self, rank: Rank) -> Spot | None:
         """The first component; or the first fault code, where there is one component or none."""

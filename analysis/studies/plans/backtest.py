@@ -3,15 +3,17 @@
 import math
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.cuts import columns_by_model
 from analysis.observation.observed import Observation
 from analysis.observation.present import Present, stops
 from analysis.stats.estimate import Estimate, Floats, Indexes, normal_quantile
 from analysis.stats.forecasts.capture import caught, in_top, share_of_failures
+from analysis.studies.labels import Label, Unit
 from analysis.studies.plans.chances import chances
 from analysis.studies.plans.planning import joined, places
 from fleet import clock
@@ -37,40 +39,48 @@ class Trial:
 
 @dataclass(frozen=True)
 class TrialSummary:
-    day: date
-    wagons: int
-    failures: int
-    caught: float
-    caught_by_age: float
+    day: Annotated[date, Label(_("Day"))]
+    wagons: Annotated[int, Label(_("Wagons"))]
+    failures: Annotated[int, Label(_("Failures"))]
+    caught: Annotated[float, Label(_("Failures caught"), decimals=0)]
+    caught_by_age: Annotated[float, Label(_("Caught by age alone"), decimals=0)]
 
 
 @dataclass(frozen=True)
 class CapturePoint:
-    share_of_wagons: float
-    caught_share: float
-    caught_by_age_share: float
+    share_of_wagons: Annotated[float, Label(_("Share of wagons"))]
+    caught_share: Annotated[float, Label(_("Share of failures caught"))]
+    caught_by_age_share: Annotated[float, Label(_("Share caught by age alone"))]
 
 
 @dataclass(frozen=True)
 class ChanceGroup:
-    wagons: int
-    mean_chance: float
-    failed_share: float
+    wagons: Annotated[int, Label(_("Wagons"))]
+    mean_chance: Annotated[float, Label(_("Mean chance of failure"), Unit.CHANCE)]
+    failed_share: Annotated[float, Label(_("Share that failed"), Unit.CHANCE)]
+
+
+VERDICT_WORDS = {
+    "better": _("better"),
+    "no_better": _("no better"),
+    "worse": _("worse"),
+    "too_few": _("too little data"),
+}
 
 
 @dataclass(frozen=True)
 class Backtest:
-    verdict: Verdict
-    failures: int
-    caught_share: float  # by the top tenth
-    caught_by_age_share: float
-    gain: Estimate  # the first less the second
-    expected_wagons: float  # to fail, summed over the trials
-    failed_wagons: int
-    calibrated: bool
-    trials: list[TrialSummary]
-    curve: list[CapturePoint]
-    calibration: list[ChanceGroup]
+    verdict: Annotated[Verdict, Label(_("Verdict"), words=VERDICT_WORDS)]
+    failures: Annotated[int, Label(_("Failures"))]
+    caught_share: Annotated[float, Label(_("Share of failures caught"))]  # by the top tenth
+    caught_by_age_share: Annotated[float, Label(_("Share caught by age alone"))]
+    gain: Annotated[Estimate, Label(_("Gain over age alone"))]  # the first less the second
+    expected_wagons: Annotated[float, Label(_("Wagons expected to fail"))]  # to fail, summed over the trials
+    failed_wagons: Annotated[int, Label(_("Wagons that failed"))]
+    calibrated: Annotated[bool, Label(_("Chances agree with what happened"))]
+    trials: Annotated[list[TrialSummary], Label(_("Trials"))]
+    curve: Annotated[list[CapturePoint], Label(_("Curve"))]
+    calibration: Annotated[list[ChanceGroup], Label(_("Calibration"))]
 
 
 def trials(observation: Observation, days: int) -> list[Trial]:

@@ -1,8 +1,10 @@
 """What each cycle between overhauls lasts and costs, by the records of one model."""
 
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation import overhauls
 from analysis.observation.observed import Observation
@@ -11,6 +13,7 @@ from analysis.stats.estimate import Estimate, Floats, finite
 from analysis.stats.lives.resource import cost_of_a_life, resource
 from analysis.stats.policies.overhaul_count import CycleCosts, cycle_costs, obsolescence
 from analysis.stats.samples import Lives, unwatched
+from analysis.studies.labels import Label, Unit
 from fleet import clock
 
 MOST_CYCLES = 12
@@ -19,17 +22,18 @@ MOST_UNWATCHED = 0.1  # of a life's ages, for its length and cost to pass as who
 
 @dataclass(frozen=True)
 class CycleRow:
-    model: str
-    overhauls: int  # before it
-    ended: int
-    written_off: int  # of those that ended
-    unfinished: int
-    cost: float | None  # the price, or the overhaul that begins it
-    length_km: Estimate | None
-    running_cost: float | None  # per km
-    productivity: float | None = None
-    unit_cost: float | None = None  # from the build to this cycle's end
-    repair_cost_coefficient: float | None = None
+    model: Annotated[str, Label(_("Model"))]
+    overhauls: Annotated[int, Label(_("Overhauls before it"))]  # before it
+    ended: Annotated[int, Label(_("Ended"))]
+    written_off: Annotated[int, Label(_("Of them by write-off"))]  # of those that ended
+    unfinished: Annotated[int, Label(_("Unfinished"))]
+    cost: Annotated[float | None, Label(_("Cost"), Unit.MONEY)]  # the price, or the overhaul that begins it
+    length_km: Annotated[Estimate | None, Label(_("Length"), Unit.KM)]
+    running_cost: Annotated[float | None, Label(_("Running cost"), Unit.UNIT_COST)]  # per km
+    productivity: Annotated[float | None, Label(_("Productivity"), decimals=2)] = None
+    # From the build to this cycle's end.
+    unit_cost: Annotated[float | None, Label(_("Unit cost"), Unit.UNIT_COST)] = None
+    repair_cost_coefficient: Annotated[float | None, Label(_("Repair-cost coefficient"), decimals=2)] = None
 
 
 def cycle_rows(observation: Observation, price: float | None, repair_costs: Floats) -> list[CycleRow]:

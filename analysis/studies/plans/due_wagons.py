@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Annotated
 
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Floats, Indexes
 from analysis.studies.dates import dates, dates_of
+from analysis.studies.labels import Label, Unit
 from analysis.studies.plans import planning
 from analysis.studies.plans.schedule import Schedule
 from fleet import clock
@@ -17,18 +20,18 @@ FARTHEST_DAYS = 50 * clock.YEAR_DAYS
 
 @dataclass(frozen=True)
 class DueWagon:
-    wagon: int
-    number: str
-    model: str
-    age: float
-    interval_km: float
-    daily_km: float
-    last_overhaul_on: date | None
-    run_known_on: date | None
-    due_on: date | None  # None if it is overdue
-    norm_due_on: date | None  # None if that is past, or over 50 years off
-    past_norm: bool
-    outlives_service: bool  # its model's service life ends first
+    wagon: Annotated[int, Label(_("Wagon's id"))]
+    number: Annotated[str, Label(_("Wagon number"))]
+    model: Annotated[str, Label(_("Model"))]
+    age: Annotated[float, Label(_("Age"), Unit.AGE)]
+    interval_km: Annotated[float, Label(_("Run between overhauls"), Unit.KM)]
+    daily_km: Annotated[float, Label(_("Daily run"), Unit.KM, decimals=0)]
+    last_overhaul_on: Annotated[date | None, Label(_("Last overhaul"))]
+    run_known_on: Annotated[date | None, Label(_("Run last known on"))]
+    due_on: Annotated[date | None, Label(_("Due on"))]  # None if it is overdue
+    norm_due_on: Annotated[date | None, Label(_("Due by the norm on"))]  # None if that is past, or over 50 years off
+    past_norm: Annotated[bool, Label(_("Overdue by the norm"))]
+    outlives_service: Annotated[bool, Label(_("Its service life ends first"))]  # its model's service life ends first
 
 
 def due_wagons(

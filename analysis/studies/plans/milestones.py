@@ -1,22 +1,32 @@
 """The run and the years from the build to each overhaul, and to write-off."""
 
 from dataclasses import dataclass
+from typing import Annotated
+
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation import overhauls
 from analysis.observation.observed import Observation
 from analysis.stats.lives.resource import Resource, resource
 from analysis.stats.samples import Lives
+from analysis.studies.labels import Label, Unit
 from analysis.studies.plans.cycles import MOST_CYCLES, is_watched
 from fleet import clock
+
+RESOURCE_LABELS = {
+    "mean": Label(_("Mean"), Unit.OUTER),
+    "at_least": Label(_("Mean is at least"), Unit.OUTER),
+    "gamma_life": Label(_("γ-percent life"), Unit.OUTER),
+}
 
 
 @dataclass(frozen=True)
 class Milestone:
-    model: str
-    overhaul: int | None  # None: write-off
-    reached: int
-    km: Resource
-    years: Resource
+    model: Annotated[str, Label(_("Model"))]
+    overhaul: Annotated[int | None, Label(_("Number of the overhaul (blank: write-off)"))]  # None: write-off
+    reached: Annotated[int, Label(_("Wagons that reached it"))]
+    km: Annotated[Resource, Label(_("Resource"), Unit.KM, parts=RESOURCE_LABELS)]
+    years: Annotated[Resource, Label(_("Service life"), Unit.YEARS, parts=RESOURCE_LABELS)]
 
 
 def milestones(observation: Observation, gamma: float) -> tuple[list[Milestone], bool]:

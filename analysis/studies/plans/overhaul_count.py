@@ -1,7 +1,7 @@
 """Overhaul again or retire: after how many overhauls is a km cheapest?"""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -12,7 +12,8 @@ from analysis.observation.present import Present
 from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.studies import cautions, notes
 from analysis.studies.inputs import Number, gamma_field
-from analysis.studies.notes import Note
+from analysis.studies.labels import Label, Unit
+from analysis.studies.notes import Message, Note
 from analysis.studies.plans import planning
 from analysis.studies.plans.cycles import (
     CycleRow,
@@ -27,6 +28,7 @@ from analysis.studies.plans.worn_wagons import Wear, WornWagon, worn_wagons
 from analysis.studies.reliability.overhaul import overhaul
 from analysis.studies.reliability.overhaul_decision import LEAST_COST
 from analysis.studies.result import common
+from fleet import kinds
 
 Verdict = Literal["minimum", "no_minimum", "no_costs", "no_data"]
 CLOSE = 0.02
@@ -45,14 +47,20 @@ notes.declare(
             "The cost per km still falls at the last cycle that the records can judge, so they do not show when to "
             "retire. They may once more wagons have ended a later cycle."
         ),
-        "too_few_cycles": _(
-            "Models with too few finished cycles to compare: %(models)s. The first two cycles must each have been "
-            "watched at all their ages, and ended by an overhaul or a write-off in at least three wagons. Enter the "
-            "overhauls since the build with their runs, and the write-offs."
+        "too_few_cycles": Message(
+            _(
+                "Models with too few finished cycles to compare: %(models)s. The first two cycles must each have been "
+                "watched at all their ages, and ended by an overhaul or a write-off in at least three wagons. Enter "
+                "the overhauls since the build with their runs, and the write-offs."
+            ),
+            asks_for=[kinds.REPAIRS],
         ),
-        "no_cycle_costs": _(
-            "Models that lack a cost: %(models)s. Enter the price of the model, or type one, and the costs of its "
-            "overhauls and failures."
+        "no_cycle_costs": Message(
+            _(
+                "Models that lack a cost: %(models)s. Enter the price of the model, or type one, and the costs of its "
+                "overhauls and failures."
+            ),
+            asks_for=[kinds.MODELS, kinds.REPAIRS],
         ),
         "close_call": _(
             "Models for which another number of overhauls costs within 2 percent of the least: %(models)s. The records "
@@ -62,9 +70,12 @@ notes.declare(
             "Models in which no wagon was observed at some ages since the build: %(models)s. Their resources and "
             "service lives are those of wagons that came through these ages, and so may be too long."
         ),
-        "lesser_repairs_free": _(
-            "Models whose depot repairs or maintenance have no known cost: %(models)s. These count as free, so the "
-            "cost per km is too low. Enter their costs."
+        "lesser_repairs_free": Message(
+            _(
+                "Models whose depot repairs or maintenance have no known cost: %(models)s. These count as free, so "
+                "the cost per km is too low. Enter their costs."
+            ),
+            asks_for=[kinds.REPAIRS],
         ),
     },
     remarks={
@@ -76,37 +87,48 @@ notes.declare(
 
 
 class OverhaulCountInputs(planning.WholeWagonInputs):
-    price = Number(LEAST_COST, label=_("Price of a new wagon"))
+    price = Number(LEAST_COST, label=_("Price of a new wagon"), unit=Unit.MONEY)
     obsolescence_percent = Number(0, 50, label=_("Yearly loss of productivity, percent"), default=0.0)
     gamma = gamma_field()
     limit = planning.limit_field()
 
 
+VERDICT_WORDS = {
+    "minimum": _("the least cost is reached"),
+    "no_minimum": _("the least cost is not reached"),
+    "no_costs": _("costs are not known"),
+    "no_data": _("too little data"),
+}
+
+
 @dataclass(frozen=True)
 class ModelDecision:
-    model: str
-    verdict: Verdict
-    overhauls: int | None  # at the least unit cost; with no minimum, all that could be compared
-    unit_cost: float | None
-    next_overhaul_worth: float | None  # the most that one more may cost, if its cycle is like the last
-    price: float | None
-    repair_cost_coefficient: float | None  # over the life of the least unit cost
-    yearly_repair_cost_coefficient: float | None
-    limiting_flow: float | None
-    wagons_past_limit: int | None
+    model: Annotated[str, Label(_("Model"))]
+    verdict: Annotated[Verdict, Label(_("Verdict"), words=VERDICT_WORDS)]
+    # At the least unit cost; with no minimum, all that could be compared.
+    overhauls: Annotated[int | None, Label(_("Overhauls"))]
+    unit_cost: Annotated[float | None, Label(_("Unit cost"), Unit.UNIT_COST)]
+    # The most that one more may cost, if its cycle is like the last.
+    next_overhaul_worth: Annotated[float | None, Label(_("Most that one more overhaul may cost"), Unit.MONEY)]
+    price: Annotated[float | None, Label(_("Price"), Unit.MONEY)]
+    # Over the life of the least unit cost.
+    repair_cost_coefficient: Annotated[float | None, Label(_("Repair-cost coefficient"))]
+    yearly_repair_cost_coefficient: Annotated[float | None, Label(_("Repair-cost coefficient, per year"), Unit.CHANCE)]
+    limiting_flow: Annotated[float | None, Label(_("Limiting flow"), Unit.FLOW, symbol="ω(T*)", digits=2)]
+    wagons_past_limit: Annotated[int | None, Label(_("Wagons past the limiting flow"))]
 
 
 @dataclass(frozen=True)
 class OverhaulCount(planning.Plan):
-    price: float | None
-    obsolescence_percent: float
-    gamma: float
-    limit: int
-    models: list[ModelDecision]
-    cycles: list[CycleRow]
-    milestones: list[Milestone]
-    wagons_past_limit: int | None
-    wagons: list[WornWagon]
+    price: Annotated[float | None, Label(_("Price"), Unit.MONEY)]
+    obsolescence_percent: Annotated[float, Label(_("Yearly loss of productivity, percent"))]
+    gamma: Annotated[float, Label(_("Percentage γ"))]
+    limit: Annotated[int, Label(_("Most rows listed"))]
+    models: Annotated[list[ModelDecision], Label(_("Models"))]
+    cycles: Annotated[list[CycleRow], Label(_("Cycles"))]
+    milestones: Annotated[list[Milestone], Label(_("Resource and service life"))]
+    wagons_past_limit: Annotated[int | None, Label(_("Wagons past the limiting flow"))]
+    wagons: Annotated[list[WornWagon], Label(_("Wagons"))]
 
     @property
     def decided(self) -> list[ModelDecision]:

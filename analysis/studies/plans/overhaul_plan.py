@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -14,15 +14,16 @@ from analysis.observation.present import Present
 from analysis.stats.estimate import Estimate, Floats, finite
 from analysis.studies import cautions, notes
 from analysis.studies.inputs import Number
-from analysis.studies.notes import Note
+from analysis.studies.labels import Label, Unit
+from analysis.studies.notes import Message, Note
 from analysis.studies.plans import planning
 from analysis.studies.plans.due_wagons import DueWagon, due_wagons
 from analysis.studies.plans.planning import joined
 from analysis.studies.plans.schedule import PlanMonth, Programme, Schedule, plan_month, programme
 from analysis.studies.reliability.overhaul import Overhaul, overhaul
-from analysis.studies.reliability.overhaul_decision import LEAST_COST, Verdict
+from analysis.studies.reliability.overhaul_decision import LEAST_COST, VERDICT_WORDS, Verdict
 from analysis.studies.result import common
-from fleet import clock
+from fleet import clock, kinds
 
 Basis = Literal["optimum", "given", "norm", "none"]
 MONTHS = 24
@@ -34,21 +35,33 @@ notes.declare(
             "Models with no proven optimum, which stay at their present norm: %(models)s. The overhaul run of each "
             "says why."
         ),
-        "not_planned": _(
-            "Models left out, since they have neither a proven optimum nor a norm: %(models)s. Enter the norm between "
-            "overhauls, or type a run to plan at."
+        "not_planned": Message(
+            _(
+                "Models left out, since they have neither a proven optimum nor a norm: %(models)s. Enter the norm "
+                "between overhauls, or type a run to plan at."
+            ),
+            asks_for=[kinds.MODELS],
         ),
-        "no_norm": _(
-            "Models with no norm between overhauls: %(models)s. The norm's figures leave them out, so the totals "
-            "cannot be compared. Enter their norms."
+        "no_norm": Message(
+            _(
+                "Models with no norm between overhauls: %(models)s. The norm's figures leave them out, so the totals "
+                "cannot be compared. Enter their norms."
+            ),
+            asks_for=[kinds.MODELS],
         ),
-        "no_budget": _(
-            "Models whose cost of an overhaul is not known: %(models)s. There is no total budget without it. Enter "
-            "overhauls with their costs, or type one."
+        "no_budget": Message(
+            _(
+                "Models whose cost of an overhaul is not known: %(models)s. There is no total budget without it. "
+                "Enter overhauls with their costs, or type one."
+            ),
+            asks_for=[kinds.REPAIRS],
         ),
-        "never_overhauled": _(
-            "Wagons far past their due run with no overhaul on record: %(count)s (%(wagons)s). If they had one, enter "
-            "it with its run: until then they count as overdue."
+        "never_overhauled": Message(
+            _(
+                "Wagons far past their due run with no overhaul on record: %(count)s (%(wagons)s). If they had one, "
+                "enter it with its run: until then they count as overdue."
+            ),
+            asks_for=[kinds.REPAIRS],
         ),
         "plan_fits_poorly": _(
             "Models whose optimum comes from a law that departs from the records: %(models)s. Compare the curves of "
@@ -63,41 +76,46 @@ notes.declare(
 
 class OverhaulPlanInputs(planning.WholeWagonInputs):
     interval_km = Number(SHORTEST_KM, label=_("Run to plan at, km"))
-    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"))
-    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"))
+    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"), unit=Unit.MONEY)
+    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"), unit=Unit.MONEY)
     month = serializers.IntegerField(min_value=1, max_value=MONTHS, default=None, label=_("List only month №"))
     limit = planning.limit_field()
 
 
+BASIS_WORDS = {"optimum": _("optimum"), "given": _("given"), "norm": _("norm"), "none": _("none")}
+
+
 @dataclass(frozen=True)
 class ModelPlan:
-    model: str
-    wagons: int  # in service, of known age
-    basis: Basis
-    verdict: Verdict  # of its overhaul run
-    interval_km: Estimate | None
-    norm_km: float | None
-    overhaul_cost: float | None
-    plan: Programme | None
-    norm: Programme | None
-    saving_per_year: float | None  # in the long run, failures included
+    model: Annotated[str, Label(_("Model"))]
+    wagons: Annotated[int, Label(_("Wagons"))]  # in service, of known age
+    basis: Annotated[Basis, Label(_("Basis"), words=BASIS_WORDS)]
+    verdict: Annotated[Verdict, Label(_("Verdict"), words=VERDICT_WORDS)]  # of its overhaul run
+    interval_km: Annotated[Estimate | None, Label(_("Run between overhauls"), Unit.KM)]
+    norm_km: Annotated[float | None, Label(_("Norm"), Unit.KM)]
+    overhaul_cost: Annotated[float | None, Label(_("Cost of an overhaul"), Unit.MONEY)]
+    plan: Annotated[Programme | None, Label(_("By the plan"))]
+    norm: Annotated[Programme | None, Label(_("By the norm"))]
+    # In the long run, failures included.
+    saving_per_year: Annotated[float | None, Label(_("Saving per year"), Unit.MONEY)]
 
 
 @dataclass(frozen=True)
 class OverhaulPlan(planning.Plan):
-    starts: date
-    until: date
-    limit: int
-    month: int | None
-    plan: Programme | None
-    norm: Programme | None
-    saving_per_year: float | None
-    unplanned_wagons: int  # in service, but of unknown age or daily run, or of a model that is not planned
-    models: list[ModelPlan]
-    months: list[PlanMonth]
-    due_wagons: int  # of which `wagons` lists the first
-    wagons: list[DueWagon]
-    overdue: list[DueWagon]
+    starts: Annotated[date, Label(_("From"))]
+    until: Annotated[date, Label(_("Until"))]
+    limit: Annotated[int, Label(_("Most rows listed"))]
+    month: Annotated[int | None, Label(_("Month"))]
+    plan: Annotated[Programme | None, Label(_("By the plan"))]
+    norm: Annotated[Programme | None, Label(_("By the norm"))]
+    saving_per_year: Annotated[float | None, Label(_("Saving per year"), Unit.MONEY)]
+    # In service, but of unknown age or daily run, or of a model that is not planned.
+    unplanned_wagons: Annotated[int, Label(_("Wagons that could not be planned"))]
+    models: Annotated[list[ModelPlan], Label(_("Models"))]
+    months: Annotated[list[PlanMonth], Label(_("Months"))]
+    due_wagons: Annotated[int, Label(_("Wagons due"))]  # of which `wagons` lists the first
+    wagons: Annotated[list[DueWagon], Label(_("Wagons"))]
+    overdue: Annotated[list[DueWagon], Label(_("Overdue"))]
 
     @property
     def departs_from_norm(self) -> bool:

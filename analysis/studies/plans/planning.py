@@ -14,9 +14,9 @@ from analysis.observation.present import Present
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.studies import cautions, notes
 from analysis.studies.inputs import AgeInputs, Inputs
-from analysis.studies.notes import Note
+from analysis.studies.notes import Message, Note
 from analysis.studies.result import Result
-from fleet import clock
+from fleet import clock, kinds
 
 LISTED, MOST_LISTED = 100, 20_000
 DATED_DAYS = 45
@@ -28,17 +28,26 @@ notes.declare(
             "No wagon of this selection is in service after %(day)s, so there is nothing to plan for. End the period "
             "earlier to see the plan as of that day."
         ),
-        "stale_run": _(
-            "Wagons whose last known run is over a year old: %(count)s (%(wagons)s). They are taken to have run on as "
-            "before, or as the others do. Enter a reading for each, or its write-off."
+        "stale_run": Message(
+            _(
+                "Wagons whose last known run is over a year old: %(count)s (%(wagons)s). They are taken to have run "
+                "on as before, or as the others do. Enter a reading for each, or its write-off."
+            ),
+            asks_for=[kinds.READINGS],
         ),
-        "no_present_age": _(
-            "Wagons in service whose present age is not known: %(count)s (%(wagons)s). Enter their build dates and "
-            "run readings, and the runs of their overhauls."
+        "no_present_age": Message(
+            _(
+                "Wagons in service whose present age is not known: %(count)s (%(wagons)s). Enter their build dates "
+                "and run readings, and the runs of their overhauls."
+            ),
+            asks_for=[kinds.WAGONS, kinds.READINGS],
         ),
-        "no_forecast": _(
-            "Models left out, since they have no failure of known age or no known daily run: %(models)s. Enter their "
-            "cards and run readings, or count age in days."
+        "no_forecast": Message(
+            _(
+                "Models left out, since they have no failure of known age or no known daily run: %(models)s. Enter "
+                "their cards and run readings, or count age in days."
+            ),
+            asks_for=[kinds.READINGS, kinds.CARDS],
         ),
         "flow_changed": _(
             "Over the last year some failures came clearly more or less often than their law expects, and the forecast "

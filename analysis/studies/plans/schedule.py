@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Annotated
 
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.present import Present
 from analysis.stats.estimate import Floats
+from analysis.studies.labels import Label, Unit
 from analysis.studies.plans import planning
 
 
@@ -14,20 +17,20 @@ from analysis.studies.plans import planning
 class Programme:
     """Under one rule. The overdue wagons are no part of the overhauls or of their budget."""
 
-    overhauls: int
-    budget: float | None
-    overdue: int
-    overdue_budget: float | None
+    overhauls: Annotated[int, Label(_("Overhauls"))]
+    budget: Annotated[float | None, Label(_("Budget"), Unit.MONEY)]
+    overdue: Annotated[int, Label(_("Overdue"))]
+    overdue_budget: Annotated[float | None, Label(_("Budget of the overdue"), Unit.MONEY)]
 
 
 @dataclass(frozen=True)
 class PlanMonth:
-    place: int
-    month: date
-    overhauls: int
-    budget: float | None
-    norm_overhauls: int | None
-    norm_budget: float | None
+    place: Annotated[int, Label(_("Number in order"))]
+    month: Annotated[date, Label(_("Month"))]
+    overhauls: Annotated[int, Label(_("Overhauls"))]
+    budget: Annotated[float | None, Label(_("Budget"), Unit.MONEY)]
+    norm_overhauls: Annotated[int | None, Label(_("Overhauls by the norm"))]
+    norm_budget: Annotated[float | None, Label(_("Budget by the norm"), Unit.MONEY)]
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import Annotated
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -22,11 +23,13 @@ from analysis.stats.samples import Segments
 from analysis.studies import cautions, notes
 from analysis.studies.components import OfComponent, names_of
 from analysis.studies.inputs import Number
-from analysis.studies.notes import Note
+from analysis.studies.labels import Label, Unit
+from analysis.studies.notes import Message, Note
 from analysis.studies.plans import planning
+from analysis.studies.reliability.law_labels import LAW_TITLES
 from analysis.studies.result import common
 from analysis.units import PER_KM
-from fleet import clock
+from fleet import clock, kinds
 
 NO_COMPONENT = -1
 MANY_PARTS = 100  # on one card
@@ -37,9 +40,12 @@ notes.declare(
             "Wagons with over 100 parts on one card: %(count)s (%(wagons)s). If the number is mistyped, it distorts "
             "the demand and the stock."
         ),
-        "norms_incomplete": _(
-            "Some components have no card with its labour or its cost, so the totals leave them out. Enter labour and "
-            "costs on the cards."
+        "norms_incomplete": Message(
+            _(
+                "Some components have no card with its labour or its cost, so the totals leave them out. Enter labour "
+                "and costs on the cards."
+            ),
+            asks_for=[kinds.CARDS],
         ),
     },
     remarks={"parts_assumed": _("Cards with no number of parts: %(count)s. Each is taken to need one part.")},
@@ -55,50 +61,55 @@ class SparesInputs(planning.ForecastInputs):
 class Outlay:
     """Of labour hours, or of money."""
 
-    per_100000_km: float | None
-    per_wagon_year: float | None
-    ahead: float | None
+    per_100000_km: Annotated[float | None, Label(_("Per 100,000 km"), Unit.OUTER)]
+    per_wagon_year: Annotated[float | None, Label(_("Per wagon-year"), Unit.OUTER)]
+    ahead: Annotated[float | None, Label(_("Over the horizon"), Unit.OUTER, digits=2)]
 
 
 @dataclass(frozen=True)
 class ComponentDemand(OfComponent):
-    cards: int
-    parts_per_card: float
-    recent_parts: float | None  # in as long a time before the period's end
-    demand: Estimate | None  # with the range of what may come
-    held_demand: float | None  # if the flow changes no more past the largest observed age
-    stock: int | None
-    changed_lately: bool
-    labour: Outlay | None
-    cost: Outlay | None
-    rising_demand: float | None = None  # if a steep flow, which `demand` takes to level off, goes on rising
+    cards: Annotated[int, Label(_("Cards"))]
+    parts_per_card: Annotated[float, Label(_("Parts per card"), decimals=2)]
+    # In as long a time before the period's end.
+    recent_parts: Annotated[float | None, Label(_("Parts used in as long a time before"), decimals=0)]
+    demand: Annotated[Estimate | None, Label(_("Parts needed"))]  # with the range of what may come
+    # If the flow changes no more past the largest observed age.
+    held_demand: Annotated[float | None, Label(_("Parts needed if the flow levels off"), digits=2)]
+    stock: Annotated[int | None, Label(_("Stock"))]
+    changed_lately: Annotated[bool, Label(_("Its flow has changed lately"))]
+    labour: Annotated[Outlay | None, Label(_("Labour"), Unit.HOURS)]
+    cost: Annotated[Outlay | None, Label(_("Cost"), Unit.MONEY)]
+    # If a steep flow, which `demand` takes to level off, goes on rising.
+    rising_demand: Annotated[float | None, Label(_("Parts needed if the flow goes on rising"), digits=2)] = None
 
 
 @dataclass(frozen=True)
 class ComponentLaw(OfComponent):
-    model: str
-    failures: int
-    renewal_law: LawName | None  # of a part's life; None where the flow follows the wagon's age
-    b: float | None
-    frailty_variance: float | None
-    season_factor: float
-    recent_factor: float
-    demand: float
-    knee_age: float | None = None  # from which `b` holds, if the flow bends
+    model: Annotated[str, Label(_("Model"))]
+    failures: Annotated[int, Label(_("Failures"))]
+    # Of a part's life; None where the flow follows the wagon's age.
+    renewal_law: Annotated[LawName | None, Label(_("Law of a part's life"), words=LAW_TITLES)]
+    b: Annotated[float | None, Label(_("Exponent B"))]
+    frailty_variance: Annotated[float | None, Label(_("Variance between wagons"), symbol="v", decimals=2)]
+    season_factor: Annotated[float, Label(_("Season factor"), decimals=2)]
+    recent_factor: Annotated[float, Label(_("Last year's factor"), decimals=2)]
+    demand: Annotated[float, Label(_("Parts needed"), digits=2)]
+    # From which `b` holds, if the flow bends.
+    knee_age: Annotated[float | None, Label(_("Age at which the flow bends"), Unit.AGE)] = None
 
 
 @dataclass(frozen=True)
 class Spares(planning.Plan):
-    months: int
-    until: date
-    probability: float
-    wagons: int
-    demand: float | None
-    stock: int | None
-    labour: Outlay | None
-    cost: Outlay | None
-    components: list[ComponentDemand]
-    laws: list[ComponentLaw]
+    months: Annotated[int, Label(_("Horizon, months"))]
+    until: Annotated[date, Label(_("Until"))]
+    probability: Annotated[float, Label(_("Probability that the stock suffices"))]
+    wagons: Annotated[int, Label(_("Wagons"))]
+    demand: Annotated[float | None, Label(_("Parts needed"))]
+    stock: Annotated[int | None, Label(_("Stock"))]
+    labour: Annotated[Outlay | None, Label(_("Labour"), Unit.HOURS)]
+    cost: Annotated[Outlay | None, Label(_("Cost"), Unit.MONEY)]
+    components: Annotated[list[ComponentDemand], Label(_("Components"))]
+    laws: Annotated[list[ComponentLaw], Label(_("Laws"))]
 
 
 @dataclass(frozen=True)

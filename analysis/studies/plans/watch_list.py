@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -13,12 +13,14 @@ from analysis.stats.forecasts.capture import in_top
 from analysis.studies import notes
 from analysis.studies.cautions import sample_notes
 from analysis.studies.inputs import choice
-from analysis.studies.notes import Note
+from analysis.studies.labels import Label, Unit
+from analysis.studies.notes import Message, Note
 from analysis.studies.plans import planning
 from analysis.studies.plans.backtest import TOP, Backtest, backtest, trials
 from analysis.studies.plans.chances import Chances, chances
 from analysis.studies.plans.planning import joined
 from analysis.studies.result import common
+from fleet import kinds
 
 Reason = Literal["history", "age", "daily_run", "model", "none"]
 REASONS: tuple[Reason, ...] = ("history", "age", "daily_run", "model", "none")
@@ -30,9 +32,12 @@ notes.declare(
             "On these records the list has not done better than taking the oldest wagons, or than drawing lots, by "
             "more than chance explains. Do not prefer it to the simpler rule."
         ),
-        "not_backtested": _(
-            "The list could not be tried: the later half of the period has too few failures. Do not rely on its order "
-            "until more cards are entered."
+        "not_backtested": Message(
+            _(
+                "The list could not be tried: the later half of the period has too few failures. Do not rely on its "
+                "order until more cards are entered."
+            ),
+            asks_for=[kinds.CARDS],
         ),
         "miscalibrated": _(
             "In the backtest the chances added up to %(expected)s failing wagons, and %(failed)s failed. A law that "
@@ -47,50 +52,60 @@ class WatchListInputs(planning.ForecastInputs):
     limit = planning.limit_field()
 
 
+REASON_WORDS = {
+    "history": _("its own history"),
+    "age": _("age"),
+    "daily_run": _("daily run"),
+    "model": _("model"),
+    "none": _("none"),
+}
+
+
 @dataclass(frozen=True)
 class WatchedWagon:
     """The four factors multiply to the wagon's expected failures, over those of the selection's mean wagon."""
 
-    rank: int
-    wagon: int
-    number: str
-    model: str
-    chance: float
-    reason: Reason
-    age: float | None
-    daily_km: float | None
-    failures: int
-    expected_failures: float
-    history_factor: float
-    age_factor: float
-    daily_run_factor: float
-    model_factor: float
+    rank: Annotated[int, Label(_("Rank"))]
+    wagon: Annotated[int, Label(_("Wagon's id"))]
+    number: Annotated[str, Label(_("Wagon number"))]
+    model: Annotated[str, Label(_("Model"))]
+    chance: Annotated[float, Label(_("Chance of failure"), Unit.CHANCE)]
+    reason: Annotated[Reason, Label(_("Main reason"), words=REASON_WORDS)]
+    age: Annotated[float | None, Label(_("Age"), Unit.AGE)]
+    daily_km: Annotated[float | None, Label(_("Daily run"), Unit.KM)]
+    failures: Annotated[int, Label(_("Failures"))]
+    expected_failures: Annotated[float, Label(_("Failures that the law expected so far"))]
+    history_factor: Annotated[float, Label(_("Factor of its own history"))]
+    age_factor: Annotated[float, Label(_("Factor of age"))]
+    daily_run_factor: Annotated[float, Label(_("Factor of daily run"))]
+    model_factor: Annotated[float, Label(_("Factor of the model"))]
 
 
 @dataclass(frozen=True)
 class ModelLaw:
-    model: str
-    wagons: int
-    failures: int
-    b: float
-    frailty_variance: float
-    season_factor: float
-    recent_factor: float
-    knee_age: float | None = None  # from which `b` holds, if the flow bends
+    model: Annotated[str, Label(_("Model"))]
+    wagons: Annotated[int, Label(_("Wagons"))]
+    failures: Annotated[int, Label(_("Failures"))]
+    b: Annotated[float, Label(_("Exponent B"), decimals=2)]
+    frailty_variance: Annotated[float, Label(_("Variance between wagons"), symbol="v", decimals=2)]
+    season_factor: Annotated[float, Label(_("Season factor"), decimals=2)]
+    recent_factor: Annotated[float, Label(_("Last year's factor"), decimals=2)]
+    # From which `b` holds, if the flow bends.
+    knee_age: Annotated[float | None, Label(_("Age at which the flow bends"), Unit.AGE)] = None
 
 
 @dataclass(frozen=True)
 class WatchList(planning.Plan):
-    horizon_days: int
-    until: date
-    limit: int
-    ranked: int
-    expected_wagons: float | None  # to fail
-    mean_chance: float | None
-    top_chance: float | None  # the mean of the top tenth
-    wagons: list[WatchedWagon]
-    laws: list[ModelLaw]
-    backtest: Backtest | None
+    horizon_days: Annotated[int, Label(_("Horizon"), Unit.DAYS)]
+    until: Annotated[date, Label(_("Until"))]
+    limit: Annotated[int, Label(_("Most rows listed"))]
+    ranked: Annotated[int, Label(_("Wagons ranked"))]
+    expected_wagons: Annotated[float | None, Label(_("Wagons expected to fail"))]  # to fail
+    mean_chance: Annotated[float | None, Label(_("Mean chance of failure"))]
+    top_chance: Annotated[float | None, Label(_("Mean chance in the top tenth"))]  # the mean of the top tenth
+    wagons: Annotated[list[WatchedWagon], Label(_("Wagons"))]
+    laws: Annotated[list[ModelLaw], Label(_("Laws"))]
+    backtest: Annotated[Backtest | None, Label(_("Test on the past"))]
 
 
 def watch_list(observation: Observation, horizon: str = "90", limit: int = planning.LISTED) -> WatchList:

@@ -1,13 +1,15 @@
 """The wagons whose own flow is past their model's limiting one, and what to do with each."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.observed import Observation
 from analysis.observation.present import Present
 from analysis.stats.estimate import Floats
+from analysis.studies.labels import Label, Unit
 from analysis.studies.plans import planning
 from analysis.studies.plans.chances import fleet_law
 from analysis.studies.plans.planning import joined
@@ -16,17 +18,20 @@ from analysis.studies.reliability.overhaul import Overhaul
 Advice = Literal["overhaul", "retire", "inspect"]
 
 
+ADVICE_WORDS = {"overhaul": _("overhaul"), "retire": _("write-off"), "inspect": _("inspection")}
+
+
 @dataclass(frozen=True)
 class WornWagon:
-    wagon: int
-    number: str
-    model: str
-    age: float
-    overhauls: int
-    history_factor: float
-    flow: float
-    limiting_flow: float
-    advice: Advice | None  # None where the cycles give no answer
+    wagon: Annotated[int, Label(_("Wagon's id"))]
+    number: Annotated[str, Label(_("Wagon number"))]
+    model: Annotated[str, Label(_("Model"))]
+    age: Annotated[float, Label(_("Age"), Unit.AGE)]
+    overhauls: Annotated[int, Label(_("Overhauls"))]
+    history_factor: Annotated[float, Label(_("Factor of its own history"), decimals=1)]
+    flow: Annotated[float, Label(_("Failure flow"), Unit.FLOW, symbol="ω", digits=2)]
+    limiting_flow: Annotated[float, Label(_("Limiting flow"), Unit.FLOW)]
+    advice: Annotated[Advice | None, Label(_("Advice"), words=ADVICE_WORDS)]  # None where the cycles give no answer
 
 
 @dataclass(frozen=True)

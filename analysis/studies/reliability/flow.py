@@ -1,7 +1,7 @@
 """Does the failure flow change with age, with the calendar, and from component to component?"""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from django.utils.translation import gettext
@@ -20,6 +20,7 @@ from analysis.stats.thinning import age_grid
 from analysis.studies import cautions
 from analysis.studies.components import OfComponent, names_of
 from analysis.studies.inputs import AgeInputs, Number
+from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note, declare
 from analysis.studies.reliability.indicators import indicators, operational
 from analysis.studies.result import Result, common
@@ -36,9 +37,9 @@ declare(
 
 
 class FlowInputs(AgeInputs):
-    step = Number(0.001, label=_("Width of a bin"))
-    mission_from = Number(0, label=_("No failure from the age"), default=0.0)
-    mission_to = Number(0, label=_("to the age"))
+    step = Number(0.001, label=_("Width of a bin"), unit=Unit.AGE)
+    mission_from = Number(0, label=_("No failure from the age"), unit=Unit.AGE, default=0.0)
+    mission_to = Number(0, label=_("to the age"), unit=Unit.AGE)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if attrs["mission_to"] is not None and attrs["mission_to"] <= attrs["mission_from"]:
@@ -48,52 +49,62 @@ class FlowInputs(AgeInputs):
 
 @dataclass(frozen=True)
 class Mission:
-    start: float
-    end: float
-    no_failure: Estimate | None
-    k_og: float | None
+    start: Annotated[float, Label(_("From the age of"), Unit.AGE)]
+    end: Annotated[float, Label(_("To the age of"), Unit.AGE)]
+    no_failure: Annotated[
+        Estimate | None, Label(_("Chance of no failure"), meaning=_("exp(−∫ω), from the observed n(T)."))
+    ]
+    k_og: Annotated[float | None, Label(_("Operational availability K_OG"))]
 
 
 @dataclass(frozen=True)
 class AgeBin:
-    start: float
-    end: float
-    failures: int
-    exposure: float
-    flow: Estimate | None
+    start: Annotated[float, Label(_("From the age of"), Unit.AGE)]
+    end: Annotated[float, Label(_("To the age of"), Unit.AGE)]
+    failures: Annotated[int, Label(_("Failures"))]
+    exposure: Annotated[float, Label(_("Observed"), Unit.EXPOSURE, decimals=0)]
+    flow: Annotated[Estimate | None, Label(_("Failure flow"), Unit.FLOW, symbol="ω")]
 
 
 @dataclass(frozen=True)
 class FlowPoint:
-    age: float
-    mean_failures: Estimate | None
+    age: Annotated[float, Label(_("Age"), Unit.AGE)]
+    mean_failures: Annotated[Estimate | None, Label(_("Mean failures per wagon"))]
 
 
 @dataclass(frozen=True)
 class MonthFlow:
-    month: str  # 2024-12
-    failures: int
-    exposure: float
-    flow: Estimate | None
+    month: Annotated[str, Label(_("Month"))]  # 2024-12
+    failures: Annotated[int, Label(_("Failures"))]
+    exposure: Annotated[float, Label(_("Observed"), Unit.EXPOSURE)]
+    flow: Annotated[Estimate | None, Label(_("Failure flow"), Unit.FLOW, symbol="ω")]
 
 
 @dataclass(frozen=True)
 class ComponentFlow(OfComponent):
-    failures: int
-    flow: Estimate | None
+    failures: Annotated[int, Label(_("Failures"))]
+    flow: Annotated[Estimate | None, Label(_("Failure flow"), Unit.FLOW, symbol="ω")]
+
+
+DIRECTION_WORDS = {"rising": _("rises with age"), "falling": _("falls with age"), "none": _("no clear trend")}
+TREND_LABELS = {
+    "statistic": Label(_("Test statistic")),
+    "p_value": Label(_("p-value")),
+    "direction": Label(_("Direction"), words=DIRECTION_WORDS),
+}
 
 
 @dataclass(frozen=True)
 class Flow(Result):
-    failures: int  # those with an age
-    segments: int
-    step: float | None
-    bins: list[AgeBin]
-    curve: list[FlowPoint]
-    months: list[MonthFlow]
-    components: list[ComponentFlow]
-    trend: Trend | None
-    mission: Mission | None  # if `mission_to` is given
+    failures: Annotated[int, Label(_("Failures"))]  # those with an age
+    segments: Annotated[int, Label(_("Observed cycles"))]
+    step: Annotated[float | None, Label(_("Bin width"), Unit.AGE)]
+    bins: Annotated[list[AgeBin], Label(_("By age"))]
+    curve: Annotated[list[FlowPoint], Label(_("Curve"))]
+    months: Annotated[list[MonthFlow], Label(_("Months"))]
+    components: Annotated[list[ComponentFlow], Label(_("Components"))]
+    trend: Annotated[Trend | None, Label(_("Trend"), parts=TREND_LABELS)]
+    mission: Annotated[Mission | None, Label(_("Stretch to pass without failure"))]  # if `mission_to` is given
 
 
 def flow(

@@ -1,6 +1,7 @@
 """How often do the wagons fail, and how much of the time are they fit for work?"""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -13,6 +14,7 @@ from analysis.stats.lives.student import positive_mean
 from analysis.stats.uptime.availability import availability
 from analysis.studies import cautions
 from analysis.studies.inputs import Inputs, Number
+from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note
 from analysis.studies.result import Result, common
 
@@ -20,49 +22,72 @@ USUAL_MISSION_KM = 10_000.0
 
 
 class IndicatorsInputs(Inputs):
-    mission_km = Number(0, label=_("Run to pass without failure, km"), default=USUAL_MISSION_KM)
+    mission_km = Number(0, label=_("Run to pass without failure"), unit=Unit.KM, default=USUAL_MISSION_KM)
 
 
 @dataclass(frozen=True)
 class Hours:
-    calendar: float
-    work: float
-    repair: float
-    planned: float
-    idle: float
+    calendar: Annotated[float, Label(_("Calendar"), Unit.OUTER, decimals=0)]
+    work: Annotated[float, Label(_("Work"), Unit.OUTER, decimals=0)]
+    repair: Annotated[float, Label(_("Repair after failures"), Unit.OUTER, decimals=0)]
+    planned: Annotated[float, Label(_("Planned repairs"), Unit.OUTER, decimals=0)]
+    idle: Annotated[float, Label(_("Idle"), Unit.OUTER, decimals=0)]
 
 
 @dataclass(frozen=True)
 class Downtime:
     """1 − K, for each coefficient."""
 
-    k_g: Estimate | None
-    k_tv: Estimate | None
-    k_v: float | None
+    k_g: Annotated[Estimate | None, Label(_("Availability K_G"))]
+    k_tv: Annotated[Estimate | None, Label(_("Technical utilisation K_TV"))]
+    k_v: Annotated[float | None, Label(_("Utilisation K_V"))]
 
 
 @dataclass(frozen=True)
 class Indicators(Result):
-    wagons: int
-    failures: int
-    failures_on_run: int
-    run_km: float
-    hours: Hours
-    flow_per_km: Estimate | None
-    flow_per_km_robust: Estimate | None  # allowing for wagons that differ
-    flow_per_hour: Estimate | None
-    mtbf_km: Estimate | None
-    mtbf_hours: Estimate | None
-    mttr_hours: Estimate | None
-    restoration_rate: Estimate | None
-    k_g: Estimate | None
-    k_tv: Estimate | None
-    k_v: float | None
-    k_prof: float | None
-    downtime: Downtime
-    mission_km: float
-    no_failure: Estimate | None
-    k_og: float | None
+    wagons: Annotated[int, Label(_("Wagons"))]
+    failures: Annotated[int, Label(_("Failures"))]
+    failures_on_run: Annotated[int, Label(_("Failures with a known run"))]
+    run_km: Annotated[float, Label(_("Run"), Unit.KM)]
+    hours: Annotated[Hours, Label(_("Time"), Unit.HOURS)]
+    flow_per_km: Annotated[
+        Estimate | None,
+        Label(_("Failure flow"), Unit.RUN_FLOW, symbol="ω", meaning=_("The interval takes the wagons to be alike.")),
+    ]
+    # Allowing for wagons that differ.
+    flow_per_km_robust: Annotated[
+        Estimate | None, Label(_("Failure flow, allowing for wagons that differ"), Unit.RUN_FLOW)
+    ]
+    flow_per_hour: Annotated[Estimate | None, Label(_("Failure flow"), Unit.HOUR_FLOW, symbol="ω")]
+    mtbf_km: Annotated[
+        Estimate | None,
+        Label(_("MTBF"), Unit.KM, meaning=_("Mean run between failures. The interval takes the wagons to be alike.")),
+    ]
+    mtbf_hours: Annotated[Estimate | None, Label(_("MTBF"), Unit.HOURS, meaning=_("Mean work between failures."))]
+    mttr_hours: Annotated[Estimate | None, Label(_("Mean restoration time"), Unit.HOURS, symbol="(MTTR)")]
+    restoration_rate: Annotated[Estimate | None, Label(_("Restoration rate"), Unit.PER_HOUR, symbol="μ")]
+    k_g: Annotated[
+        Estimate | None,
+        Label(_("Availability K_G"), meaning=_("The share of work in the time of work and repair of failures.")),
+    ]
+    k_tv: Annotated[
+        Estimate | None,
+        Label(_("Technical utilisation K_TV"), meaning=_("The share of work in the time of work and all repairs.")),
+    ]
+    k_v: Annotated[float | None, Label(_("Utilisation K_V"), meaning=_("The share of work in the calendar time."))]
+    k_prof: Annotated[
+        float | None, Label(_("Maintenance coefficient K_prof"), meaning=_("Hours of planned repair per hour of work."))
+    ]
+    downtime: Annotated[Downtime, Label(_("Downtime coefficient, 1 − K"))]
+    mission_km: Annotated[float, Label(_("Run to pass without failure"), Unit.KM)]
+    no_failure: Annotated[Estimate | None, Label(_("Chance of no failure"))]
+    k_og: Annotated[
+        float | None,
+        Label(
+            _("Operational availability K_OG"),
+            meaning=_("The chance to be fit, and then to pass that run without a failure."),
+        ),
+    ]
 
 
 def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -> Indicators:

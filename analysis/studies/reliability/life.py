@@ -1,7 +1,7 @@
 """How long does a wagon run before it fails, and by what law?"""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -15,9 +15,20 @@ from analysis.stats.lives import chebyshev
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
 from analysis.studies.components import OfComponent
-from analysis.studies.inputs import AgeInputs, choice, gamma_field, life_choice
+from analysis.studies.inputs import LIFE_WORDS, AgeInputs, choice, gamma_field, life_choice
+from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note
-from analysis.studies.reliability.life_fit import LawInputs, Laws, LifeFit, Pattern, fit_lives, pattern, summaries
+from analysis.studies.reliability.law_labels import by_law, fit_labels
+from analysis.studies.reliability.life_fit import (
+    PATTERN_WORDS,
+    LawInputs,
+    Laws,
+    LifeFit,
+    Pattern,
+    fit_lives,
+    pattern,
+    summaries,
+)
 from analysis.studies.reliability.screened_sample import USUAL_K
 from analysis.studies.result import Result, common
 
@@ -40,20 +51,26 @@ class LifeInputs(_SampleInputs, LawInputs):
 class ComponentLife(OfComponent):
     """The Weibull law of one component, whose lives the failures of the others do not end."""
 
-    name: str
-    failures: int
-    shape: Estimate | None
-    gamma_life: float | None  # None past the largest observed age
-    pattern: Pattern
+    name: Annotated[str, Label(_("Name"))]
+    failures: Annotated[int, Label(_("Failures"))]
+    shape: Annotated[Estimate | None, Label(_("Shape"))]
+    # None past the largest observed age.
+    gamma_life: Annotated[float | None, Label(_("γ-percent life"), Unit.VALUES, digits=2)]
+    pattern: Annotated[Pattern, Label(_("Pattern of failures"), words=PATTERN_WORDS)]
+
+
+VALUE_WORDS = {"life": _("lives"), "restoration": _("restoration times")}
+SCREEN_WORDS = {"none": _("none"), "chebyshev": _("by Chebyshev's inequality")}
 
 
 @dataclass(frozen=True)
 class LifeLaw(LifeFit, Result):
-    values: Values
-    life: Life
-    screen: Screen
-    unscreened: Laws | None  # with the flagged failures in, if screening left any out
-    components: list[ComponentLife]
+    values: Annotated[Values, Label(_("Values"), words=VALUE_WORDS)]
+    life: Annotated[Life, Label(_("Life"), words=LIFE_WORDS)]
+    screen: Annotated[Screen, Label(_("Screening"), words=SCREEN_WORDS)]
+    # With the flagged failures in, if screening left any out.
+    unscreened: Annotated[Laws | None, Label(_("With the outliers"), parts=by_law(fit_labels))]
+    components: Annotated[list[ComponentLife], Label(_("Components"))]
 
     @property
     def unscreened_fit(self) -> LawFit | None:

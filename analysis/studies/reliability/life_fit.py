@@ -1,7 +1,7 @@
 """All that a sample of lives says, whether it comes from the records or was pasted in."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -25,8 +25,10 @@ from analysis.stats.samples import Lives
 from analysis.stats.thinning import age_grid
 from analysis.studies import cautions
 from analysis.studies.inputs import choice
+from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note, declare
 from analysis.studies.reliability import life_curves
+from analysis.studies.reliability.law_labels import LAW_NAMES, LAW_TITLES, SHAPE_AND_SCALE, by_law, fit_labels
 from analysis.studies.reliability.life_curves import PaperPoint, SurvivalPoint
 from analysis.studies.reliability.life_goodness import Goodness, goodness_of
 from analysis.studies.result import Noted
@@ -35,14 +37,6 @@ Pattern = Literal["early", "random", "wear", "mixed", "unknown"]
 Laws = dict[LawName, LawFit | None]
 VAGUE_RATIO, MOST_LISTED = 3, 40
 NEARLY_CONSTANT = (0.75, 1.33)  # a Weibull shape known to lie within these
-LAW_NAMES: dict[LawName, Any] = {
-    "weibull": _("Weibull"),
-    "exponential": _("exponential"),
-    "lognormal": _("lognormal"),
-    "normal": _("normal"),
-    "truncated_normal": _("truncated normal"),
-    "gamma": _("gamma"),
-}
 
 declare(
     warnings={
@@ -73,32 +67,64 @@ class LawInputs(serializers.Serializer[Any]):
 
 @dataclass(frozen=True)
 class OlderMethods:
-    least_squares: WeibullGuess | None
-    moments: WeibullGuess | None  # these two need a complete sample
-    quantiles: WeibullGuess | None
+    least_squares: Annotated[WeibullGuess | None, Label(_("Least squares"), parts=SHAPE_AND_SCALE)]
+    # These two need a complete sample.
+    moments: Annotated[WeibullGuess | None, Label(_("Moments"), parts=SHAPE_AND_SCALE)]
+    quantiles: Annotated[WeibullGuess | None, Label(_("Quantiles"), parts=SHAPE_AND_SCALE)]
+
+
+BOUNDS_WORDS = {"likelihood": _("likelihood ratio"), "fisher": _("Fisher's")}
+PATTERN_WORDS = {
+    "early": _("early failures"),
+    "random": _("random failures"),
+    "wear": _("wear"),
+    "mixed": _("mixed"),
+    "unknown": _("not known"),
+}
+BEND_LABELS = {
+    "age": Label(_("Life"), Unit.VALUES),
+    "shape_before": Label(_("Shape before it")),
+    "shape_after": Label(_("Shape after it")),
+}
+MOMENTS_LABELS = {
+    "n": Label(_("Number of values")),
+    "mean": Label(_("Mean"), Unit.VALUES),
+    "sd": Label(_("Standard deviation"), Unit.VALUES),
+    "cv": Label(_("Coefficient of variation")),
+    "skewness": Label(_("Skewness"), decimals=2),
+    "kurtosis": Label(_("Excess kurtosis"), decimals=2),
+}
+BAR_LABELS = {
+    "start": Label(_("From"), Unit.VALUES),
+    "end": Label(_("To"), Unit.VALUES),
+    "failures": Label(_("Failures")),
+    "density": Label(_("Density f"), Unit.PER_VALUE),
+}
 
 
 @dataclass(frozen=True)
 class LifeFit(Noted):
-    confidence: float
-    bounds: Bounds
-    gamma: float
-    failures: int
-    suspensions: int
-    late_entries: int
-    largest_age: float | None
-    best: LawName | None
-    law: LawName | None  # that of the curve and the probability plot
-    pattern: Pattern
-    laws: Laws
-    goodness: dict[LawName, Goodness | None]
-    bend: Bend | None
-    mean_lower: float | None  # with no failures: the mean life's lower bound under the exponential law
-    moments: Moments | None  # of the failures alone
-    weibull_by: OlderMethods
-    curve: list[SurvivalPoint]
-    probability_plot: list[PaperPoint]
-    histogram: list[Bar]
+    confidence: Annotated[float, Label(_("Confidence"))]
+    bounds: Annotated[Bounds, Label(_("Intervals"), words=BOUNDS_WORDS)]
+    gamma: Annotated[float, Label(_("Percentage γ"))]
+    failures: Annotated[int, Label(_("Failures"))]
+    suspensions: Annotated[int, Label(_("Suspensions"))]
+    late_entries: Annotated[int, Label(_("Observed from a later age"))]
+    largest_age: Annotated[float | None, Label(_("Largest observed value"), Unit.VALUES)]
+    best: Annotated[LawName | None, Label(_("Best law"), words=LAW_TITLES)]
+    # That of the curve and the probability plot.
+    law: Annotated[LawName | None, Label(_("Law of the curves"), words=LAW_TITLES)]
+    pattern: Annotated[Pattern, Label(_("Pattern of failures"), words=PATTERN_WORDS)]
+    laws: Annotated[Laws, Label(_("Laws"), parts=by_law(fit_labels))]
+    goodness: Annotated[dict[LawName, Goodness | None], Label(_("Goodness of fit"), parts=by_law())]
+    bend: Annotated[Bend | None, Label(_("Bend of the probability plot"), parts=BEND_LABELS)]
+    # With no failures: the mean life's lower bound under the exponential law.
+    mean_lower: Annotated[float | None, Label(_("Lower bound of the mean life"), Unit.VALUES)]
+    moments: Annotated[Moments | None, Label(_("Failures alone"), parts=MOMENTS_LABELS)]  # of the failures alone
+    weibull_by: Annotated[OlderMethods, Label(_("Weibull law by other methods"))]
+    curve: Annotated[list[SurvivalPoint], Label(_("Curve"))]
+    probability_plot: Annotated[list[PaperPoint], Label(_("Probability plot"))]
+    histogram: Annotated[list[Bar], Label(_("Histogram"), parts=BAR_LABELS)]
 
     @property
     def fit(self) -> LawFit | None:

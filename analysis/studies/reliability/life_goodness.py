@@ -1,6 +1,7 @@
 """How well each fitted law agrees with the lives."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
@@ -9,6 +10,7 @@ from analysis.stats.laws.families import LawName
 from analysis.stats.laws.fitted import Fitted
 from analysis.stats.laws.kolmogorov import bootstrap_p, distance
 from analysis.stats.samples import Lives
+from analysis.studies.labels import Label
 from analysis.studies.notes import Note, declare
 
 # The bootstrap fits a law up to 99 times, so it is run unasked only on small samples, where χ² says least.
@@ -30,11 +32,19 @@ declare(
 )
 
 
+CHI_SQUARE_LABELS = {
+    "statistic": Label(_("Test statistic")),
+    "degrees": Label(_("Degrees of freedom")),
+    "p_value": Label(_("p-value")),
+    "misplaced": Label(_("Share of failures off the law")),
+}
+
+
 @dataclass(frozen=True)
 class Goodness:
-    chi_square: ChiSquare | None
-    kolmogorov_d: float
-    kolmogorov_p: float | None
+    chi_square: Annotated[ChiSquare | None, Label(_("Pearson's χ²"), parts=CHI_SQUARE_LABELS)]
+    kolmogorov_d: Annotated[float, Label(_("Kolmogorov's D"), digits=2)]
+    kolmogorov_p: Annotated[float | None, Label(_("p-value of Kolmogorov's D"))]
 
     @property
     def is_poor(self) -> bool:

@@ -11,6 +11,7 @@ from analysis.stats.estimate import Floats
 from analysis.stats.policies.overhaul_interval import Costs
 from analysis.studies import cautions
 from analysis.studies.inputs import AgeInputs, Number
+from analysis.studies.labels import Unit
 from analysis.studies.notes import Note
 from analysis.studies.reliability.overhaul_decision import LEAST_COST, OverhaulDecision, decide
 from analysis.studies.result import Result, common
@@ -20,9 +21,9 @@ from fleet import clock
 class OverhaulInputs(AgeInputs):
     usual_purpose = "maintenance"
 
-    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"))
-    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"))
-    running_cost = Number(0, label=_("Running cost per unit of age"), default=0.0)
+    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"), unit=Unit.MONEY)
+    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"), unit=Unit.MONEY)
+    running_cost = Number(0, label=_("Running cost"), unit=Unit.UNIT_COST, default=0.0)
 
 
 @dataclass(frozen=True)

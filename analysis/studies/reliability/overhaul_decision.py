@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -15,6 +15,7 @@ from analysis.stats.policies.overhaul_interval import Band, Costs, cheap_band, e
 from analysis.stats.power_likelihood import NoMaximumError
 from analysis.stats.samples import Segments
 from analysis.studies import cautions
+from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note, declare
 from analysis.studies.result import Noted
 
@@ -43,66 +44,97 @@ declare(
 )
 
 
+BAND_LABELS = {"lower": Label(_("From the age of"), Unit.AGE), "upper": Label(_("To the age of"), Unit.AGE)}
+
+
 @dataclass(frozen=True)
 class Optimum:
-    age: Estimate
-    age_robust: Estimate | None  # allowing for wagons that differ
-    unit_cost: float
-    limiting_flow: float
-    mtbf: float
-    band: Band
+    age: Annotated[Estimate, Label(_("Age"), Unit.AGE)]
+    # Allowing for wagons that differ.
+    age_robust: Annotated[Estimate | None, Label(_("Age, allowing for wagons that differ"), Unit.AGE)]
+    unit_cost: Annotated[float, Label(_("Unit cost"), Unit.UNIT_COST)]
+    limiting_flow: Annotated[
+        float,
+        Label(
+            _("Limiting flow"), Unit.FLOW, symbol="ω(T*)", meaning=_("Do not extend the service of a wagon past it.")
+        ),
+    ]
+    mtbf: Annotated[float, Label(_("MTBF"), Unit.AGE)]
+    band: Annotated[Band, Label(_("Within five percent of the least cost"), parts=BAND_LABELS)]
 
 
 @dataclass(frozen=True)
 class CostChange:
     """Where the optimum would be, were one of the costs so many times what was taken."""
 
-    factor: float
-    by_overhaul_cost: float | None
-    by_failure_cost: float | None
-    excess: float  # the most, as a share, that keeping to T* would then add to the least cost
+    factor: Annotated[float, Label(_("Cost multiplied by"))]
+    by_overhaul_cost: Annotated[float | None, Label(_("Optimum if it is the overhaul's cost"), Unit.AGE, digits=2)]
+    by_failure_cost: Annotated[float | None, Label(_("Optimum if it is the failure's cost"), Unit.AGE, digits=2)]
+    # The most, as a share, that keeping to T* would then add to the least cost.
+    excess: Annotated[float, Label(_("Share lost by keeping to the present optimum"), Unit.SHARE)]
 
 
 @dataclass(frozen=True)
 class LeastDowntime:
-    age: float
-    overhaul_hours: float
-    mttr_hours: float
+    age: Annotated[float, Label(_("Age"), Unit.AGE, meaning=_("It gives the greatest K_TV."))]
+    overhaul_hours: Annotated[float, Label(_("Length of an overhaul"), Unit.HOURS)]
+    mttr_hours: Annotated[float, Label(_("Mean restoration time"), Unit.HOURS)]
 
 
 @dataclass(frozen=True)
 class Norm:
-    age: float
-    unit_cost: float | None
-    saving: float | None
-    saving_per_wagon_year: float | None
+    age: Annotated[float, Label(_("Age"), Unit.AGE)]
+    unit_cost: Annotated[float | None, Label(_("Unit cost"), Unit.UNIT_COST)]
+    saving: Annotated[float | None, Label(_("Saving at the optimum"), Unit.UNIT_COST)]
+    saving_per_wagon_year: Annotated[float | None, Label(_("Saving per wagon-year"), Unit.MONEY)]
 
 
 @dataclass(frozen=True)
 class CostPoint:
-    age: float
-    unit_cost: float | None
-    observed_unit_cost: float | None
-    mean_failures: float | None
-    observed_mean_failures: Estimate | None
+    age: Annotated[float, Label(_("Age"), Unit.AGE)]
+    unit_cost: Annotated[float | None, Label(_("Unit cost"), Unit.UNIT_COST)]
+    observed_unit_cost: Annotated[float | None, Label(_("Unit cost by the observed failures"), Unit.UNIT_COST)]
+    mean_failures: Annotated[float | None, Label(_("Mean failures per wagon"))]
+    observed_mean_failures: Annotated[Estimate | None, Label(_("Observed failures per wagon"))]
+
+
+VERDICT_WORDS = {
+    "no_data": _("too little data"),
+    "no_wear": _("no wear: an overhaul on run does not pay"),
+    "no_costs": _("costs are not known"),
+    "not_significant": _("wear is not proven"),
+    "extrapolated": _("the optimum lies past the observed ages"),
+    "optimum": _("optimum"),
+}
+POWER_LAW_LABELS = {
+    "a": Label(_("Coefficient A")),
+    "b": Label(_("Exponent B"), meaning=_("Above 1, failures come more often with age.")),
+    "b_robust": Label(_("Exponent B, allowing for wagons that differ")),
+}
+LEAST_SQUARES_LABELS = {
+    "a": Label(_("Coefficient A")),
+    "b": Label(_("Exponent B")),
+    "log_a_variance": Label(_("Variance of ln A"), digits=2),
+    "b_variance": Label(_("Variance of B"), digits=2),
+}
 
 
 @dataclass(frozen=True)
 class OverhaulDecision(Noted):
-    confidence: float
-    verdict: Verdict
-    failures: int
-    largest_age: float | None
-    power_law: PowerLawFit | None
-    least_squares: LeastSquaresFit | None
-    overhaul_cost: float | None
-    failure_cost: float | None
-    running_cost: float
-    optimum: Optimum | None
-    cost_changes: list[CostChange]
-    least_downtime: LeastDowntime | None
-    norm: Norm | None
-    curve: list[CostPoint]
+    confidence: Annotated[float, Label(_("Confidence"))]
+    verdict: Annotated[Verdict, Label(_("Verdict"), words=VERDICT_WORDS)]
+    failures: Annotated[int, Label(_("Failures"))]
+    largest_age: Annotated[float | None, Label(_("Largest observed age"), Unit.AGE)]
+    power_law: Annotated[PowerLawFit | None, Label(_("Power law n(T) = A·T^B"), parts=POWER_LAW_LABELS)]
+    least_squares: Annotated[LeastSquaresFit | None, Label(_("Least squares"), parts=LEAST_SQUARES_LABELS)]
+    overhaul_cost: Annotated[float | None, Label(_("Cost of an overhaul"), Unit.MONEY, symbol="C_0")]
+    failure_cost: Annotated[float | None, Label(_("Cost of a failure"), Unit.MONEY, symbol="C_B")]
+    running_cost: Annotated[float, Label(_("Running cost"), Unit.UNIT_COST)]
+    optimum: Annotated[Optimum | None, Label(_("Optimum"))]
+    cost_changes: Annotated[list[CostChange], Label(_("If costs change"))]
+    least_downtime: Annotated[LeastDowntime | None, Label(_("Least downtime"))]
+    norm: Annotated[Norm | None, Label(_("By the norm"))]
+    curve: Annotated[list[CostPoint], Label(_("Curve"))]
 
     @property
     def is_small(self) -> bool:

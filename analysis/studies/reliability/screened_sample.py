@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.laws.fitting import fit_if_possible
@@ -11,7 +13,9 @@ from analysis.stats.laws.summary import USUAL_GAMMA, LawFit, summarise
 from analysis.stats.lives import chebyshev
 from analysis.stats.samples import Lives
 from analysis.stats.thinning import thinned
+from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note
+from analysis.studies.reliability.law_labels import fit_labels
 from analysis.studies.result import Noted
 
 USUAL_K, K_LIMITS = 3.0, (1, 100)
@@ -20,41 +24,41 @@ MOST_LISTED = 200
 
 @dataclass(frozen=True)
 class Outlier:
-    value: float
-    card: int | None = None  # its id
-    number: str | None = None  # its wagon's
-    place: int | None = None  # in a pasted sample, from 1
+    value: Annotated[float, Label(_("Value"), Unit.VALUES)]
+    card: Annotated[int | None, Label(_("Card's id"))] = None  # its id
+    number: Annotated[str | None, Label(_("Wagon number"))] = None  # its wagon's
+    place: Annotated[int | None, Label(_("Number in order"))] = None  # in a pasted sample, from 1
 
 
 @dataclass(frozen=True)
 class RankedValue:
-    rank: int
-    value: float
-    scaled: float | None  # to [0, 1]; None if all values are equal
+    rank: Annotated[int, Label(_("Rank"))]
+    value: Annotated[float, Label(_("Value"), Unit.VALUES)]
+    scaled: Annotated[float | None, Label(_("Scaled to [0, 1]"))]  # to [0, 1]; None if all values are equal
 
 
 @dataclass(frozen=True)
 class BothFits:
     """The Weibull law, with the outliers and without them."""
 
-    gamma: float
-    whole: LawFit | None
-    screened: LawFit | None
+    gamma: Annotated[float, Label(_("Percentage γ"))]
+    whole: Annotated[LawFit | None, Label(_("With the outliers"), parts=fit_labels("weibull"))]
+    screened: Annotated[LawFit | None, Label(_("Without the outliers"), parts=fit_labels("weibull"))]
 
 
 @dataclass(frozen=True)
 class ScreenedSample(Noted):
-    confidence: float
-    k: float
-    n: int
-    mean: float | None
-    sd: float | None
-    lower: float | None
-    upper: float | None
-    least_share_inside: float
-    outliers: list[Outlier]
-    fits: BothFits | None  # if there are outliers
-    points: list[RankedValue]
+    confidence: Annotated[float, Label(_("Confidence"))]
+    k: Annotated[float, Label(_("Standard deviations, k"))]
+    n: Annotated[int, Label(_("Number of values"))]
+    mean: Annotated[float | None, Label(_("Mean"), Unit.VALUES)]
+    sd: Annotated[float | None, Label(_("Standard deviation"), Unit.VALUES)]
+    lower: Annotated[float | None, Label(_("Lower limit"), Unit.VALUES)]
+    upper: Annotated[float | None, Label(_("Upper limit"), Unit.VALUES)]
+    least_share_inside: Annotated[float, Label(_("Least share inside the limits"))]
+    outliers: Annotated[list[Outlier], Label(_("Outliers"))]
+    fits: Annotated[BothFits | None, Label(_("Weibull law"))]  # if there are outliers
+    points: Annotated[list[RankedValue], Label(_("Values in rising order"))]
 
     @property
     def farthest(self) -> list[Outlier]:

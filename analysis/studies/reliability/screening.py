@@ -1,7 +1,7 @@
 """Which values are so far from the rest that they may be mistakes?"""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -11,7 +11,8 @@ from analysis.observation.observed import Observation
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
-from analysis.studies.inputs import AgeInputs, Number, choice, life_choice
+from analysis.studies.inputs import LIFE_WORDS, AgeInputs, Number, choice, life_choice
+from analysis.studies.labels import Label
 from analysis.studies.notes import Note
 from analysis.studies.reliability.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
 from analysis.studies.result import Result, common
@@ -27,10 +28,13 @@ class ScreeningInputs(AgeInputs):
     k = Number(*K_LIMITS, label=_("Limit k, in standard deviations"), default=USUAL_K)
 
 
+VALUE_WORDS = {"life": _("lives"), "restoration": _("restoration times"), "labour": _("labour"), "cost": _("cost")}
+
+
 @dataclass(frozen=True)
 class Screening(ScreenedSample, Result):
-    values: Values
-    life: Life
+    values: Annotated[Values, Label(_("Values"), words=VALUE_WORDS)]
+    life: Annotated[Life, Label(_("Life"), words=LIFE_WORDS)]
 
 
 def screening(

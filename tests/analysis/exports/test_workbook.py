@@ -1,17 +1,14 @@
 import io
 import re
-from collections import Counter
-from dataclasses import is_dataclass
+from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Literal, get_args, get_origin, get_type_hints
+from typing import Annotated, Literal, get_args, get_origin, get_type_hints
 
 import openpyxl
 import pytest
 
-from analysis.exports.labels import GROUPS, label_of, word_for
-from analysis.exports.walking import required, shown_fields
 from analysis.registry import STUDIES
-from analysis.stats.estimate import Estimate
+from analysis.studies.labels import Field, Label
 from fleet.demo import storage, truth
 from tests.records import load
 
@@ -21,22 +18,18 @@ def opened(answer):
     return openpyxl.load_workbook(io.BytesIO(answer.getvalue()))
 
 
-def unlabelled(hint, field="", in_table=False):
-    hint = required(hint)
-    if get_origin(hint) is Literal:
-        yield from (f"WORDS: {field}.{value}" for value in get_args(hint) if not word_for(field, value))
-    elif get_origin(hint) is dict:
-        keys, values = get_args(hint)
-        yield from (f"LABELS: {field}.{key}" for key in get_args(keys) if not label_of(key, field))
-        yield from unlabelled(values, field, in_table)
-    elif get_origin(hint) is list:
-        assert not (in_table and is_dataclass(get_args(hint)[0])), f"{field}: a sheet cannot hold a table in a row"
-        yield from unlabelled(get_args(hint)[0], field, in_table=True)
-    elif is_dataclass(hint) and hint is not Estimate:
-        for name, own in shown_fields(hint).items():
-            if not label_of(name, hint.__name__):
-                yield f"LABELS: {hint.__name__}.{name}"
-            yield from unlabelled(own, name, in_table)
+def unlabelled(field, path="result", in_table=False):
+    origin, arguments = get_origin(field.hint), get_args(field.hint)
+    if origin is Literal:
+        yield from (f"{path}: words for {value}" for value in arguments if value not in field.label.words)
+    elif origin is list:
+        assert not (in_table and field.item.names), f"{path}: a sheet cannot hold a table in a row"
+        yield from unlabelled(field.item, path, in_table=True)
+    else:
+        for name in {*field.names, *(get_args(arguments[0]) if origin is dict else ())}:
+            if not field.declared_label(name):
+                yield f"{path}.{name}: a Label"
+            yield from unlabelled(field.part(name), f"{path}.{name}", in_table)
 
 
 def numbers_in(answer):
@@ -49,14 +42,17 @@ def numbers_in(answer):
 
 @pytest.mark.parametrize("study", STUDIES, ids=lambda study: study.name)
 def test_every_field_and_choice_has_its_words(study):
-    """What is listed here wants a line in analysis/exports/labels/."""
-    assert sorted(set(unlabelled(get_type_hints(study.compute)["return"]))) == []
+    assert sorted(unlabelled(Field(get_type_hints(study.compute)["return"]))) == []
 
 
-def test_no_name_is_filed_twice():
-    for table in ("LABELS", "WORDS"):
-        names = Counter(name for group in GROUPS for name in getattr(group, table))
-        assert [name for name, count in names.items() if count > 1] == []
+def test_a_field_takes_no_label_from_another_of_its_name():
+    @dataclass
+    class Trial:
+        start: float
+        limit: Annotated[float | None, Label("Wear limit", "mm")]
+
+    assert list(unlabelled(Field(Trial))) == ["result.start: a Label"]
+    assert Field(Trial).part("limit").label.unit == "mm"
 
 
 def test_every_study_gives_each_number_of_its_json_under_ukrainian_headings(api):
