@@ -18,6 +18,16 @@ hypothesis_settings.load_profile("seeded")
 
 FLUSHED = pytest.StashKey[bool]()
 
+PROCESS_FIXTURES = {"installation", "outside", "browser"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that starts a server or a browser is slow, unless it is marked as one that every run must have."""
+    for item in items:
+        if PROCESS_FIXTURES.intersection(item.fixturenames) and not item.get_closest_marker("always"):
+            item.add_marker("slow")
+
 
 @pytest.fixture(scope="session")
 def django_db_setup(django_test_environment, django_db_blocker):
@@ -110,6 +120,7 @@ def wagon(db):
 
 
 @pytest.fixture
-def installation(tmp_path):
-    with Installation(tmp_path / "дані програми") as made:
+def installation(request, tmp_path):
+    first_start = bool(request.node.get_closest_marker("first_start"))
+    with Installation(tmp_path / "дані програми", first_start=first_start) as made:
         yield made

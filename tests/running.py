@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 
 from relsite.database.postmaster import running_server
+from tests.prepared import copy_prepared
 
 ROOT = Path(__file__).resolve().parent.parent
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -35,8 +36,10 @@ def wait_until(condition, seconds=60):
 
 
 class Installation:
-    def __init__(self, home, command=(sys.executable, ROOT / "manage.py"), log="server.log"):
-        self.home, self.command = home, command
+    """Unless `first_start` is set, its embedded database begins as a copy of one that is already migrated."""
+
+    def __init__(self, home, command=(sys.executable, ROOT / "manage.py"), log="server.log", first_start=False):
+        self.home, self.command, self.first_start = home, command, first_start
         self.environment = os.environ | {"RELSITE_HOME": str(home), "LANG": "C.UTF-8", "PYTHONIOENCODING": "utf-8"}
         self.log = home.with_name(log)
         self.server = self.address = None
@@ -48,7 +51,12 @@ class Installation:
         if self.server and self.server.poll() is None:
             self.stop()
 
+    def prepare(self, environment):
+        if not (self.first_start or environment.get("DATABASE_URL") or (self.home / "postgres").exists()):
+            copy_prepared(self.home)
+
     def run(self, *arguments, **environment):
+        self.prepare(self.environment | environment)
         return subprocess.run(
             [*self.command, *map(str, arguments)],
             env=self.environment | environment,
@@ -67,6 +75,7 @@ class Installation:
         self.wait_for_health()
 
     def launch(self, *arguments, host="127.0.0.1"):
+        self.prepare(self.environment)
         port = free_port()
         self.address = f"http://{host}:{port}"
         with self.log.open("wb") as log:
