@@ -16,6 +16,8 @@ from relsite.accounts.forms import TokenForm, UserForm
 from relsite.accounts.models import Token, User
 from relsite.accounts.roles import Role
 
+SUBMISSIONS_REMEMBERED = 50
+
 
 @administrator_required
 def users(request: HttpRequest) -> HttpResponse:
@@ -54,6 +56,11 @@ def tokens(request: HttpRequest) -> HttpResponse:
     """A new token is shown in this one answer. After a redirect it would have had to wait in a cookie or a session."""
     form, key = TokenForm(request.POST or None), None
     if form.is_valid():
+        submission, answered = form.cleaned_data.pop("submission"), request.session.get("token_submissions", [])
+        if submission and submission in answered:
+            messages.warning(request, _("That token is already made, and was shown once. If it is lost, revoke it."))
+            return redirect("tokens")
+        request.session["token_submissions"] = [*answered, submission][-SUBMISSIONS_REMEMBERED:]
         form, key = TokenForm(), Token.issue(**form.cleaned_data)
     listed = Token.objects.select_related("user").order_by("-created_at")
     return render(request, "accounts/tokens.html", {"form": form, "key": key, "tokens": listed})

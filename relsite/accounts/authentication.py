@@ -4,11 +4,21 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework import authentication
 from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.request import Request
 
 from relsite.accounts.models import Token, User
 
+PROXY_SCHEMES = (b"basic", b"digest", b"negotiate", b"ntlm")  # a proxy that asks for its own login passes these on
+
 
 class TokenAuthentication(authentication.TokenAuthentication):
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        """Refuse a miswritten header. If it were ignored, a browser's session would answer in place of the token."""
+        found, words = super().authenticate(request), authentication.get_authorization_header(request).split()
+        if not found and words and words[0].lower() not in PROXY_SCHEMES:
+            raise AuthenticationFailed(_("Write the word Token and a space before the token."))
+        return found
+
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         token = Token.objects.select_related("user").filter(digest=Token.digest_of(key), user__is_active=True).first()
         if token is None:

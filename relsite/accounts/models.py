@@ -2,18 +2,29 @@ import hashlib
 import secrets
 from typing import Any
 
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
-from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from relsite.accounts.roles import Role, allows
 
+NAME_CHARACTERS = RegexValidator(
+    r"^[\w.@+'’-]+\Z", _("A user name may hold letters, digits, apostrophes and the signs @ . + - _, but no spaces.")
+)
+
+
+def with_plain_apostrophes(name: str) -> str:
+    """Keyboards differ in the apostrophe that they type, so names are compared with one kind of it."""
+    return name.replace("’", "'").replace("ʼ", "'")
+
 
 class User(AbstractBaseUser):
-    username = models.CharField(_("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    username = models.CharField(_("user name"), max_length=150, unique=True, validators=[NAME_CHARACTERS])
     role = models.CharField(_("role"), max_length=10, choices=Role, default=Role.VIEWER)
     is_active = models.BooleanField(_("active"), default=True)
 
@@ -34,6 +45,10 @@ class User(AbstractBaseUser):
         """Those who can log in. One made for an API token has no password."""
         active = cls.objects.filter(role=Role.ADMIN, is_active=True)
         return active.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX)
+
+    def end_sessions(self) -> None:
+        own = [each.pk for each in Session.objects.all() if each.get_decoded().get(SESSION_KEY) == str(self.pk)]
+        Session.objects.filter(pk__in=own).delete()
 
     def has_perm(self, permission: str, obj: Any = None) -> bool:
         return self.is_active and allows(Role(self.role), permission)

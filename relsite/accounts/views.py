@@ -9,7 +9,7 @@ from django.urls import reverse_lazy
 from django.utils.translation import gettext as _
 
 from relsite.accounts import first_administrator
-from relsite.accounts.forms import FirstAdministratorForm
+from relsite.accounts.forms import FirstAdministratorForm, LoginForm, PasswordChangeForm
 from relsite.accounts.models import User
 from relsite.accounts.roles import Role
 
@@ -29,6 +29,7 @@ def setup(request: HttpRequest) -> HttpResponse:
 
 class LoginView(views.LoginView):
     template_name = "accounts/login.html"
+    form_class = LoginForm
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return redirect("setup") if first_administrator.is_needed() else super().get(request, *args, **kwargs)
@@ -36,6 +37,7 @@ class LoginView(views.LoginView):
 
 class PasswordChangeView(views.PasswordChangeView):
     template_name = "accounts/password.html"
+    form_class = PasswordChangeForm
     success_url = reverse_lazy("dashboard")
 
     def form_valid(self, form: Any) -> HttpResponse:

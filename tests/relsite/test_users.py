@@ -90,3 +90,69 @@ def test_five_wrong_passwords_lock_out_for_a_while(pages, clerk, way_out):
 def test_a_forgotten_name_is_answered_with_the_administrators(pages):
     with pytest.raises(CommandError, match="The administrators: admin"):
         call_command("resetpassword", "boss")
+
+
+@pytest.mark.parametrize("header", ["Token {}", "{}", "Bearer {}"])
+def test_a_session_does_not_answer_for_a_revoked_token_however_it_is_written(pages, clerk, header):
+    key = Token.issue(clerk)
+    Token.objects.all().delete()
+    assert pages.get("/api/v1/wagons/", headers={"Authorization": header.format(key)}).status_code == 401
+
+
+def test_a_proxys_own_login_does_not_hide_the_session(pages):
+    assert pages.get("/api/v1/wagons/", headers={"Authorization": "Basic b2ZmaWNlOmdhdGU="}).status_code == 200
+
+
+def test_reloading_the_page_of_a_new_token_makes_no_second_one(pages, clerk):
+    def filled_in(page):
+        return {"user": clerk.pk, "submission": re.search(r'name="submission" value="(\w+)"', page.text)[1]}
+
+    sent = filled_in(pages.get("/settings/tokens/"))
+    made, reloaded = (pages.post("/settings/tokens/", sent, follow=True) for _time in range(2))
+    assert (Token.objects.count(), "already made" in reloaded.text) == (1, True)
+    pages.post("/settings/tokens/", filled_in(made))
+    assert Token.objects.count() == 2
+
+
+def test_switching_a_user_back_on_revives_no_session(pages, clerk):
+    own = Client()
+    own.force_login(clerk)
+    for switch in ({}, {"is_active": 1}):
+        pages.post(f"/settings/users/{clerk.pk}/", {"role": "clerk"} | switch)
+    assert (own.get("/").status_code, pages.get("/").status_code, log_in("Олена", PASSWORD)) == (302, 200, 302)
+
+
+@pytest.mark.parametrize("revoke", [False, True])
+@pytest.mark.parametrize("who", ["administrator", "user", "command"])
+def test_a_new_password_says_that_tokens_outlive_it_and_offers_to_revoke_them(pages, clerk, capsys, who, revoke):
+    Token.issue(clerk)
+    new, tick = "another pass phrase", {"revoke_tokens": "on"} if revoke else {}
+    if who == "command":
+        call_command("resetpassword", "Олена", revoke_tokens=revoke)
+        assert ("tokens keep working" in capsys.readouterr().out) != revoke
+    else:
+        address, typed = f"/settings/users/{clerk.pk}/", {"role": "clerk", "is_active": 1, "new_password": new}
+        if who == "user":
+            pages.force_login(clerk)
+            address, typed = "/password/", {"old_password": PASSWORD, "new_password1": new, "new_password2": new}
+        assert "Tokens keep working" in pages.get(address).text
+        assert pages.post(address, typed | tick).status_code == 302
+    assert clerk.tokens.exists() != revoke
+
+
+def test_a_name_may_have_an_apostrophe_and_any_keyboards_will_do(pages):
+    typed = {"role": "clerk", "is_active": 1, "new_password": PASSWORD}
+    pages.post("/settings/users/new/", typed | {"username": "Мар’яна"})
+    assert [log_in(f"Мар{mark}яна", PASSWORD) for mark in "'’ʼ"] == [302] * 3
+    assert "already" in pages.post("/settings/users/new/", typed | {"username": "мар'яна"}).text
+
+
+def test_a_password_equal_to_the_name_is_refused(pages):
+    typed = {"username": "Kovalenko.Olena", "role": "clerk", "is_active": 1}
+    assert "too similar" in pages.post("/settings/users/new/", typed | {"new_password": "kovalenko.olena"}).text
+    pages.post("/settings/users/new/", typed | {"new_password": PASSWORD})
+    user = User.objects.get(username="Kovalenko.Olena")
+    assert "too similar" in pages.post(f"/settings/users/{user.pk}/", typed | {"new_password": user.username}).text
+    pages.force_login(user)
+    own = {"old_password": PASSWORD, "new_password1": user.username, "new_password2": user.username}
+    assert "too similar" in pages.post("/password/", own).text

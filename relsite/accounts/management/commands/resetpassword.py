@@ -16,8 +16,9 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name")
+        parser.add_argument("--revoke-tokens", action="store_true", help=_("also revoke the user's API tokens"))
 
-    def handle(self, *args: Any, name: str, **options: Any) -> None:
+    def handle(self, *args: Any, name: str, revoke_tokens: bool, **options: Any) -> None:
         user = User.objects.filter(username=name, is_active=True).first()
         if user is None:
             names = ", ".join(each.username for each in User.administrators()) or "—"
@@ -26,5 +27,9 @@ class Command(BaseCommand):
         user.set_password(password)
         user.save(update_fields=["password"])
         lockout.lift(name)
+        if revoke_tokens:
+            user.tokens.all().delete()
+        elif user.tokens.exists():
+            self.stdout.write(_("The user's API tokens keep working. Add --revoke-tokens to revoke them."))
         self.stdout.write(_("A new password for %(name)s. Log in with it, then choose your own:") % {"name": user})
         self.stdout.write(password)
