@@ -96,4 +96,7 @@ def run_tests(arguments: list[str]) -> int:
     if not (checkout / "tests" / "conftest.py").exists():
         say("The tests are not part of the installed package. Run `python3 run.py test` in a clone.")
         return 1
-    return subprocess.call([sys.executable, "-m", "pytest", *arguments], cwd=checkout)
+    parallel = ["--numprocesses=logical", "--maxprocesses=8", "--dist=worksteal"]
+    chosen = [] if "--all" in arguments else ["-m", "not slow"]
+    own = [each for each in arguments if each != "--all"]
+    return subprocess.call([sys.executable, "-m", "pytest", *parallel, *chosen, *own], cwd=checkout)

@@ -1,3 +1,6 @@
+import gc
+import os
+
 import psycopg
 import pytest
 from django.conf import settings
@@ -27,6 +30,19 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if PROCESS_FIXTURES.intersection(item.fixturenames) and not item.get_closest_marker("always"):
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full garbage collection would walk all the modules and collected tests
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI has every program that the tests need, so a test that is skipped there fails."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"No test may be skipped in CI: {report.longrepr}"
+    return report
 
 
 @pytest.fixture(scope="session")

@@ -15,8 +15,10 @@ from pathlib import Path
 
 import fasteners
 
+from relsite.catalogues import compile_catalogues
+from tests import CACHE
+
 ROOT = Path(__file__).resolve().parent.parent
-CACHE = ROOT / ".pytest_cache" / "relsite"
 PACKAGES = ("relsite", "fleet", "analysis")
 # A killed process loses nothing that it has handed to the system, so only a power cut would need the disk flushed.
 UNFLUSHED = "fsync = off\nfull_page_writes = off\n"
@@ -33,7 +35,7 @@ with running_database():
 def copy_prepared(home):
     """Put the migrated database, its password and the compiled catalogues into the data folder `home`."""
     template = CACHE / f"home-{_digest()}"
-    CACHE.mkdir(parents=True, exist_ok=True)
+    compile_catalogues(ROOT / "locale", CACHE / "locale")
     with fasteners.InterProcessLock(CACHE / "lock"):
         if not template.exists():
             _build(template)

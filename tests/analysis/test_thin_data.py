@@ -31,6 +31,7 @@ FLEETS = {
     "failures a metre apart": [BUILT, READ, f"{CARDS}A,2023-12-31,1000,5,10\nA,2023-12-31,999.999,5.001,10"],
     "always in repair": [BUILT, "number,kind,started_at\nA,overhaul,2023-01-01 00:00\nB,overhaul,2023-01-01 00:00"],
 }
+IN_EVERY_RUN = ("nothing", "one failure")
 QUERIES = [
     {},
     {"from": "2023-01-01", "scale": "days", "cycle": "planned", "life": "between", "at": "0,1e15", "bounds": "fisher"},
@@ -58,30 +59,40 @@ def _takes(study, name, value):
     return field is not None and value in getattr(field, "choices", [value])
 
 
-def check_everything(api, pages, routes):
-    for study in STUDIES:
-        route = f"/api/v1/analysis/{study.name}/"
-        schema = as_json_schema(routes[route]["get"]["responses"]["200"]["content"]["application/json"]["schema"])
-        for query in QUERIES:
-            own = {name: value for name, value in query.items() if _takes(study, name, value)}
-            answer, page = api.get(route, own), pages.get(f"/analysis/{study.name}/", own)
-            assert (answer.status_code, page.status_code) == (200, 200), (study.name, query)
-            jsonschema.Draft4Validator(schema).validate(answer.json())
-            text = re.sub(r"(?s)<script.*?</script>", "", page.text)
-            assert not re.search(r"\b(None|nan|inf)\b", strip_tags(text)), (study.name, query)
-            for figure in page.context["charts"].values():
-                plotly.graph_objects.Figure(json.loads(json.dumps(figure, allow_nan=False)), layout_template=None)
-    assert {pages.get(path).status_code for path in ("/", "/analysis/cards/")} == {200}
+def check(study, api, pages, routes):
+    route = f"/api/v1/analysis/{study.name}/"
+    schema = as_json_schema(routes[route]["get"]["responses"]["200"]["content"]["application/json"]["schema"])
+    queries = [{name: value for name, value in query.items() if _takes(study, name, value)} for query in QUERIES]
+    for query in (each for index, each in enumerate(queries) if each not in queries[:index]):
+        answer, page = api.get(route, query), pages.get(f"/analysis/{study.name}/", query)
+        assert (answer.status_code, page.status_code) == (200, 200), query
+        jsonschema.Draft4Validator(schema).validate(answer.json())
+        text = re.sub(r"(?s)<script.*?</script>", "", page.text)
+        assert not re.search(r"\b(None|nan|inf)\b", strip_tags(text)), query
+        for figure in page.context["charts"].values():
+            plotly.graph_objects.Figure(json.loads(json.dumps(figure, allow_nan=False)), layout_template=None)
 
 
-@pytest.mark.parametrize("files", FLEETS.values(), ids=FLEETS)
-def test_thin_records(api, pages, routes, files):
-    for content in files:
+@pytest.fixture(params=[pytest.param(name, marks=[] if name in IN_EVERY_RUN else pytest.mark.slow) for name in FLEETS])
+def thin_records(db, request):
+    for content in FLEETS[request.param]:
         load(content)
-    check_everything(api, pages, routes)
+
+
+each_study = pytest.mark.parametrize("asked", STUDIES, ids=lambda study: study.name)
+
+
+@each_study
+def test_a_study_of_thin_records(api, pages, routes, thin_records, asked):
+    check(asked, api, pages, routes)
+
+
+def test_the_other_pages_of_thin_records(api, pages, thin_records):
+    assert {pages.get(path).status_code for path in ("/", "/analysis/cards/")} == {200}
     assert api.get("/api/v1/analysis/life/").json()["notes"]
 
 
-def test_full_records(api, pages, routes):
+@each_study
+def test_a_study_of_full_records(api, pages, routes, asked):
     storage.load(60, truth.MODELS[:2], last_day=date(2025, 12, 31))
-    check_everything(api, pages, routes)
+    check(asked, api, pages, routes)

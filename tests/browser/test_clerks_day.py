@@ -1,9 +1,10 @@
 """From an empty database to the first figures, by file and by form."""
 
+import pytest
 from django.utils.translation import gettext as _
 from playwright.sync_api import expect
 
-from tests.browser.steps import PASSWORD, enter, expect_charts, follow, in_both_languages, log_in, press, type_fields
+from tests.browser.steps import PASSWORD, enter, expect_charts, follow, log_in, press, type_fields
 
 MARKUP = "<i>x</i><a href='/x'>y</a>"
 FILES = {
@@ -40,7 +41,7 @@ def add_model_and_clerk(page):
         press(page, "Log out")
 
 
-@in_both_languages
+@pytest.mark.parametrize("language", ["en", pytest.param("uk", marks=pytest.mark.always)], indirect=True)
 def test_a_clerk_loads_files_types_cards_and_sees_the_figures(logged_in, empty, language):
     page = logged_in(empty)
     add_model_and_clerk(page)

@@ -72,6 +72,7 @@ def inspect(answer):
     return faults, {"chart" for text in labels if SHOWN in text} | ({"page"} if SHOWN in answer.text else set())
 
 
+@pytest.mark.slow
 def test_markup_stays_text(model, pages):
     asked = [(route, {}) for route, access in ACCESS.items() if "GET" in access and not route.startswith("/api/")]
     for study in STUDIES:

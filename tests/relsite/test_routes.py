@@ -56,8 +56,16 @@ def expected(role, method, route):
     return {refusal, "no such method"} | ({"let in"} if harmless else set())
 
 
+def is_borderline(role, method, route):
+    """Whether the route is for this method, and the role is the least that may use it or the one below that."""
+    least = ACCESS[route].get(method)
+    return bool(least) and ROLES.index(least) - ROLES.index(role) in (0, 1)
+
+
+@pytest.mark.parametrize("borderline", [True, pytest.param(False, marks=pytest.mark.slow)], ids=["borderline", "rest"])
+@pytest.mark.parametrize("in_api", [False, True], ids=["pages", "API"])
 @pytest.mark.parametrize("role", ROLES)
-def test_a_role_gets_in_where_it_may_and_nowhere_else(one_of_each, role):
+def test_a_role_gets_in_where_it_may_and_nowhere_else(one_of_each, role, in_api, borderline):
     pages, api, wrong, writes = Client(), Client(), [], []
     if role != ANYONE:
         user = User.objects.create(username=role, role=role)
@@ -70,9 +78,14 @@ def test_a_role_gets_in_where_it_may_and_nowhere_else(one_of_each, role):
         writes.extend(WRITE.findall(str(sql)))
         return execute(sql, *rest)
 
+    client = api if in_api else pages
+    client.get("/api/v1/components/")  # the day's first use of a token is recorded, and would be again after a rollback
     for route, access in ACCESS.items():
-        path, client = address(route), api if route.startswith("/api/") else pages
-        for method in METHODS:
+        methods = [method for method in METHODS if is_borderline(role, method, route) == borderline]
+        if route.startswith("/api/") != in_api or not methods:
+            continue
+        path = address(route)
+        for method in methods:
             pages.cookies, writes[:] = deepcopy(cookies), []
             with transaction.atomic(), connection.execute_wrapper(watch):
                 found = outcome(client.generic(method, path))

@@ -10,6 +10,7 @@ from django.db import connection
 from tests.running import ROOT, WINDOWS, Installation, free_port
 
 
+@pytest.mark.first_start
 def test_it_serves_shares_its_database_with_commands_and_stops_it(installation):
     installation.serve()
     token = installation.token()
@@ -35,6 +36,7 @@ def test_it_uses_the_database_in_database_url_and_starts_none(installation, db):
     assert not (installation.home / "postgres").exists()
 
 
+@pytest.mark.first_start
 def test_a_busy_port_gets_one_line(installation):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
@@ -72,7 +74,7 @@ def test_the_wheel_serves_pages_static_files_and_translations_outside_the_checko
             in wheel.read(next(name for name in wheel.namelist() if "entry_points" in name)).decode()
         )
     command = (sys.executable, "-c", "import sys; from relsite.cli import main; sys.exit(main())")
-    with Installation(tmp_path / "home", command) as installed:
+    with Installation(tmp_path / "home", command, first_start=True) as installed:
         installed.environment |= {"PYTHONPATH": str(tmp_path / "site"), "LANG": "uk_UA.UTF-8"}
         installed.serve()
         paths = ("/setup/", "/static/relsite.css", "/static/plotly/plotly.min.js")

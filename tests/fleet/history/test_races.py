@@ -10,6 +10,8 @@ import pytest
 
 from tests.running import Installation
 
+pytestmark = pytest.mark.slow
+
 ROUNDS = 8
 PASSWORD = "a long phrase"
 SET_PASSWORD = f"user = User.objects.get(); user.set_password('{PASSWORD}'); user.save()"

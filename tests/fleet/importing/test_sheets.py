@@ -126,6 +126,7 @@ def test_a_whole_day_among_times_is_a_midnight(wagon):
     assert [each.detected_at.hour for each in FailureCard.objects.order_by("id")] == [0, 8, 9]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not on PATH")
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
 def test_what_libreoffice_saves_is_read_with_its_errors_and_merged_cells(wagon, tmp_path, ending):
