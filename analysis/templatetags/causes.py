@@ -1,17 +1,39 @@
 """The words for comparisons and requirements, which their pages, the dashboard and the report share."""
 
+from urllib.parse import urlencode
+
 from django import template
 from django.utils.translation import gettext as _
 
+from analysis.studies.causes.alerts import Alert, Alerts
 from analysis.studies.causes.compare import Comparison
 from analysis.studies.causes.requirements import Requirement
 from analysis.studies.causes.standings import Group
+from analysis.studies.causes.weak_spots import Spot
 from analysis.studies.notes import first_few
 from analysis.units import PER_KM
 from fleet.notation.numbers import number_text
 
 register = template.Library()
 MOST_NAMED = 5
+
+
+@register.filter
+def alert_query(alert: Alert, result: Alerts) -> str:
+    """The query of the list of an alert's cards."""
+    query = {"model": alert.model, "from": alert.first_day, "to": alert.last_day, "purpose": result.selection.purpose}
+    return urlencode(query | ({"component": alert.component} if alert.component else {"without": "component"}))
+
+
+@register.filter
+def spot_query(spot: Spot, key: str) -> str:
+    """What picks a spot's cards from all. `key` is "component" or "fault_code"."""
+    return urlencode({key: spot.name} if spot.name else {"without": key})
+
+
+@register.filter
+def followed_by(spots: list[Spot], last: Spot | None) -> list[Spot]:
+    return [*spots, last] if last else spots
 
 
 @register.filter

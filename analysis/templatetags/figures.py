@@ -102,9 +102,3 @@ def law_name(name: LawName) -> str:
 @register.filter
 def parameter_name(name: str) -> str:
     return {"shape": _("shape"), "scale": _("scale"), "mean": _("mean"), "mu": "μ", "sigma": "σ"}[name]
-
-
-@register.filter
-def pattern_text(pattern: str) -> str:
-    words = {"early": _("early failures"), "random": _("random failures"), "wear": _("wear")}
-    return words.get(pattern, _("cannot tell"))

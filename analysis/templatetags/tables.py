@@ -19,7 +19,7 @@ from typing import Any, Literal, get_origin
 
 from django import template
 from django.template.base import FilterExpression, NodeList, Parser, Token
-from django.utils.html import format_html, format_html_join
+from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
@@ -205,7 +205,7 @@ def cell(
             heading = with_unit_name(heading, found.label, units)
         css = f"number {css}".strip() if found.hint in NUMERIC else css
         total = total if total == "" else value_text(found, total, units)
-    row.cells.append(Cell(heading, content, css, group, names_row, total))
+    row.cells.append(Cell(heading, SafeString(conditional_escape(content).strip()), css, group, names_row, total))
     return ""
 
 
@@ -213,8 +213,8 @@ def cell(
 def rows(parser: Parser, token: Token) -> "RowsNode":
     """`{% rows LIST as NAME [totals=CONDITION] %}` draws a table's head and body from the columns inside it.
 
-    Every row must have the same columns. Neighbours that lie in one field, as "cost.ahead" and "cost.per_wagon_year"
-    do, stand under its label.
+    Every row must have the same columns, or none, which leaves it out. Neighbours that lie in one field, as
+    "cost.ahead" and "cost.per_wagon_year" do, stand under its label.
     """
     match token.split_contents()[1:]:
         case [records, "as", name]:
@@ -233,7 +233,7 @@ class RowsNode(template.Node):
         self.records, self.name, self.totals, self.nodelist = records, name, totals, nodelist
 
     def render(self, context: template.Context) -> SafeString:
-        drawn = [self._cells(context, record) for record in self.records.resolve(context) or ()]
+        drawn = [cells for record in self.records.resolve(context) or () if (cells := self._cells(context, record))]
         if not drawn:
             return SafeString()
         body = [format_html("<tr>{}</tr>", _body_cells(cells)) for cells in drawn]
@@ -248,7 +248,7 @@ class RowsNode(template.Node):
         with context.push({self.name: record, ROW: row}):
             self.nodelist.render(context)
         cells = row.cells
-        if not any(each.names_row for each in cells):
+        if cells and not any(each.names_row for each in cells):
             cells[0] = replace(cells[0], names_row=True)
         for place, each in enumerate(cells):
             if each.group and (not place or each.group != cells[place - 1].group):

@@ -27,7 +27,7 @@ def card_numbers(items, side="record"):
 def test_sound_records_give_no_findings(wagon, study, pages):
     load(f"{CARDS}{wagon},2023-05-01,a,,brake,5,10,,,")
     assert study("data-quality")["found"] == 0
-    assert "nothing to mend" in pages.get("/analysis/data-quality/").text
+    assert "nothing to correct" in pages.get("/analysis/data-quality/").text
 
 
 def test_a_wagon_is_unread_by_the_end_of_its_own_window(wagon, found):
