@@ -1,0 +1,1 @@
+"""The repair strategy on simulated fleets, with no database."""
