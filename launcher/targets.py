@@ -20,7 +20,6 @@ class System:
     machine: str
     tags: tuple[str, ...]
     oldest: tuple[int, ...]
-    pythons: tuple[str, ...] = PYTHONS
 
 
 def _linux(machine: str) -> System:
@@ -30,7 +29,6 @@ def _linux(machine: str) -> System:
 
 SYSTEMS = {
     "windows": System("win32", "AMD64", ("win_amd64",), (10,)),
-    "windows-arm": System("win32", "ARM64", ("win_arm64",), (10,), PYTHONS[1:]),
     "linux": _linux("x86_64"),
     "linux-arm": _linux("aarch64"),
     "macos": System("darwin", "arm64", ("macosx_12_0_arm64",), (12, 3)),
@@ -47,9 +45,8 @@ class Target:
     python: str
 
     def __post_init__(self) -> None:
-        pythons = self.system.pythons
-        if self.python not in pythons:
-            raise SetupError(f"Relsite needs Python {pythons[0]} to {pythons[-1]} on {self.name}, not {self.python}.")
+        if self.python not in PYTHONS:
+            raise SetupError(f"Relsite needs Python {PYTHONS[0]} to {PYTHONS[-1]}, not {self.python}.")
 
     def __str__(self) -> str:
         return f"Python {self.python} on {self.name}"
@@ -80,6 +77,8 @@ def this_target() -> Target:
     if sys.maxsize < 2**32:
         raise SetupError("Relsite needs a 64-bit Python; this one is 32-bit.")
     here = (sys.platform, _machine())
+    if here == ("win32", "ARM64"):
+        raise SetupError("On Windows for ARM, Relsite needs the x86-64 build of Python, which Windows 11 can run.")
     name = next((name for name, system in SYSTEMS.items() if (system.platform, system.machine) == here), None)
     if name is None:
         raise SetupError(f"Relsite runs on Windows, Linux and macOS, on x86-64 or ARM64; this is {' on '.join(here)}.")

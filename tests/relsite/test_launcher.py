@@ -22,7 +22,7 @@ from launcher.steps import python_in
 from launcher.targets import SYSTEMS, Target, this_target
 from tests.running import ROOT, WINDOWS
 
-TARGETS = [Target(name, python) for name, system in SYSTEMS.items() for python in system.pythons]
+TARGETS = [Target(name, python) for name in SYSTEMS for python in targets.PYTHONS]
 PACKAGING = metadata.distribution("packaging")
 PYPROJECT = '[tool.hatch.build.targets.wheel]\npackages = ["relsite"]\nforce-include = {}\n'
 
@@ -167,7 +167,7 @@ def test_a_bundle_installs_from_its_own_wheels_on_its_own_target_alone(installed
 @pytest.mark.parametrize(
     ("where", "name", "value", "words"),
     [
-        (sys, "version_info", (3, 15, 0), "needs Python 3.11 to 3.14 on linux, not 3.15"),
+        (sys, "version_info", (3, 15, 0), "needs Python 3.11 to 3.14, not 3.15"),
         (sys, "maxsize", 2**31 - 1, "64-bit"),
         (sys, "implementation", SimpleNamespace(name="pypy"), "ordinary build"),
         (sysconfig, "get_config_var", lambda name: name == "Py_GIL_DISABLED", "ordinary build"),
