@@ -4,7 +4,9 @@ import numpy as np
 
 from analysis.observation.points import Points
 from analysis.observation.runs import Runs
+from analysis.observation.track import Track
 from analysis.stats.estimate import Floats, Indexes
+from analysis.stats.flows.pace import PRIOR_DAYS
 from fleet import clock
 
 RECENT_DAYS, FEWEST_DAYS = 365, 28
@@ -39,3 +41,21 @@ class CarriedRuns(Runs):
     def nearest(self, wagon: Indexes, moment: Floats) -> Floats:
         days = (np.minimum(moment, self._until[wagon]) - self.last_point[wagon]) / clock.DAY
         return super().nearest(wagon, moment) + np.where(days > 0, days * self.daily_km[wagon], 0)
+
+
+class EstimatedRuns(Runs):
+    """The same for runs that are estimated, which already reach every moment."""
+
+    def __init__(self, track: Track, until: float) -> None:
+        super().__init__(track.estimated.points)
+        everyone, built = np.arange(self.points.wagons), clock.instants(track.columns.wagons.built)
+        since = np.fmax(built, until - RECENT_DAYS * clock.DAY)
+        days = (until - since) / clock.DAY
+        km = self.nearest(everyone, np.full(everyone.size, until)) - self.nearest(everyone, since)
+        self.last_point = track.measured.last_known
+        self.own = track.paces.own_weight >= FEWEST_DAYS / (FEWEST_DAYS + PRIOR_DAYS)
+        self.carried = ~np.isnan(track.paces.daily_km)
+        self.daily_km = np.divide(km, days, out=track.paces.daily_km.copy(), where=self.carried & (days >= FEWEST_DAYS))
+        repairs, latest = track.columns.repairs, self.last_point.copy()
+        np.fmax.at(latest, repairs.wagon, np.where(repairs.depot | repairs.overhaul, repairs.start, np.nan))
+        self.fresh = latest >= until - RECENT_DAYS * clock.DAY

@@ -5,12 +5,23 @@ Wagons and cards are in the order of their ids, and other records in that of the
 """
 
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analysis.stats.estimate import Flags, Floats, Indexes
+
+
+class Form(IntEnum):
+    """What a run counts."""
+
+    LIFETIME = 0
+    COUNTER = 1  # since the last planned repair
+    SINCE_OVERHAUL = 2
+    MONTH = 3  # from the first day of the reading's month through its own day
+    OLD_METER = 4  # the last lifetime run of a meter that was replaced
 
 
 @dataclass(frozen=True)
@@ -25,11 +36,15 @@ class Wagons:
 
 @dataclass(frozen=True)
 class Readings:
-    """They outnumber all the rest, and so go without their ids, and in the narrowest types that hold them."""
+    """They outnumber all the rest, and so go without their ids, and in the narrowest types that hold them.
+
+    A reading that gives several forms of run has a row for each.
+    """
 
     wagon: NDArray[np.int32]
     day: NDArray[np.int32]
     run: Floats
+    form: NDArray[np.int8]
 
 
 @dataclass(frozen=True)
@@ -37,7 +52,11 @@ class Cards:
     wagon: Indexes
     id: Floats
     detected: Floats
-    run: Floats
+    month: Floats  # its first day, for a card that is dated only to the month
+    run: Floats  # its place on the wagon's axis, which `Service` works out from the next three
+    lifetime: Floats
+    counter: Floats
+    since_overhaul: Floats
     component: Floats
     restoration_hours: Floats
     labour_hours: Floats
@@ -48,7 +67,7 @@ class Cards:
     secondary: Flags  # dependent, or a repeat after a poor repair
     damage: Flags  # or a fault code that is no failure
     in_repair: Flags
-    excluded: Flags
+    excluded: Flags  # such a card has no run, and is not in repair
 
 
 @dataclass(frozen=True)
@@ -66,7 +85,10 @@ class Idle(Stops):
 @dataclass(frozen=True)
 class Repairs(Stops):
     id: Floats
-    run: Floats
+    run: Floats  # as for a card. A repair's own counter is the length of the cycle that it ends.
+    lifetime: Floats
+    counter: Floats
+    since_overhaul: Floats
     cost: Floats
     depot: Flags
     overhaul: Flags

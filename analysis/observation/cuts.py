@@ -37,7 +37,7 @@ def by_model(observation: Observation) -> Iterator[Observation]:
     """Each model that has wagons, as if it alone had been asked for."""
     selection, whole = observation.selection, observation.service
     for model, columns in columns_by_model(observation):
-        service = whole if columns is whole.columns else Service(columns, selection.from_, selection.to)
+        service = whole if columns is whole.columns else Service(columns, selection.from_, selection.to, run=whole.run)
         yield of_model(observation, model, service)
 
 

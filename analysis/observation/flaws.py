@@ -63,8 +63,9 @@ class Records:
         days = map(clock.numbered_day, readings.day[places].tolist())
         wanted = list(zip(wagons.tolist(), days, readings.run[places].tolist(), strict=True))
         stored = Reading.objects.filter(wagon__in=set(wagons.tolist()), date__in={each[1] for each in wanted})
-        ids = {each[1:]: each[0] for each in stored.order_by("-id").values_list("id", "wagon", "date", "run_km")}
-        return [ids[each] for each in wanted]
+        rows = list(stored.order_by("-id").values_list("id", "wagon", "date", "run_km"))
+        ids = {each[1:3]: each[0] for each in rows} | {each[1:]: each[0] for each in rows}
+        return [ids.get(each) or ids[each[:2]] for each in wanted]
 
 
 @dataclass(frozen=True)
@@ -87,14 +88,20 @@ class Search:
     def unread_wagons(self, most_days: float) -> Flawed:
         """A card's run does not count as a reading: only wagons that fail have one."""
         windows = self.service.windows
-        days = np.floor((windows.end - self.service.runs.last_read) / clock.DAY)
+        days = np.floor((windows.end - self.service.recorded.last_read) / clock.DAY)
         places = np.flatnonzero(windows.present & (days > most_days))
         return Flawed(places, days[places]).largest_first(days[places])
 
     def fast_runs(self, most_daily_km: float) -> Flawed:
-        earlier, later, daily_km = self.service.runs.legs_faster_than(most_daily_km)
+        earlier, later, daily_km = self.service.recorded.legs_faster_than(most_daily_km)
         kept = self.service.windows.present[self.records.wagon[later]]
         return Flawed(later[kept], daily_km[kept], earlier[kept]).largest_first(daily_km[kept])
+
+    def fallen_counters(self) -> Flawed:
+        track, nothing = self.service.track, np.empty(0, np.intp)
+        fallen, earlier = track.doubted_counters if track else (nothing, nothing)
+        kept = self.service.windows.present[self.records.wagon[fallen]]
+        return Flawed(fallen[kept], None, earlier[kept]).largest_first(self.records.moment[fallen[kept]])
 
     def twin_cards(self) -> Flawed:
         """Cards of one wagon and component, a day apart at most, whose fault codes do not differ."""
@@ -137,7 +144,7 @@ class Search:
         places = self.records.start_of(kind) + np.flatnonzero(unfinished)
         wagon, start, windows = self.records.wagon[places], self.records.moment[places], self.service.windows
         days = (windows.end[wagon] - start) / clock.DAY
-        doubted = (np.floor(days) > most_days) | self.service.runs.moved_after(wagon, start)
+        doubted = (np.floor(days) > most_days) | self.service.recorded.moved_after(wagon, start)
         kept = windows.present[wagon] & (days > 0) & doubted
         return places[kept], np.floor(days[kept])
 

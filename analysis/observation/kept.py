@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from analysis.observation.refreshing import Stamped, refreshed
-from analysis.observation.selection import data_version
+from analysis.observation.selection import Run, data_version
 from analysis.observation.service import Service
 from fleet.models import DataVersion, Wagon, WagonModel
 
@@ -36,15 +36,15 @@ def turn(models: list[WagonModel]) -> AbstractContextManager[Any]:
     return _large_turn if _wagons(models) >= MANY_WAGONS else _small_turn
 
 
-def service_of(models: list[WagonModel], first: date, last: date) -> Service:
+def service_of(models: list[WagonModel], first: date, last: date, run: Run | None = None) -> Service:
     """Call it inside a snapshot. A model's studies read its records once between them, whatever their periods."""
     ids, version = tuple(model.id for model in models), dict(data_version(models))
     with _keeping:
         kept = _kept.pop(ids, None)
     if kept and kept.version == version:
         records, service = kept.records, kept.service
-        if kept.period != (first, last):
-            service = Service(records.columns, first, last, service.runs)
+        if kept.period != (first, last) or service.run != (run or service.usual_run):
+            service = Service(records.columns, first, last, run=run, earlier=service)
     else:
         older = (
             kept.records if kept and kept.version.get(DataVersion.SHARED) == version.get(DataVersion.SHARED) else None
@@ -53,7 +53,7 @@ def service_of(models: list[WagonModel], first: date, last: date) -> Service:
         _make_room(_wagons(models))
         records = refreshed(list(ids), older)
         del older
-        service = Service(records.columns, first, last)
+        service = Service(records.columns, first, last, run=run)
     with _keeping:
         _kept[ids] = Kept(version, records, (first, last), service)
     return service

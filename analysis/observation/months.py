@@ -44,7 +44,8 @@ def last_months(observation: Observation, most: int) -> Months:
     """They start after the month of the wagons' first card, since cards may not have been kept until some day of it."""
     selection, service, cards = observation.selection, observation.service, observation.cards
     last = np.datetime64(selection.to, "M")
-    kept_from = clock.days(cards.detected.min(keepdims=True))[0] if cards.id.size else clock.day_number(selection.to)
+    detected = cards.detected[~cards.excluded]
+    kept_from = clock.days(detected.min(keepdims=True))[0] if detected.size else clock.day_number(selection.to)
     first = max(np.datetime64(selection.from_, "M"), np.datetime64(clock.numbered_day(kept_from), "M") + 1)
     months = np.arange(min(max(first, last - most + 1), last + 1), last + 2)
     edges = clock.instants(months.astype("datetime64[D]").astype(float))

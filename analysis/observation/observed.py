@@ -24,7 +24,8 @@ class Observation:
 
     @classmethod
     def load(cls, selection: Selection, models: list[WagonModel]) -> "Observation":
-        return cls(selection, models, Component.objects.in_bulk(), service_of(models, selection.from_, selection.to))
+        service = service_of(models, selection.from_, selection.to, selection.run)
+        return cls(replace(selection, run=service.run), models, Component.objects.in_bulk(), service)
 
     def for_purpose(self, purpose: Purpose) -> "Observation":
         return replace(self, selection=replace(self.selection, purpose=purpose))

@@ -47,7 +47,7 @@ def runs_between_overhauls(service: Service) -> tuple[Indexes, Floats]:
     """The wagon and the run from each overhaul to its next, where both runs are on record."""
     places, numbers = numbered_overhauls(service)
     gaps = np.diff(service.columns.repairs.run[places], prepend=np.nan)
-    known = (numbers > 1) & ~np.isnan(gaps)
+    known = (numbers > 1) & ~np.isnan(gaps) & service.lifetime_known[service.columns.repairs.wagon[places]]
     return service.columns.repairs.wagon[places[known]], gaps[known]
 
 
@@ -83,4 +83,6 @@ def _lives(service: Service, ended: Flags, moment: Floats, run: Floats) -> tuple
     windows, built = service.windows, clock.instants(service.columns.wagons.built)
     by_run = Lives(np.where(ended, run, service.run_to), ended, service.run_from)
     by_time = Lives((np.minimum(moment, windows.end) - built) / clock.DAY, ended, (windows.start - built) / clock.DAY)
-    return by_run.where(by_run.age > by_run.entry), by_time.where(by_time.age > by_time.entry)
+    return by_run.where((by_run.age > by_run.entry) & service.lifetime_known), by_time.where(
+        by_time.age > by_time.entry
+    )

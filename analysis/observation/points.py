@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.observation.columns import Columns
 from analysis.observation.timeline import laid_out
-from analysis.stats.estimate import Floats, Indexes
+from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock
 
 AT_ONCE = 2**16  # points are the longest arrays of all, so work on them goes by blocks, which fit the processor's cache
@@ -28,9 +28,12 @@ class Points:
     source: NDArray[np.int32]  # a place among the wagons, readings, repairs and cards in a row
     wagons: int
     first_card: int  # in that row
+    gap: Flags | None = None  # the run from this point to the next is unknown
+    rough: Flags | None = None  # the point is dated only to the month
 
     @classmethod
     def of(cls, columns: Columns) -> "Points":
+        """Take records that give lifetime runs alone. `Track` takes any."""
         first_card = columns.wagons.id.size + columns.readings.wagon.size + columns.repairs.wagon.size
         size, place = first_card + columns.cards.wagon.size, 0
         keys, run = np.empty(size + 1, np.int64), np.empty(size + 1)
@@ -42,7 +45,7 @@ class Points:
             place += wagon.size
         source = np.argsort(keys, kind="stable")[: np.count_nonzero(keys != UNKNOWN) + 1]
         keys = keys[source]
-        _order_ties(source, keys, run)
+        order_ties(source, keys, run)
         return cls(keys, run[source], source.astype(np.int32), columns.wagons.id.size, first_card)
 
 
@@ -54,11 +57,11 @@ def _sources(columns: Columns) -> Iterator[tuple[Indexes, Floats, Floats]]:
         block = slice(first, first + AT_ONCE)
         wagon, day = readings.wagon[block].astype(np.intp), readings.day[block].astype(np.float64)
         yield wagon, clock.instants(day, clock.NOON), readings.run[block]
-    yield repairs.wagon, noon_of(repairs.start), repairs.run
-    yield cards.wagon, noon_of(cards.detected), cards.run
+    yield repairs.wagon, noon_of(repairs.start), repairs.lifetime
+    yield cards.wagon, noon_of(cards.detected), cards.lifetime
 
 
-def _order_ties(source: Indexes, keys: NDArray[np.int64], run: Floats) -> None:
+def order_ties(source: Indexes, keys: NDArray[np.int64], run: Floats) -> None:
     """Put the points of one wagon and day in rising order. np.lexsort of them all would take several times longer."""
     equal = keys[1:] == keys[:-1]
     tied = np.flatnonzero(np.append(equal, False) | np.append(False, equal))

@@ -6,13 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.observation.carried import RECENT_DAYS, CarriedRuns
+from analysis.observation.carried import RECENT_DAYS, CarriedRuns, EstimatedRuns
 from analysis.observation.columns import Columns
 from analysis.observation.cuts import known_by, of_model, without_readings
 from analysis.observation.observed import Observation
 from analysis.observation.points import Points
 from analysis.observation.segments import renewing
 from analysis.observation.service import Service
+from analysis.observation.track import needs_track
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.forecasts.calendar_effects import Effect, season_ahead
 from analysis.stats.forecasts.outlook import Outlook
@@ -26,7 +27,7 @@ class Present:
     """Its arrays have a place for each of `wagons`."""
 
     past: Observation  # up to the day, with the runs carried on to it
-    runs: CarriedRuns
+    runs: CarriedRuns | EstimatedRuns
     wagons: Indexes  # those in service on the next day
     age: Floats  # on the selection's scale and cycle; NaN if not known
     renewed: Floats  # the start of the repair that began the present cycle; NaN in the first
@@ -34,26 +35,37 @@ class Present:
 
     @classmethod
     def on(cls, day: date, observation: Observation, model: WagonModel, columns: Columns) -> "Present":
-        whole = observation.service
-        points = whole.runs.points if columns is whole.columns else Points.of(columns)
-        selection, columns = replace(observation.selection, to=day), known_by(without_readings(columns), day)
+        whole, selection = observation.service, replace(observation.selection, to=day)
         now = float(clock.instants(np.array([clock.day_number(day) + 1.0]))[0])
-        runs = CarriedRuns(points, now)
-        service = Service(columns, selection.from_, day, runs)
+        runs: CarriedRuns | EstimatedRuns
+        if needs_track(columns):
+            service = Service(known_by(columns, day), selection.from_, day, run="estimated")
+            assert service.track
+            runs = EstimatedRuns(service.track, now)
+        else:
+            runs = CarriedRuns(
+                Points.of(columns) if whole.track or columns is not whole.columns else whole.runs.points, now
+            )
+            service = Service(known_by(without_readings(columns), day), selection.from_, day, runs, run="measured")
+        columns, past = service.columns, of_model(replace(observation, selection=selection), model, service)
         repairs, size = columns.repairs, columns.wagons.id.size
         chosen = np.flatnonzero(renewing(repairs, selection.cycle) & (selection.cycle != "life"))
         chosen = chosen[np.lexsort((repairs.start[chosen], repairs.wagon[chosen]))]
         last = chosen[np.diff(repairs.wagon[chosen], append=size) != 0]
         wagon, renewed = repairs.wagon[last], np.full(size, np.nan)
         renewed[wagon] = repairs.start[last]
-        if selection.scale == "km":
+        if service.track:
+            cycles = past.ages.cycles
+            current = np.flatnonzero(np.diff(cycles.wagon, append=size))
+            position, unit = (service.run_to, 1) if selection.scale == "km" else (now, clock.DAY)
+            age = np.where(np.isfinite(cycles.end[current]), 0, (position - cycles.origin[current]) / unit)
+        elif selection.scale == "km":
             age = np.where(runs.carried | runs.fresh, service.run_to, np.nan)
             age[wagon] -= runs.filled(wagon, repairs.start[last], repairs.run[last])
         else:
             age = (now - clock.instants(columns.wagons.built)) / clock.DAY
             age[wagon] = np.nan_to_num(now - repairs.finish[last]) / clock.DAY
         wagons = np.flatnonzero(service.windows.present & np.isnan(columns.wagons.retired))
-        past = of_model(replace(observation, selection=selection), model, service)
         renewals = np.bincount(repairs.wagon[chosen], minlength=size)
         return cls(past, runs, wagons, np.maximum(age[wagons], 0), renewed[wagons], renewals[wagons])
 

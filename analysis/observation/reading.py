@@ -1,25 +1,36 @@
 """From PostgreSQL to columns. Read inside one snapshot, or a record could come without its wagon."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 from typing import Any
 
 import numpy as np
-from django.db.models import F, Q
+from django.db.models import Case, F, IntegerField, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
-from django.db.models.lookups import Exact
+from django.db.models.lookups import Exact, IsNull
 from numpy.typing import NDArray
 
-from analysis.observation.columns import Cards, Columns, Idle, Readings, Repairs, Wagons
+from analysis.observation.columns import Cards, Columns, Form, Idle, Readings, Repairs, Wagons
 from analysis.stats.estimate import Floats, Indexes
 from fleet.arrays import Days, Flag, Money, Seconds, fetch, of_wagons
 from fleet.models import CauseGroup, FailureCard, IdlePeriod, PlannedRepair, Reading, RepairKind, Wagon, WagonVersion
 from fleet.models.cards import effective_cause_group, effective_component
+from fleet.models.runs import counter_km
 from fleet.snapshots import side_by_side
 
 WAGONS_AT_ONCE = 4000  # the driver holds an answer several times over, and a connection keeps room for its longest
 SHARED_FROM = 1000  # wagons; for fewer, a second connection saves less than it costs
 DAY_BITS = 20  # enough for 1,400 years on each side of 1970
+FORM_BITS = 4  # the highest says that the reading gives further forms
+FORMS = {
+    Form.LIFETIME: F("run_km"),
+    Form.COUNTER: counter_km(),
+    Form.SINCE_OVERHAUL: F("run_since_overhaul_km"),
+    Form.MONTH: F("month_km"),
+    Form.OLD_METER: F("old_meter_km"),
+}
+RECORD_RUNS = {"lifetime": "run_km", "counter": FORMS[Form.COUNTER], "since_overhaul": "run_since_overhaul_km"}
 
 Table = dict[str, Any]
 
@@ -60,12 +71,13 @@ def read_records(wagons: Wagons, places: Indexes) -> Columns:
 
 
 def _cards(ids: Floats) -> Table:
-    return fetch(
+    found = fetch(
         of_wagons(FailureCard, ids),
         wagon="wagon_id",
         id="id",
         detected=Seconds("detected_at"),
-        run="run_km",
+        month=Days("detected_month"),
+        **RECORD_RUNS,
         component=effective_component(),
         restoration_hours="restoration_hours",
         labour_hours="labour_hours",
@@ -78,26 +90,47 @@ def _cards(ids: Floats) -> Table:
         in_repair=Flag("in_repair"),
         excluded=Flag(~Q(excluded_reason="")),
     )
+    for name in RECORD_RUNS:
+        found[name][found["excluded"]] = np.nan
+    return found | {"run": found["lifetime"], "in_repair": found["in_repair"] & ~found["excluded"]}
 
 
 def _readings(ids: Floats) -> Table:
-    """The wagon and the day travel as one number, which halves PostgreSQL's work."""
-    half = 2 ** (DAY_BITS - 1)
-    found = fetch(of_wagons(Reading, ids), both=F("wagon_id") * 2**DAY_BITS + Days("date"), run="run_km")
-    both = found["both"].astype(np.int64)
-    wagon = (both + half) >> DAY_BITS
-    return {"wagon": wagon, "day": (both - (wagon << DAY_BITS)).astype(np.int32), "run": found["run"]}
+    """Read each reading's first form of run, and then the further forms of the few that have any."""
+    given = {form: Q(IsNull(km, False)) for form, km in FORMS.items()}
+    further = {form: given[form] & reduce(or_, list(given.values())[:form]) for form in list(FORMS)[1:]}
+    first = Case(*(When(condition, int(form)) for form, condition in given.items()), output_field=IntegerField())
+    more = Case(When(reduce(or_, further.values()), 2 ** (FORM_BITS - 1)), default=0)
+    readings = of_wagons(Reading, ids)
+    parts = [_packed_readings(readings.filter(reduce(or_, given.values())), first + more, Coalesce(*FORMS.values()))]
+    if (parts[0]["form"] >> (FORM_BITS - 1)).any():
+        parts[0]["form"] &= 2 ** (FORM_BITS - 1) - 1
+        parts += [
+            _packed_readings(readings.filter(own), Value(int(form)), FORMS[form]) for form, own in further.items()
+        ]
+    return _joined(parts) if len(parts) > 1 else parts[0]
+
+
+def _packed_readings(readings: QuerySet[Any], form: Any, km: Any) -> Table:
+    """The wagon, the day and the form travel as one number, which halves PostgreSQL's work."""
+    found = fetch(readings, packed=(F("wagon_id") * 2**DAY_BITS + Days("date")) * 2**FORM_BITS + form, run=km)
+    packed = found["packed"].astype(np.int64)
+    both = packed >> FORM_BITS
+    wagon = (both + 2 ** (DAY_BITS - 1)) >> DAY_BITS
+    day, forms = (both - (wagon << DAY_BITS)).astype(np.int32), (packed & 2**FORM_BITS - 1).astype(np.int8)
+    return {"wagon": wagon, "day": day, "run": found["run"], "form": forms}
 
 
 def _repairs(ids: Floats) -> Table:
-    return fetch(
+    found = fetch(
         of_wagons(PlannedRepair, ids),
         **_stop_columns(),
-        run="run_km",
+        **RECORD_RUNS,
         cost=Money("cost"),
         depot=Flag(Q(kind=RepairKind.DEPOT)),
         overhaul=Flag(Q(kind=RepairKind.OVERHAUL)),
     )
+    return found | {"run": found["lifetime"]}
 
 
 def _idle(ids: Floats) -> Table:

@@ -12,6 +12,8 @@ from analysis.stats.bins import shared_out
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock
 
+MONTH_DAYS = 31
+
 
 class Runs:
     def __init__(self, points: Points, until: float = np.inf) -> None:
@@ -65,9 +67,29 @@ class Runs:
         blank = np.flatnonzero(np.isnan(run))
         wagon, noon = wagon[blank], noon_of(moment[blank])
         inside = (self.first_known[wagon] <= noon) & (noon <= self.last_known[wagon])
+        if self.points.gap is not None:
+            keys = laid_out(wagon, noon)
+            before = np.maximum(np.searchsorted(self._keys, keys, "right") - 1, 0)
+            inside &= ~self.points.gap[before] | (self._keys[before] == keys)
         result = run.copy()
         result[blank] = np.where(inside, self.nearest(wagon, noon), np.nan)
         return result
+
+    def days_within(self, windows: Windows) -> Floats:
+        """For each wagon, the days of its window over which its run is known."""
+        start, end = np.maximum(windows.start, self.first_known), np.minimum(windows.end, self.last_known)
+        seconds = np.fmax(end - start, 0)
+        if self.points.gap is not None:
+            gaps = np.flatnonzero(self.points.gap)
+            gaps = gaps[wagon_at(self._keys[gaps]) == wagon_at(self._keys[gaps + 1])]
+            wagon, first, last = (
+                wagon_at(self._keys[gaps]),
+                moment_at(self._keys[gaps]),
+                moment_at(self._keys[gaps + 1]),
+            )
+            lost = np.minimum(last, end[wagon]) - np.maximum(first, start[wagon])
+            seconds -= np.bincount(wagon, np.maximum(lost, 0), seconds.size)
+        return seconds / clock.DAY
 
     def moved_after(self, wagon: Indexes, moment: Floats) -> Flags:
         """Whether each wagon's known run still rose between two points later than the moment's day."""
@@ -100,6 +122,8 @@ class Runs:
             found, paces = [np.empty(0, np.intp)], [np.empty(0)]
             for legs, _wagon, start, end, km in self._legs():
                 days = (end - start) / clock.DAY + 1
+                if (rough := self.points.rough) is not None:
+                    days += MONTH_DAYS * (rough[legs] | rough[legs + 1])
                 fast = km > daily_km * days
                 found.append(legs[fast])
                 paces.append(km[fast] / days[fast])

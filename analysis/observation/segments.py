@@ -9,9 +9,13 @@ from analysis.observation.points import noon_of
 from analysis.observation.selection import Cycle, Scale
 from analysis.observation.service import Service
 from analysis.observation.timeline import laid_out
+from analysis.observation.track import CycleStarts
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.samples import Segments
 from fleet import clock
+
+# With counters, the records seldom reach back to the build. A longer cycle than this has a repair missing from them.
+LONGEST_YEARS = {"planned": 5, "overhaul": 16, "life": np.inf}
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,7 @@ class Cycles:
     end: Floats  # +∞ for its last
     origin: Floats  # NaN if not known
     limit: Floats
+    floor: Floats  # the limit of the cycle before, which lies above the origin if a meter fell but not to 0
 
 
 def renewing(repairs: Repairs, cycle: Cycle) -> Flags:
@@ -48,15 +53,20 @@ def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle) -> Ag
         counted = counted & service.card_on_run
     else:
         seen_from, seen_to, position, unit = windows.start, windows.end, all_cards.detected, clock.DAY
-    entry = (np.maximum(seen_from[cycles.wagon], cycles.origin) - cycles.origin) / unit
+    entry = (np.maximum(seen_from[cycles.wagon], np.fmax(cycles.origin, cycles.floor)) - cycles.origin) / unit
     exit = (np.minimum(seen_to[cycles.wagon], cycles.limit) - cycles.origin) / unit
     kept = exit > entry
 
     cards = np.flatnonzero(counted)
     detected = all_cards.detected[cards]
     own = np.searchsorted(laid_out(cycles.wagon, cycles.begin), laid_out(all_cards.wagon[cards], detected)) - 1
-    age = np.minimum((position[cards] - cycles.origin[own]) / unit, exit[own])
-    age = np.where(detected >= cycles.end[own], exit[own], age)  # found during the repair
+    in_repair = detected >= cycles.end[own]
+    if scale == "km" and service.track:
+        # A counter tells a card's cycle better than its date does.
+        by_run = np.flatnonzero(~np.isnan(all_cards.counter[cards] + all_cards.run[cards]))
+        keys = laid_out(all_cards.wagon[cards[by_run]], position[cards[by_run]])
+        own[by_run], in_repair[by_run] = np.searchsorted(laid_out(cycles.wagon, cycles.floor), keys) - 1, False
+    age = np.where(in_repair, exit[own], np.minimum((position[cards] - cycles.origin[own]) / unit, exit[own]))
     placed, unknown = kept[own] & (age > entry[own]), np.isnan(cycles.origin)
 
     in_window = np.minimum(cycles.end, windows.end[cycles.wagon]) > np.maximum(
@@ -74,9 +84,28 @@ def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle) -> Ag
 
 
 def _cycles(service: Service, scale: Scale, cycle: Cycle) -> Cycles:
+    by_track = service.track if scale == "km" else None
+    starts = by_track.cycle_starts(cycle, service.run) if by_track else _repair_starts(service, scale, cycle)
+    wagon, start, finish, origin, floor = starts.wagon, starts.start, starts.finish, starts.origin, starts.boundary
+    has_next = np.append(wagon[1:] == wagon[:-1], False)[: wagon.size]
+    end, limit = (np.where(has_next, np.roll(each, -1), np.inf) for each in (start, floor))
+    if service.usual_run == "estimated" or by_track:
+        since = start if by_track else origin
+        unmeasured = np.minimum(np.minimum(end, service.windows.end[wagon]), starts.unmeasured_until) - since
+        origin = np.where(unmeasured > LONGEST_YEARS[cycle] * clock.YEAR_DAYS * clock.DAY, np.nan, origin)
+
+    begun = ~np.isnan(finish)  # an unfinished repair begins nothing
+    wagon, finish, end, origin, limit, floor = (each[begun] for each in (wagon, finish, end, origin, limit, floor))
+    # Where repairs overlap, the new cycle waits for the last of them to finish.
+    keys = laid_out(wagon, finish)
+    latest = np.maximum.accumulate(np.where(keys == np.maximum.accumulate(keys), np.arange(keys.size), 0))
+    return Cycles(wagon, finish[latest], end, origin if scale == "km" else origin[latest], limit, floor)
+
+
+def _repair_starts(service: Service, scale: Scale, cycle: Cycle) -> CycleStarts:
+    """Return the builds and the repairs that end a cycle, on days or on lifetime runs."""
     wagons, repairs = service.columns.wagons, service.columns.repairs
     chosen = np.flatnonzero(renewing(repairs, cycle) & (cycle != "life"))
-    # Each wagon's build, then its repairs, as the events that begin a cycle and end the one before.
     wagon = np.concatenate([np.arange(wagons.id.size), repairs.wagon[chosen]])
     start = np.concatenate([np.full(wagons.id.size, -np.inf), repairs.start[chosen]])
     finish = np.concatenate([start[: wagons.id.size], repairs.finish[chosen]])
@@ -90,13 +119,4 @@ def _cycles(service: Service, scale: Scale, cycle: Cycle) -> Cycles:
     else:
         opens, closes = np.append(clock.instants(wagons.built), repairs.finish[chosen]), start
     order = np.lexsort((closes, start, wagon))
-    wagon, start, finish, opens, closes = (each[order] for each in (wagon, start, finish, opens, closes))
-    has_next = np.append(wagon[1:] == wagon[:-1], False)[: wagon.size]
-    end, limit = (np.where(has_next, np.roll(each, -1), np.inf) for each in (start, closes))
-
-    begun = ~np.isnan(finish)  # an unfinished repair begins nothing
-    wagon, finish, end, opens, limit = (each[begun] for each in (wagon, finish, end, opens, limit))
-    # Where repairs overlap, the new cycle waits for the last of them to finish.
-    keys = laid_out(wagon, finish)
-    latest = np.maximum.accumulate(np.where(keys == np.maximum.accumulate(keys), np.arange(keys.size), 0))
-    return Cycles(wagon, finish[latest], end, opens if scale == "km" else opens[latest], limit)
+    return CycleStarts(*(each[order] for each in (wagon, start, finish, opens, closes)), np.full(order.size, np.inf))

@@ -1,5 +1,6 @@
 """Which wagons, days and cards a study is about."""
 
+from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
@@ -13,6 +14,7 @@ from fleet.models import DataVersion, FailureCard, IdlePeriod, Office, PlannedRe
 Purpose = Literal["indicators", "maintenance", "all"]
 Scale = Literal["km", "days"]
 Cycle = Literal["overhaul", "planned", "life"]
+Run = Literal["measured", "estimated"]
 
 DEFAULT_CONFIDENCE = 0.9
 DATES: dict[Any, tuple[str, ...]] = {
@@ -34,6 +36,7 @@ class Selection:
     confidence: float = DEFAULT_CONFIDENCE
     scale: Scale = "km"
     cycle: Cycle = "overhaul"
+    run: Run | None = None  # None until the records are read: measured if all runs are lifetime ones
 
 
 def selected_models(model: WagonModel | None) -> list[WagonModel]:
@@ -65,11 +68,16 @@ def _recorded_period(simulated: bool) -> tuple[date, date]:
     """Simulated and real records never set each other's period."""
     mixed = WagonModel.objects.filter(simulated=not simulated).exists()
     own = {"wagon__model__simulated": simulated} if mixed else {}
-    dated = [(model.objects.filter(**own), field) for model, fields in DATES.items() for field in fields]
+    records = {model: model.objects.filter(**own) for model in DATES}
+    cards = records[FailureCard] = records[FailureCard].filter(excluded_reason="")
+    dated = [(records[model], field) for model, fields in DATES.items() for field in fields]
     latest = _first_days(dated, "-")
+    # A card that is dated only to the month may lie on any of its days.
+    if month := cards.order_by("-detected_at").values_list("detected_month", flat=True).first():
+        latest.append(month.replace(day=monthrange(month.year, month.month)[1]))
     if not latest:
         dated, latest = [(Wagon.objects.filter(model__simulated=simulated), "built_on")], [clock.today()]
-    earliest = _first_days([(FailureCard.objects.filter(**own), "detected_at")]) or _first_days(dated) or latest
+    earliest = _first_days([(cards, "detected_at")]) or _first_days(dated) or latest
     return min(earliest).replace(day=1), max(latest)
 
 

@@ -1,36 +1,106 @@
+"""What the wagons did in a period, whichever cards are then selected."""
+
+from dataclasses import replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
 from analysis.observation.columns import Columns
 from analysis.observation.points import Points
 from analysis.observation.runs import Runs
+from analysis.observation.selection import Run
+from analysis.observation.track import Track, has_only_lifetime_runs, needs_track
 from analysis.observation.windows import Windows
-from analysis.stats.estimate import Floats
+from analysis.stats.estimate import Flags, Floats
 from fleet import clock
 
 
 class Service:
-    """What the wagons did in a period, whichever cards are then selected."""
+    """The `run` of a card or repair in `columns` is its place on the axis of `runs`, which `track` describes."""
 
-    def __init__(self, columns: Columns, first: date, last: date, runs: Runs | None = None) -> None:
+    def __init__(
+        self,
+        columns: Columns,
+        first: date,
+        last: date,
+        runs: Runs | None = None,
+        *,
+        run: Run | None = None,
+        earlier: "Service | None" = None,
+    ) -> None:
+        """`runs` gives lifetime runs that are already known, and `earlier` a service of the same records to reuse."""
+        self.usual_run: Run = earlier.usual_run if earlier else usual_run(columns)
+        self.run: Run = run or self.usual_run
+        self.track: Track | None = None
+        if runs is None and (self.run == "estimated" or needs_track(columns)):
+            self.track = (earlier and earlier.track) or Track(columns)
+            columns, runs = self.track.positioned(self.run), self.track.runs(self.run)
+        else:
+            cards, repairs = (replace(each, run=each.lifetime) for each in (columns.cards, columns.repairs))
+            columns = replace(columns, cards=cards, repairs=repairs)  # type: ignore[arg-type]
+            runs = runs or (earlier.runs if earlier and not earlier.track else Runs(Points.of(columns)))
         cards, everyone = columns.cards, np.arange(columns.wagons.id.size)
-        self.columns = columns
+        self.columns, self.runs = columns, runs
         self.windows = Windows.of(columns.wagons, first, last)
-        self.runs = runs or Runs(Points.of(columns))
         # The run window (run_from, run_to]; NaN for a wagon with no known run.
-        self.run_from = self.runs.nearest(everyone, self.windows.start)
-        self.run_to = self.runs.nearest(everyone, self.windows.end)
-        self.run_km = np.nan_to_num(self.run_to - self.run_from)
-        self.card_run = self.runs.filled(cards.wagon, cards.detected, cards.run)
+        self.run_from = runs.nearest(everyone, self.windows.start)
+        self.run_to = runs.nearest(everyone, self.windows.end)
+        self.card_run = runs.filled(cards.wagon, cards.detected, cards.run)
         self.card_in_window = self.windows.hold(cards.wagon, cards.detected)
         self.card_on_run = (self.run_from[cards.wagon] < self.card_run) & (self.card_run <= self.run_to[cards.wagon])
+        if self.run == "estimated":
+            self.run_from = np.where(self.lifetime_known, np.maximum(self.run_from, 0), self.run_from)
+            self.card_on_run = np.where(self.is_paced[cards.wagon], self.card_in_window, self.card_on_run)
+        self.run_km = np.nan_to_num(np.maximum(self.run_to - self.run_from, 0))
         start, end = clock.start_of(first).timestamp(), clock.last_moment_of(last).timestamp()
         self.card_in_period = (start <= cards.detected) & (cards.detected <= end)
 
     @property
+    def recorded(self) -> Runs:
+        """The runs with nothing estimated."""
+        return self.track.measured if self.track else self.runs
+
+    @property
+    def lifetime_known(self) -> Flags:
+        """The wagons whose axis is their run since the build."""
+        return self.track.lifetime_known if self.track else np.ones(self.windows.start.size, bool)
+
+    @property
+    def is_paced(self) -> Flags:
+        """The wagons whose whole window is covered, from their pace where nothing is measured."""
+        if self.track and self.run == "estimated":
+            return ~np.isnan(self.track.paces.daily_km)
+        return np.zeros(self.windows.start.size, bool)
+
+    @property
     def days_with_run(self) -> Floats:
-        """For each wagon, the days of its window over which its run is known."""
-        start = np.maximum(self.windows.start, self.runs.first_known)
-        end = np.minimum(self.windows.end, self.runs.last_known)
-        return np.fmax(end - start, 0) / clock.DAY
+        """For each wagon, the days of its window over which its run is known or estimated."""
+        return np.where(self.is_paced, self.windows.days, self.recorded.days_within(self.windows))
+
+    @cached_property
+    def estimated_km(self) -> Floats:
+        """The part of each wagon's `run_km` that comes from its pace."""
+        if self.run == "measured":
+            return np.zeros(self.run_km.size)
+        everyone = np.arange(self.run_km.size)
+        measured = self.recorded.nearest(everyone, self.windows.end) - self.recorded.nearest(
+            everyone, self.windows.start
+        )
+        return np.maximum(self.run_km - np.nan_to_num(measured), 0)
+
+    @property
+    def measured_share(self) -> float | None:
+        total = float(self.run_km.sum())
+        return 1 - float(self.estimated_km.sum()) / total if total else None
+
+    @cached_property
+    def run_error(self) -> float:
+        """The relative standard error of the fleet's run, which is 0 if all of it is measured."""
+        if not self.track or not self.estimated_km.any():
+            return 0.0
+        return self.track.paces.standard_error(self.estimated_km) / float(self.run_km.sum())
+
+
+def usual_run(columns: Columns) -> Run:
+    return "measured" if has_only_lifetime_runs(columns) else "estimated"

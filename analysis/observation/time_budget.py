@@ -28,12 +28,16 @@ class TimeBudget:
 def time_budget(service: Service, selected: Flags, usual_hours: float) -> TimeBudget:
     """Where kinds overlap, planned repair wins over repair, and that over idleness.
 
-    A card with no restoration time lasts `usual_hours`. The restoration of a card that is not selected is idleness.
+    A card with no restoration time lasts `usual_hours`. The restoration of a card that is not selected is idleness,
+    unless the card is excluded.
     """
     columns, windows, cards = service.columns, service.windows, service.columns.cards
     blank = np.isnan(cards.restoration_hours) & ~cards.in_repair
     restored = cards.detected + clock.HOUR * np.where(blank, usual_hours, cards.restoration_hours)
-    repairs, others = (Stops(cards.wagon[each], cards.detected[each], restored[each]) for each in (selected, ~selected))
+    repairs, others = (
+        Stops(cards.wagon[each], cards.detected[each], restored[each])
+        for each in (selected, ~selected & ~cards.excluded)
+    )
     planned, repaired, stopped = _covered_hours(windows, [columns.repairs], [repairs], [others, columns.idle])
     calendar = (windows.end - windows.start) / clock.HOUR
     felt = (cards.detected < windows.end[cards.wagon]) & (restored >= windows.start[cards.wagon])
