@@ -25,7 +25,6 @@ METER_OF: dict[Cycle, Form] = {"planned": Form.COUNTER, "overhaul": Form.SINCE_O
 MOST_ESTIMATED = 0.2  # the share of a run since the build or an overhaul that may be bridged by the wagon's pace
 LONG_REPAIR_DAYS = 30  # a shorter repair is part of a wagon's usual pace
 FAR_PAST, FAR_FUTURE = -70 * 365.0 * clock.DAY, 130 * 365.0 * clock.DAY
-MOST_STOPS = 2  # wagons with no card, with one and with more are the strata of the pace
 
 RunRecords = TypeVar("RunRecords", Cards, Repairs)
 
@@ -253,14 +252,13 @@ class Track:
         )
 
     def _paces(self) -> Paces:
-        """Wagons that run more also fail more, and cards bring measurements, so the strata go by the cards."""
         legs, cards = self._legs, self.columns.cards
         own = np.flatnonzero(self._measured & (legs.running_days > SAME_MOMENT_DAYS))
         wagon, weight = self._wagon[own], legs.evidence[own]
         km, days = (np.bincount(wagon, weight * each[own], self._size) for each in (legs.km, legs.running_days))
         stops = np.unique(laid_out(cards.wagon, cards.detected)[~cards.excluded])
-        stratum = np.minimum(np.bincount(wagon_at(stops), minlength=self._size), MOST_STOPS)
-        return Paces.of(km, days, np.unique(self.columns.wagons.model, return_inverse=True)[1], stratum)
+        failures = np.bincount(wagon_at(stops), minlength=self._size)
+        return Paces.of(km, days, failures, np.unique(self.columns.wagons.model, return_inverse=True)[1])
 
 
 def _standstills(columns: Columns, marks: list[Marks]) -> tuple[Indexes, Floats, Floats]:

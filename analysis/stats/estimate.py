@@ -32,6 +32,20 @@ class Estimate:
         """Return the estimate of 1 − x."""
         return Estimate(*(None if part is None else 1 - part for part in (self.value, self.upper, self.lower)))
 
+    def widened(self, log_margin: float) -> "Estimate":
+        """Return the interval of a positive figure with an independent error added in quadrature, on the log."""
+        if not log_margin:
+            return self
+
+        def bound(old: float | None, sign: int) -> float | None:
+            if not old:
+                return old
+            if not self.value:
+                return old * math.exp(sign * log_margin)
+            return from_log(math.log(self.value) + sign * math.hypot(math.log(old / self.value), log_margin))
+
+        return Estimate(self.value, bound(self.lower, -1), bound(self.upper, 1))
+
     def covering(self, other: "Estimate | None") -> "Estimate":
         """Return this estimate with its interval widened to cover `other`'s. A missing bound counts as infinite."""
         if other is None:

@@ -116,12 +116,13 @@ class Fleet:
         level = np.where(day < NOW - YEAR, 1, self.truth.change) / max(self.truth.change, 1)
         seen = (day < end) & (random.random(day.size) < level * (1 - self.truth.winter * summer))
         count = int(seen.sum())
-        cards = _table(
+        cards = blank_table(
             Cards,
             wagon=wagon[seen],
             id=np.arange(count, dtype=float),
             detected=day[seen] * clock.DAY,
             run=run[seen],
+            lifetime=run[seen],
             component=component[seen].astype(float),
             cost=FAILURE_COST * random.lognormal(-0.15, 0.3**0.5, count),
             parts_count=random.integers(1, self.truth.most_parts + 1, count).astype(float),
@@ -129,22 +130,25 @@ class Fleet:
         wagon, run = np.repeat(everyone, cycles), self._overhaul_runs.ravel()
         start = self.day_at(wagon, run)
         done = start < end
-        repairs = _table(
+        repairs = blank_table(
             Repairs,
             wagon=wagon[done],
             start=start[done] * clock.DAY,
             finish=start[done] * clock.DAY + 1,
             run=run[done],
+            lifetime=run[done],
             cost=OVERHAUL_COST * random.lognormal(-0.005, 0.1, done.sum()),
             overhaul=np.ones(done.sum(), bool),
         )
         read = (self._days <= np.minimum(self.retired, end)[:, None]) & (self._runs > 0)
-        wagons = _table(Wagons, id=everyone.astype(float), model=np.ones(size), built=self.built, retired=self.retired)
-        readings = _table(Readings, wagon=np.nonzero(read)[0], day=self._days[read], run=self._runs[read])
-        return Columns(wagons, readings, cards, repairs, _table(Idle, wagon=everyone[:0]))
+        wagons = blank_table(
+            Wagons, id=everyone.astype(float), model=np.ones(size), built=self.built, retired=self.retired
+        )
+        readings = blank_table(Readings, wagon=np.nonzero(read)[0], day=self._days[read], run=self._runs[read])
+        return Columns(wagons, readings, cards, repairs, blank_table(Idle, wagon=everyone[:0]))
 
 
-def _table(kind: Any, **columns: Any) -> Any:
+def blank_table(kind: Any, **columns: Any) -> Any:
     """The columns that are not given are blank, or False."""
     size = len(next(iter(columns.values())))
     blank = {each.name: np.full(size, np.nan if each.type == Floats else False) for each in fields(kind)}

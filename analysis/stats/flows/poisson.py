@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from analysis.stats.estimate import LARGEST_LOG, Estimate, Floats
+from analysis.stats.estimate import LARGEST_LOG, Estimate, Floats, normal_quantile
 from analysis.stats.ratio_of_sums import log_margin
 
 __all__ = ["chance_of_none", "failure_flow", "overdispersion", "robust_flow"]
@@ -14,10 +14,11 @@ DISPERSION_RATIO = 1.5  # at which an interval is about a fifth too narrow
 DISPERSION_Z = 2.326  # one-sided, 1 %
 
 
-def failure_flow(failures: int, exposure: float, confidence: float) -> Estimate | None:
+def failure_flow(failures: int, exposure: float, confidence: float, exposure_error: float = 0.0) -> Estimate | None:
     """Estimate the failure flow parameter (ROCOF) as `failures` / `exposure`, with the exact Poisson interval.
 
-    It assumes independent failures at a constant rate. Returns None if there is no exposure.
+    It assumes independent failures at a constant rate. Returns None if there is no exposure. If the exposure is
+    itself an estimate, `exposure_error` is its relative standard error, and widens the interval.
 
     Source: Garwood (1936), Biometrika 28.
     """
@@ -26,15 +27,16 @@ def failure_flow(failures: int, exposure: float, confidence: float) -> Estimate 
     tail = (1 - confidence) / 2
     lower = float(special.gammaincinv(failures, tail)) if failures else 0.0
     upper = float(special.gammainccinv(failures + 1, tail))
-    return Estimate(failures / exposure, lower / exposure, upper / exposure)
+    flow = Estimate(failures / exposure, lower / exposure, upper / exposure)
+    return flow.widened(normal_quantile(confidence) * exposure_error) if exposure_error else flow
 
 
-def robust_flow(failures: Floats, exposure: Floats, confidence: float) -> Estimate | None:
+def robust_flow(failures: Floats, exposure: Floats, confidence: float, exposure_error: float = 0.0) -> Estimate | None:
     """Estimate the failure flow parameter with an interval that holds when the units differ.
 
     `failures` and `exposure` hold one value for each unit, and the units must be independent. The interval comes from
     the variation between them, on the log, and is never narrower than Poisson's. Returns None with no failure or with
-    fewer than two units.
+    fewer than two units. `exposure_error` is as for `failure_flow`.
 
     Source: the ratio estimator; Cochran, Sampling Techniques (1977), chapter 6.
     """
@@ -43,7 +45,8 @@ def robust_flow(failures: Floats, exposure: Floats, confidence: float) -> Estima
     if not (exact and exact.value and exact.lower and exact.upper) or units < 2:
         return None
     factor = math.exp(min(log_margin(failures, exposure, int(units), confidence), LARGEST_LOG / 2))
-    return Estimate(exact.value, exact.value / factor, exact.value * factor).covering(exact)
+    flow = Estimate(exact.value, exact.value / factor, exact.value * factor).covering(exact)
+    return flow.widened(normal_quantile(confidence) * exposure_error)
 
 
 def chance_of_none(flow: Estimate, exposure: float) -> Estimate:
