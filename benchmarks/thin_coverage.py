@@ -41,7 +41,7 @@ def trials(changes: dict[str, float], seed: int) -> Iterator[tuple[str, float]]:
     for name, found, truth in (
         ("ω", flow, fleet.flow),
         ("ω, robust", robust_flow(by_wagon, service.run_km, CONFIDENCE, service.run_error), fleet.flow),
-        ("B, robust", law.fit(CONFIDENCE).b_robust, B),
+        ("B, robust", law.fit(CONFIDENCE, service.run_error).b_robust, B),
     ):
         yield name, bool(found and (found.lower or 0) <= truth <= (found.upper or np.inf))
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from analysis.observation.observed import Observation
+from analysis.observation.split_stops import extra_cards
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock, kinds
 from fleet.models import Reading
@@ -103,10 +104,16 @@ class Search:
         kept = self.service.windows.present[self.records.wagon[fallen]]
         return Flawed(fallen[kept], None, earlier[kept]).largest_first(self.records.moment[fallen[kept]])
 
+    def split_stops(self) -> Flawed:
+        extra, first = extra_cards(self.cards, self.observation.counted)
+        start = self.records.start_of(kinds.CARDS)
+        return Flawed(start + extra, None, start + first).largest_first(self.cards.detected[extra])
+
     def twin_cards(self) -> Flawed:
         """Cards of one wagon and component, a day apart at most, whose fault codes do not differ."""
         cards = self.cards
-        places = np.flatnonzero(self.observation.counted & ~cards.secondary)
+        # Cards of one month are not known to be a day apart.
+        places = np.flatnonzero(self.observation.counted & ~cards.secondary & np.isnan(cards.month))
         part = np.nan_to_num(cards.component)
         near = np.unique(np.concatenate(self._neighbours(places, part)))
         codes = np.zeros(cards.id.size)

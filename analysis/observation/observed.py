@@ -9,10 +9,12 @@ from analysis.observation.columns import Cards
 from analysis.observation.fates import Fate, selection_fates
 from analysis.observation.kept import service_of
 from analysis.observation.segments import Ages, cut_ages
-from analysis.observation.selection import Purpose, Selection
+from analysis.observation.selection import Cycle, Purpose, Selection
 from analysis.observation.service import Service
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet.models import Component, Wagon, WagonModel
+
+SUPPORTED_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,32 @@ class Observation:
 
     def for_purpose(self, purpose: Purpose) -> "Observation":
         return replace(self, selection=replace(self.selection, purpose=purpose))
+
+    def on_cycle(self, cycle: Cycle) -> "Observation":
+        return self if cycle == self.selection.cycle else replace(self, selection=replace(self.selection, cycle=cycle))
+
+    def excluding(self, places: Indexes) -> "Observation":
+        """Return what would be observed if an engineer excluded these cards."""
+        cards, selection = self.cards, self.selection
+        gone = np.isin(np.arange(cards.id.size), places)
+        runs = {
+            name: np.where(gone, np.nan, getattr(cards, name)) for name in ("lifetime", "counter", "since_overhaul")
+        }
+        cards = replace(cards, **runs, excluded=cards.excluded | gone, in_repair=cards.in_repair & ~gone)
+        columns = replace(self.service.columns, cards=cards)
+        return replace(self, service=Service(columns, selection.from_, selection.to, run=self.service.run))
+
+    @property
+    def run_error(self) -> float:
+        """The relative standard error of the exposure on the selection's scale."""
+        return self.service.run_error if self.selection.scale == "km" else 0.0
+
+    @property
+    def aged_share(self) -> float:
+        """The share of the exposure whose age is known."""
+        service, segments = self.service, self.ages.segments
+        whole = float((service.run_km if self.selection.scale == "km" else service.windows.days).sum())
+        return min(float((segments.exit - segments.entry).sum()) / whole, 1) if whole else 0.0
 
     @property
     def cards(self) -> Cards:
@@ -75,3 +103,11 @@ class Observation:
     def _selection_fates(self) -> Indexes:
         chosen = next((each.id for each in self.components.values() if each.name == self.selection.component), None)
         return selection_fates(self.service, self.selection.purpose, chosen)
+
+
+def usual_cycle(observation: Observation) -> Cycle:
+    """Return the cycle that pages open on: overhauls, unless the records give ages mostly since planned repairs."""
+    if observation.service.usual_run == "measured":
+        return "overhaul"
+    overhaul, planned = (observation.on_cycle(cycle).aged_share for cycle in ("overhaul", "planned"))
+    return "planned" if overhaul < SUPPORTED_SHARE * planned else "overhaul"

@@ -38,9 +38,9 @@ class Estimate:
             return self
 
         def bound(old: float | None, sign: int) -> float | None:
-            if not old:
+            if old is None or old <= 0:
                 return old
-            if not self.value:
+            if self.value is None or self.value <= 0:
                 return old * math.exp(sign * log_margin)
             return from_log(math.log(self.value) + sign * math.hypot(math.log(old / self.value), log_margin))
 

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from django.core.cache import cache
 
 from analysis.observation.kept import turn
-from analysis.observation.observed import Observation
-from analysis.observation.selection import Selection, data_version, period, selected_models
+from analysis.observation.observed import Observation, usual_cycle
+from analysis.observation.selection import Cycle, Selection, data_version, period, selected_models
 from analysis.studies.notes import Note
 from analysis.studies.result import Result
 from fleet.caching import key_of
@@ -29,6 +29,13 @@ def ask(study: Callable[..., SomeResult], inputs: dict[str, Any]) -> SomeResult:
     if inputs["to"] and inputs["to"] > selection.to:
         return replace(result, notes=[*result.notes, Note("period_cut")])
     return result
+
+
+def ask_usual_cycle(inputs: dict[str, Any]) -> Cycle:
+    """Return the cycle that the records of the model and period in `inputs` support."""
+    with snapshot():
+        selection, models, _options = select(inputs)
+        return cached(usual_cycle, Selection(selection.model, selection.from_, selection.to), models, {})
 
 
 def select(inputs: dict[str, Any]) -> tuple[Selection, list[WagonModel], dict[str, Any]]:

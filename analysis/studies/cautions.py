@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from analysis.observation.observed import Observation
+from analysis.observation.marks import MOST_DAILY_KM
+from analysis.observation.observed import Observation, usual_cycle
 from analysis.observation.overhauls import runs_between_overhauls
+from analysis.observation.split_stops import extra_cards
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.flows.poisson import overdispersion
 from analysis.stats.samples import unwatched
@@ -18,9 +21,11 @@ FEW_FAILURES = 5
 ENOUGH_FAILURES = 30  # below this, intervals that rest on a normal approximation were found too narrow
 SILENT_CARDS = 10  # a stretch in which this many cards were due and none came is no accident
 NOTABLE_SHARE = 0.05
-MOST_DAILY_KM, LONGEST_HOURS = 2000, 365 * 24  # past these, a slip of the hand is likelier than the truth
+ALL_MEASURED, MOSTLY_MEASURED = 0.995, 0.75
+LONGEST_HOURS = 365 * 24  # past this, a slip of the hand is likelier than the truth
 FAR_PAST = 1.5  # times the usual run, at which an overhaul is likelier missing from the records than put off
 MOST_NAMED = 3
+MONTH_SECONDS = 31 * clock.DAY
 
 
 def selection_notes(observation: Observation) -> list[Note]:
@@ -36,21 +41,29 @@ def selection_notes(observation: Observation) -> list[Note]:
     notes += naming(
         "long_restoration", observation, cards.wagon[observation.counted & (cards.restoration_hours > LONGEST_HOURS)]
     )
+    extra = extra_cards(cards, observation.counted)[0].size
+    if extra > NOTABLE_SHARE * (rest := int(observation.counted.sum()) - extra) and extra >= FEW_FAILURES:
+        notes.append(Note("split_stops", {"count": extra, "percent": round(100 * extra / rest)}))
     return notes + naming("left_open", observation, _stops_left_open(observation))
 
 
 def run_notes(observation: Observation) -> list[Note]:
     """For figures per km."""
     service, notes = observation.service, []
-    present = service.windows.present
+    present, recorded = service.windows.present, service.recorded
     if present.any() and not service.run_km.any():
         notes.append(Note("no_run"))
     else:
         notes += naming("wagons_without_run", observation, np.flatnonzero(present & (service.days_with_run == 0)))
-    # A card on a window's last day leaves nothing unseen.
-    unseen = service.runs.end_on_card & (service.runs.last_known + clock.DAY < service.windows.end)
-    notes += naming("no_later_reading", observation, np.flatnonzero(unseen & (service.run_km > 0)))
-    too_fast = service.runs.faster_than(MOST_DAILY_KM)
+    if service.run == "measured":
+        # A card on a window's last day leaves nothing unseen.
+        unseen = recorded.end_on_card & (recorded.last_known + clock.DAY < service.windows.end)
+        notes += naming("no_later_reading", observation, np.flatnonzero(unseen & (service.run_km > 0)))
+        notes = [each if each.code == "no_run" else replace(each, remedy={"run": "estimated"}) for each in notes]
+    elif (share := service.measured_share) is not None and share < ALL_MEASURED:
+        case = "mostly" if share < MOSTLY_MEASURED else ""
+        notes.append(Note("run_estimated", {"percent": math.floor(100 * share)}, case=case))
+    too_fast = recorded.faster_than(MOST_DAILY_KM)
     notes += naming("implausible_run", observation, too_fast[present[too_fast]])
     if count := int((observation.counted & ~observation.counted_on_run).sum()):
         notes.append(Note("cards_without_run", {"count": count}))
@@ -62,10 +75,28 @@ def age_notes(observation: Observation) -> list[Note]:
     ages = observation.ages
     notes = run_notes(observation) if observation.selection.scale == "km" else []
     if ages.unknown_cycles or ages.unknown_age_cards.size:
-        notes.append(Note("unknown_age", {"count": ages.unknown_cycles, "cards": ages.unknown_age_cards.size}))
+        notes += _unknown_ages(observation)
     if ages.zero_age_cards.size:
         notes.append(Note("zero_age", {"count": ages.zero_age_cards.size}))
     return notes + first_cycle_notes(observation)
+
+
+def _unknown_ages(observation: Observation) -> Iterator[Note]:
+    ages, service = observation.ages, observation.service
+    parts = {"count": ages.unknown_cycles, "cards": ages.unknown_age_cards.size}
+    if observation.selection.cycle != "planned" and usual_cycle(observation) == "planned":
+        yield Note("unknown_age", parts, {"cycle": "planned"}, case="cycle")
+    else:
+        yield Note("unknown_age", parts, case="counters" if service.usual_run == "estimated" else "")
+    if service.run == "estimated" and (excess := overstatement(observation) - 1) > NOTABLE_SHARE:
+        yield Note("unaged_run", {"share": round(100 * (1 - observation.aged_share)), "percent": round(100 * excess)})
+
+
+def overstatement(observation: Observation) -> float:
+    """Return the flow over the exposure of known age, as a multiple of the flow over all of it."""
+    counted = observation.counted_on_run if observation.selection.scale == "km" else observation.counted
+    aged, share = observation.ages.cards.size, observation.aged_share
+    return aged / int(counted.sum()) / share if aged and share else 1.0
 
 
 def first_cycle_notes(observation: Observation) -> list[Note]:
@@ -79,7 +110,9 @@ def first_cycle_notes(observation: Observation) -> list[Note]:
         own = service.columns.wagons.model == model.id
         kept = gaps[own[overhauled]]  # a norm that was lowered lately says nothing of the earlier years
         limit[own] = FAR_PAST * max(model.overhaul_norm_km or np.inf, float(np.median(kept)) if kept.size else 0)
-    is_first = np.isneginf(ages.cycles.begin[ages.segment_cycle])
+    is_first = np.isneginf(ages.cycles.begin[ages.segment_cycle]) & service.lifetime_known[ages.segments.unit]
+    if service.track and observation.selection.scale == "km":
+        is_first &= ages.cycles.origin[ages.segment_cycle] == 0  # else a counter gives the age
     cycle = ages.segment_cycle[is_first & (service.run_to > limit)[ages.segments.unit]]
     wagon = ages.cycles.wagon[cycle]
     run = service.runs.nearest(wagon, np.minimum(ages.cycles.end[cycle], service.windows.end[wagon]))
@@ -123,7 +156,7 @@ def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:
     service, selection = observation.service, observation.selection
     wagons, windows = service.columns.wagons, service.windows
     own = wagons.model == model.id
-    own_cards = own[observation.cards.wagon]
+    own_cards = own[observation.cards.wagon] & ~observation.cards.excluded
     detected = observation.cards.detected[own_cards]
     if detected.size < SILENT_CARDS:
         return
@@ -134,7 +167,9 @@ def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:
 
     cards, recorded = int((service.card_in_window & own_cards).sum()), wagon_time(first, last, own)
     least_share = max(NOTABLE_SHARE, SILENT_CARDS / cards) if cards else 0
-    first_day, last_day = map(clock.numbered_day, clock.days(np.array([first, last])).tolist())
+    if not np.isnan(observation.cards.month[own_cards]).all():
+        first, last = first - MONTH_SECONDS, last + MONTH_SECONDS  # such a card may lie anywhere in its month
+    first_day, last_day = map(clock.numbered_day, clock.days(np.array([detected.min(), detected.max()])).tolist())
     # Silence is no surprise from wagons younger than any that has failed, nor from those with an `observed_from`.
     built = wagons.built * clock.DAY
     youngest = np.fmin.reduce(detected - built[observation.cards.wagon[own_cards]])
@@ -150,7 +185,8 @@ def _early_service(observation: Observation) -> Iterator[Note]:
     """A start taken from the earliest card cuts off the failure-free youth of wagons that were watched from new."""
     selection, wagons = observation.selection, observation.service.columns.wagons
     older = (wagons.built < clock.day_number(selection.from_)) & np.isnan(wagons.observed_from)
-    if selection.start_assumed and older.all():
+    # Counters do not reach back to the build, and neither do the cards that are kept with them.
+    if selection.start_assumed and older.all() and observation.service.usual_run == "measured":
         built = clock.numbered_day(float(wagons.built.min()))
         yield Note("start_assumed", {"start": selection.from_}, {"from": built})
 
@@ -162,4 +198,4 @@ def _stops_left_open(observation: Observation) -> Indexes:
     start = np.concatenate([repairs.start, idle.start, cards.detected])
     unfinished = np.concatenate([np.isnan(repairs.finish), np.isnan(idle.finish), cards.in_repair])
     felt = unfinished & (start < service.windows.end[wagon]) & service.windows.present[wagon]
-    return wagon[felt][service.runs.moved_after(wagon[felt], start[felt])]
+    return wagon[felt][service.recorded.moved_after(wagon[felt], start[felt])]

@@ -9,9 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from analysis.observation.flaws import Flawed, Search
+from analysis.observation.marks import MOST_DAILY_KM
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Indexes, finite
-from analysis.studies.cautions import LONGEST_HOURS, MOST_DAILY_KM
+from analysis.studies.cautions import LONGEST_HOURS
 from analysis.studies.dates import dates_of
 from analysis.studies.inputs import Inputs, Number
 from analysis.studies.labels import Label, Unit
@@ -25,6 +26,8 @@ USUAL_LIMIT, MOST_LISTED = 20, 1000
 Flaw = Literal[
     "no_recent_reading",
     "implausible_run",
+    "counter_fell",
+    "split_stop",
     "likely_duplicate",
     "long_in_repair",
     "stop_left_open",
@@ -72,6 +75,19 @@ FLAWS: dict[Flaw, About] = {
         _("Implausible daily runs"),
         _("One of the two records probably has a mistyped run or date. Correct it."),
         ON_RUN,
+    ),
+    "counter_fell": About(
+        _("Counters that fell with no repair on record"),
+        _(
+            "The age starts again from such a counter, and one that stands out from both its neighbours is passed "
+            "over. Enter the missing planned repair, or correct the run."
+        ),
+        ["life", "overhaul", "spares"],
+    ),
+    "split_stop": About(
+        _("One stop on several cards"),
+        _("These cards repeat the wagon, date and run of another, so the stop counts more than once. Merge them."),
+        ["flow_per_km", "flow_in_time", "coefficients", "life", "overhaul", "weak_spots", "spares"],
     ),
     "likely_duplicate": About(
         _("Likely duplicate cards"),
@@ -208,6 +224,8 @@ def data_quality(
     found: dict[Flaw, Flawed] = {
         "no_recent_reading": search.unread_wagons(reading_days),
         "implausible_run": search.fast_runs(daily_km),
+        "counter_fell": search.fallen_counters(),
+        "split_stop": search.split_stops(),
         "likely_duplicate": search.twin_cards(),
         "long_in_repair": search.cards_in_repair(repair_days),
         "stop_left_open": search.open_stops(repair_days),

@@ -28,6 +28,7 @@ PURPOSE_WORDS = {
 }
 SCALE_WORDS = {"km": _("km"), "days": _("days")}
 CYCLE_WORDS = {"overhaul": _("overhaul"), "planned": _("planned repair"), "life": _("build")}
+RUN_WORDS = {"measured": _("measured alone"), "estimated": _("gaps estimated")}
 LIFE_WORDS = {"first": _("to the first failure"), "between": _("between failures")}
 
 
@@ -75,6 +76,7 @@ class Inputs(serializers.Serializer[Any]):
     purpose = choice(_("Cards"), None, **PURPOSE_WORDS)
     component = NamedField(Component, label=_("Component"), default=None)
     confidence = Number(*CONFIDENCE_LIMITS, label=_("Confidence"), default=DEFAULT_CONFIDENCE)
+    run = choice(_("Run"), None, **RUN_WORDS)
 
     def get_fields(self) -> dict[str, Any]:
         return {name.rstrip("_"): field for name, field in super().get_fields().items()}

@@ -59,6 +59,34 @@ WARNINGS: dict[str, Any] = {
         Severity.BAD_RECORDS,
         asks_for=[kinds.READINGS],
     ),
+    "run_estimated.mostly": Message(
+        _(
+            "Only %(percent)s percent of the run is measured. The rest is estimated from the wagons' usual daily run, "
+            "and the intervals allow for that. If the measured wagons run more or less than the others, so that "
+            "estimate is off, every figure per km is off with it."
+        ),
+        asks_for=[kinds.READINGS],
+    ),
+    "unaged_run": Message(
+        _(
+            "The age is unknown for %(share)s percent of the run, mostly that of wagons that did not fail. So the flow "
+            "by age may be up to %(percent)s percent too high, and lives too short. The dates of the wagons' last "
+            "planned repairs, or a reading of each, would settle it."
+        ),
+        asks_for=[kinds.WAGONS, kinds.READINGS],
+    ),
+    "split_stops": Message(
+        _(
+            "Cards that repeat the wagon, date and run of another: %(count)s. If each is one stop written on several "
+            "rows, the flow is %(percent)s percent too high. Merge them."
+        ),
+        Severity.BAD_RECORDS,
+        in_data_quality=True,
+    ),
+    "unknown_age.cycle": _(
+        "These records give the run since the last planned repair, and seldom since an overhaul or the build. Cycles "
+        "whose beginning is unknown: %(count)s, with cards: %(cards)s. Figures by age leave them out."
+    ),
     "implausible_run": Message(
         _(
             "Wagons whose run grows by over 2,000 km a day: %(count)s (%(wagons)s). Look for a mistyped run or date, "
@@ -188,6 +216,14 @@ WARNINGS: dict[str, Any] = {
 REMARKS = {
     "simulated": _("These records are simulated."),
     "unused_inputs.study": _("This study does not use these parts of the selection: %(names)s."),
+    "run_estimated": _(
+        "Of the run, %(percent)s percent is measured. The rest is estimated from the wagons' usual daily run, and the "
+        "intervals allow for that."
+    ),
+    "unknown_age.counters": _(
+        "Cycles whose beginning is unknown: %(count)s, with cards: %(cards)s. Figures by age leave them out. "
+        "Enter the dates of the wagons' last planned repairs, or a reading of their counters."
+    ),
     "period_cut": _("The period is cut at today, since later days have not been observed."),
     "cards_without_run": _(
         "Cards whose run is unknown, or outside their wagon's known run: %(count)s. Figures per km leave them out. "
@@ -215,7 +251,7 @@ def declare(*, warnings: dict[str, Any] | None = None, remarks: dict[str, Any] |
 class Note:
     code: str
     parts: dict[str, Any] = field(default_factory=dict)
-    remedy: dict[str, date] = field(default_factory=dict)  # the "from" or "to" that would correct the period
+    remedy: dict[str, date | str] = field(default_factory=dict)  # the "from", "to", "run" or "cycle" that would lift it
     case: str = ""  # picks the message filed under "code.case", where one code has several
 
     @property

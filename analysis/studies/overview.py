@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from analysis.observation.observed import Observation
+from analysis.observation.observed import Observation, usual_cycle
 from analysis.stats.flows.trend import Trend, laplace_trend
 from analysis.studies.causes.alerts import AlertsInputs, ModelAlerts, model_alerts
 from analysis.studies.causes.requirements import ModelRequirements, model_requirements
@@ -51,6 +51,7 @@ class Overview:
 
 
 def overview(observation: Observation) -> Overview:
+    observation = observation.on_cycle(usual_cycle(observation))
     trend = laplace_trend(observation.ages.segments, observation.selection.confidence)
     decision = overhaul(observation.for_purpose(OverhaulInputs.usual_purpose), at=(0.0,))  # no curve is drawn
     figures, alerts = indicators(observation), model_alerts(observation.for_purpose(AlertsInputs.usual_purpose))

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection
 from analysis.studies.cautions import selection_notes
-from analysis.studies.inputs import CYCLE_WORDS, PURPOSE_WORDS, SCALE_WORDS
-from analysis.studies.labels import Label
+from analysis.studies.inputs import CYCLE_WORDS, PURPOSE_WORDS, RUN_WORDS, SCALE_WORDS
+from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note
 
 
@@ -41,6 +41,7 @@ SELECTION_LABELS = {
     "confidence": Label(_("Confidence")),
     "scale": Label(_("Unit of age"), words=SCALE_WORDS),
     "cycle": Label(_("Age since"), words=CYCLE_WORDS),
+    "run": Label(_("Run"), words=RUN_WORDS),
 }
 
 
@@ -48,12 +49,18 @@ SELECTION_LABELS = {
 class Result(Noted):
     selection: Annotated[Selection, Label(_("Selection"), parts=SELECTION_LABELS)]
     cards: Annotated[CardCount, Label(_("Cards"))]
+    measured_share: Annotated[float | None, Label(_("Share of the run that is measured"), Unit.SHARE)]
 
 
 def common(observation: Observation, notes: list[Note]) -> dict[str, Any]:
     """The fields of `Result`, given a study's own notes."""
     count = CardCount(int(observation.counted.sum()), int(observation.service.card_in_period.sum()))
-    return {"selection": observation.selection, "cards": count, "notes": selection_notes(observation) + notes}
+    return {
+        "selection": observation.selection,
+        "cards": count,
+        "measured_share": observation.service.measured_share,
+        "notes": selection_notes(observation) + notes,
+    }
 
 
 def json_name(field_name: str) -> str:

@@ -7,6 +7,8 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
+from analysis.observation.selection import Selection
+from analysis.studies.asking import ask_usual_cycle
 from analysis.studies.inputs import AgeInputs, Inputs
 from analysis.studies.labels import Unit
 from analysis.units import Units
@@ -34,6 +36,13 @@ def given(request: HttpRequest) -> dict[str, str]:
 
 def shared_part(request: HttpRequest) -> dict[str, str]:
     return {name: text for name, text in given(request).items() if name in SHARED}
+
+
+def usual_cycle(query: dict[str, str]) -> dict[str, str]:
+    """Return the cycle that a page opens on, as a part of a query. It is empty if that is the API's default."""
+    inputs = Inputs(data={name: text for name, text in query.items() if name in ("model", "from", "to")})
+    cycle = ask_usual_cycle(inputs.validated_data) if inputs.is_valid() else Selection.cycle
+    return {} if cycle == Selection.cycle else {"cycle": cycle}
 
 
 def controls(inputs: Inputs, errors: Any, result: Any = None, units: Units | None = None) -> list[Control]:
@@ -68,7 +77,7 @@ def _choices(name: str, field: Any, inputs: Inputs) -> list[tuple[str, str]]:
     # The default is sent blank, so that the next tab takes its own: that of the cards differs between them.
     usual = inputs.usual_purpose if name == "purpose" else field.default
     others = [(value, str(label)) for value, label in field.choices.items() if value != usual]
-    return [("", str(field.choices[usual])), *others]
+    return [("", str(field.choices[usual]) if usual else _("automatic")), *others]
 
 
 def _used(name: str, result: Any) -> str:

@@ -113,9 +113,12 @@ def _sections(asked: dict[str, str]) -> list[Section]:
     studies = {study.name: study for study in STUDIES}
     sections, said = [], {Note("simulated").message}
     with snapshot():
+        usual = bar.usual_cycle(asked)
         for part in PARTS:
             study = studies[part.study]
             query = {name: text for name, text in (asked | part.inputs).items() if text}
+            if "cycle" in study.inputs().fields:
+                query |= usual
             result = study.answer(study.inputs(data=query))
             new = [note for note in result.notes if note.message not in said]
             said.update(note.message for note in new)

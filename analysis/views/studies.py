@@ -16,6 +16,9 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
     given, shared = bar.given(request), bar.shared_part(request)
     inputs = study.inputs(data=given)
     taken = inputs.get_fields()
+    usual = bar.usual_cycle(given) if "cycle" in taken else {}
+    if usual:
+        inputs.fields["cycle"].default = usual["cycle"]
     result, errors = None, {}
     context: dict[str, Any] = {"study": study, "groups": GROUPS, "shared": urlencode(shared), "per_km": PER_KM}
     try:
@@ -24,14 +27,14 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
         errors = as_serializer_error(error)
     else:
         currency = Office.current().currency
-        used = {name: text for name, text in given.items() if name in taken}
+        used = usual | {name: text for name, text in given.items() if name in taken}
         context |= {
             "result": result,
             "units": units_of(result, currency),
             "charts": study.charts(result, currency),
             "warnings": warnings.shown(result.notes, study.name, given),
             "remarks": [note for note in result.notes if not note.is_warning],
-            "cards_query": urlencode(shared | {"purpose": result.selection.purpose}),
+            "cards_query": urlencode(usual | shared | {"purpose": result.selection.purpose}),
             "api_query": urlencode(used),
         }
     controls = bar.controls(inputs, errors, result, context.get("units"))

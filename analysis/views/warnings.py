@@ -1,13 +1,22 @@
 """A result's warnings as a page shows them: each with links to what would lift it."""
 
 from dataclasses import dataclass
+from datetime import date
 from urllib.parse import urlencode
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from analysis.studies.notes import Note, Severity
 from fleet import clock
+
+REMEDIES = {
+    "from": gettext_lazy("Start on %(day)s"),
+    "to": gettext_lazy("End on %(day)s"),
+    "run": gettext_lazy("Estimate the missing run"),
+    "cycle": gettext_lazy("Count the age since the planned repair"),
+}
 
 
 @dataclass(frozen=True)
@@ -24,10 +33,9 @@ def shown(notes: list[Note], study: str, query: dict[str, str]) -> list[Shown]:
 
 def _links(note: Note, study: str, query: dict[str, str]) -> list[tuple[str, str]]:
     links = []
-    for name, day in note.remedy.items():
-        words = _("Start on %(day)s") if name == "from" else _("End on %(day)s")
-        address = f"{reverse(study)}?{urlencode(query | {name: day.isoformat()})}"
-        links.append((address, words % {"day": clock.day_text(day)}))
+    for name, value in note.remedy.items():
+        words = str(REMEDIES[name]) % {"day": clock.day_text(value) if isinstance(value, date) else ""}
+        links.append((f"{reverse(study)}?{urlencode(query | {name: value})}", words))
     if note.declared.in_data_quality:
         selection = {name: text for name, text in query.items() if name in ("model", "from", "to")}
         links.append((f"{reverse('data-quality')}?{urlencode(selection)}", _("Find these records")))

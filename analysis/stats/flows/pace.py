@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.stats.estimate import Floats, Indexes
+from analysis.stats.estimate import Floats, Indexes, normal_quantile
 
 __all__ = ["Paces"]
 
@@ -14,6 +14,7 @@ STRATUM_SPREAD = 0.15  # the assumed standard deviation of a stratum's mean pace
 STRATA = 3
 SPREAD_LIMITS = (0.3, 0.8)  # of the assumed coefficient of variation of the wagons' paces
 DRIFT = 0.03  # the assumed standard error, as a share, of carrying a measured pace over to other days
+AGE_SENSITIVITY = 1.5  # an error of the run moves a shape by about so many times as much, in simulated fleets
 FEWEST_DAYS = 28  # a model that is measured for fewer wagon-days has no pace
 
 
@@ -70,3 +71,8 @@ class Paces:
         of_cells = np.square(np.bincount(self.cell, estimated_km * (1 - self.own_weight) * self.cell_error)).sum()
         of_wagons = (np.square(estimated_km * self.spread) * (1 - 0.75 * self.own_weight)).sum()
         return math.sqrt(of_cells + of_wagons + (DRIFT * estimated_km.sum()) ** 2)
+
+
+def age_margin(exposure_error: float, confidence: float) -> float:
+    """Return the margin, on the log, that the error of an estimated run adds to a figure that is fitted to ages."""
+    return AGE_SENSITIVITY * normal_quantile(confidence) * exposure_error

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.stats.estimate import Estimate, Floats, from_log, student_quantile
+from analysis.stats.flows.pace import age_margin
 from analysis.stats.power_likelihood import LogAge, PowerLikelihood
 from analysis.stats.samples import Segments
 
@@ -47,9 +48,11 @@ class PowerLaw:
         self.b = self.likelihood.shape
         self.log_a = self.likelihood.level - self.b * math.log(self.likelihood.largest_age)
 
-    def fit(self, confidence: float) -> PowerLawFit:
-        """Return the parameters with their intervals."""
-        return PowerLawFit(from_log(self.log_a), self.likelihood.likelihood_shape(confidence), self._robust(confidence))
+    def fit(self, confidence: float, exposure_error: float = 0.0) -> PowerLawFit:
+        """Return the parameters with their intervals, widened by the relative standard error of an estimated run."""
+        margin, robust = age_margin(exposure_error, confidence), self._robust(confidence)
+        b = self.likelihood.likelihood_shape(confidence).widened(margin)
+        return PowerLawFit(from_log(self.log_a), b, robust and robust.widened(margin))
 
     def mean_failures(self, ages: Floats) -> Floats:
         """Return the expected number of failures per unit by each age."""

@@ -55,7 +55,7 @@ def standings(
     """Each chosen group, and its contrast with the other chosen ones."""
     contrasts = _contrasts(observation, found, chosen, by, chosen)
     tests = zip(chosen, contrasts, _corrected(contrasts), strict=True)
-    rows = [_group(found, *each, observation.selection.confidence) for each in tests]
+    rows = [_group(found, *each, observation) for each in tests]
     if len(rows) > 2:
         rows = _without_reflections(observation, found, dict(zip(chosen, rows, strict=True)), by)
     return rows, contrasts
@@ -79,9 +79,12 @@ def _corrected(contrasts: list[Contrast | None]) -> list[float | None]:
     return [next(corrected) if each else None for each in contrasts]
 
 
-def _group(found: Grouped, place: int, contrast: Contrast | None, p_value: float | None, confidence: float) -> Group:
+def _group(
+    found: Grouped, place: int, contrast: Contrast | None, p_value: float | None, observation: Observation
+) -> Group:
+    confidence = observation.selection.confidence
     failures, exposure = int(found.failures[place]), float(found.exposure[place])
-    flow = failure_flow(failures, exposure, confidence)
+    flow = failure_flow(failures, exposure, confidence, observation.run_error)
     plain = (found.names[place], int(found.wagons[place]), failures, exposure, flow)
     if contrast is None or p_value is None:
         return Group(*plain, None, None, None, None, None, "unknown")

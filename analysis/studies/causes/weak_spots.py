@@ -150,7 +150,7 @@ def _ranked(
     for at in np.flatnonzero(counts).tolist():
         meaning = titles.get(names[at] or "")
         title = (meaning.name or None, meaning.name_uk or None) if meaning else (None, None)
-        flow = failure_flow(on_run[at], run_km, observation.selection.confidence)
+        flow = failure_flow(on_run[at], run_km, observation.selection.confidence, observation.service.run_error)
         spots.append(Spot(names[at], *title, counts[at], counts[at] / place.size, *hours[at], *costs[at], flow))
     unnamed = spots.pop(0) if counts[0] else None
     return sorted(spots, key=lambda spot: (-spot.share_by(rank), -spot.failures, spot.name)), unnamed

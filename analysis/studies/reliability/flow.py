@@ -128,7 +128,7 @@ def flow(
         failures=segments.failure_age.size,
         segments=segments.entry.size,
         step=step,
-        bins=_by_age(segments, step, confidence) if step and segments.largest_exit else [],
+        bins=_by_age(segments, step, confidence, observation.run_error) if step and segments.largest_exit else [],
         curve=list(map(FlowPoint, ages.tolist(), curve.at(ages, confidence))),
         months=_by_month(observation, cards),
         components=_by_component(observation, cards),
@@ -142,7 +142,7 @@ def _mission(observation: Observation, start: float, end: float) -> Mission:
     return Mission(start, end, chance, operational(indicators(observation).k_g, chance))
 
 
-def _by_age(segments: Segments, step: float, confidence: float) -> list[AgeBin]:
+def _by_age(segments: Segments, step: float, confidence: float, run_error: float) -> list[AgeBin]:
     if segments.largest_exit / step > MOST_BINS:
         message = gettext("That makes more than %(limit)s bins. The largest age is %(age)s.")
         raise ValidationError({"step": [message % {"limit": MOST_BINS, "age": number_text(segments.largest_exit, 0)}]})
@@ -150,7 +150,7 @@ def _by_age(segments: Segments, step: float, confidence: float) -> list[AgeBin]:
     exposures = shared_out(segments.entry, segments.exit, segments.exit - segments.entry, edges).tolist()
     counts = np.bincount(np.searchsorted(edges, segments.failure_age) - 1, minlength=edges.size - 1).tolist()
     return [
-        AgeBin(start, end, count, exposure, failure_flow(count, exposure, confidence))
+        AgeBin(start, end, count, exposure, failure_flow(count, exposure, confidence, run_error))
         for start, end, count, exposure in zip(edges.tolist(), edges[1:].tolist(), counts, exposures, strict=False)
     ]
 
@@ -166,7 +166,9 @@ def _by_month(observation: Observation, cards: Flags) -> list[MonthFlow]:
     places = np.searchsorted(edges, observation.cards.detected[cards], "right") - 1
     counts = np.bincount(places, minlength=months.size - 1)
     return [
-        MonthFlow(str(month), count, exposure, failure_flow(count, exposure, selection.confidence))
+        MonthFlow(
+            str(month), count, exposure, failure_flow(count, exposure, selection.confidence, observation.run_error)
+        )
         for month, count, exposure in zip(months[:-1], counts.tolist(), exposures.tolist(), strict=True)
     ]
 
@@ -179,5 +181,7 @@ def _by_component(observation: Observation, cards: Flags) -> list[ComponentFlow]
     flows = []
     for component_id, count in zip(ids.tolist(), counts.tolist(), strict=True):
         names = names_of(observation.components.get(component_id))
-        flows.append(ComponentFlow(*names, count, failure_flow(count, exposure, selection.confidence)))
+        flows.append(
+            ComponentFlow(*names, count, failure_flow(count, exposure, selection.confidence, observation.run_error))
+        )
     return sorted(flows, key=lambda each: -each.failures)

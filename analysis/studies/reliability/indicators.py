@@ -97,7 +97,8 @@ def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -
     mttr = positive_mean(restoration[observation.known(restoration)], confidence)
     budget = time_budget(observation.service, observation.selected, (mttr and mttr.value) or 0.0)
     hours = Hours(*(float(getattr(budget, name).sum()) for name in Hours.__dataclass_fields__))
-    per_km, per_hour = failure_flow(on_run, run_km, confidence), failure_flow(failures, hours.work, confidence)
+    per_km = failure_flow(on_run, run_km, confidence, observation.service.run_error)
+    per_hour = failure_flow(failures, hours.work, confidence)
 
     notes = cautions.run_notes(observation) + _dispersion_notes(observation, budget)
     k_g = k_tv = k_v = k_prof = None
@@ -120,7 +121,7 @@ def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -
         run_km=run_km,
         hours=hours,
         flow_per_km=per_km,
-        flow_per_km_robust=robust_flow(by_wagon, observation.service.run_km, confidence),
+        flow_per_km_robust=robust_flow(by_wagon, observation.service.run_km, confidence, observation.service.run_error),
         flow_per_hour=per_hour,
         mtbf_km=per_km and per_km.inverse(),
         mtbf_hours=per_hour and per_hour.inverse(),

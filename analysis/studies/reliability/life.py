@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.observation.lives import Life, life_sample
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Estimate, finite
+from analysis.stats.flows.pace import age_margin
 from analysis.stats.laws.fitting import fit_if_possible, fit_laws
 from analysis.stats.laws.summary import LawFit
 from analysis.stats.lives import chebyshev
@@ -88,6 +89,9 @@ def life_law(
         flagged[whole.failed] = chebyshev.screen(whole.age[whole.failed], USUAL_K).outside
         notes.append(Note("screened", {"count": int(flagged.sum())}))
     fit = fit_lives(whole.where(~flagged), confidence, **options, of_failures=values == "life")
+    if values == "life" and observation.run_error:
+        margin = age_margin(observation.run_error, confidence)
+        fit = replace(fit, laws={name: law and law.widened(margin) for name, law in fit.laws.items()})
     notes += cautions.sample_notes(fit.failures, observation) + fit.notes
     return LifeLaw(
         **vars(fit) | common(observation, notes),

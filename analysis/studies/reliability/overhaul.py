@@ -54,6 +54,7 @@ def overhaul(
         hours=Costs(hours, mttr) if hours and mttr else None,
         norm_age=_norm_km(observation),
         yearly_age=float(service.run_km.sum()) / days * clock.YEAR_DAYS if days else None,
+        run_error=observation.run_error,
     )
     notes = cautions.age_notes(observation) + cautions.sample_notes(decision.failures, observation)
     notes += [Note("mixed_models")] * (len(observation.models) > 1)

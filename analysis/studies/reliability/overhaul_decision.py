@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.stats.estimate import Estimate, Floats, finite, from_log
 from analysis.stats.flows.departure import departure
 from analysis.stats.flows.mean_cumulative import MeanCumulative, mean_cumulative
+from analysis.stats.flows.pace import age_margin
 from analysis.stats.flows.power_law import LeastSquaresFit, PowerLaw, PowerLawFit, least_squares
 from analysis.stats.policies.overhaul_interval import Band, Costs, cheap_band, excess_cost
 from analysis.stats.power_likelihood import NoMaximumError
@@ -143,7 +144,12 @@ class OverhaulDecision(Noted):
     @property
     def is_firm(self) -> bool:
         """Whether a norm can rest on the optimum."""
-        return self.verdict == "optimum" and not self.codes & {"rough_optimum", "wear_not_robust", "one_component"}
+        return self.verdict == "optimum" and not self.codes & {
+            "rough_optimum",
+            "wear_not_robust",
+            "one_component",
+            "unaged_run",
+        }
 
 
 def decide(
@@ -157,6 +163,7 @@ def decide(
     hours: Costs | None = None,
     norm_age: float | None = None,
     yearly_age: float | None = None,
+    run_error: float = 0.0,
 ) -> OverhaulDecision:
     """`hours` are the downtimes of an overhaul and of a failure, and `yearly_age` is how much a unit ages in a year."""
     notes = cautions.coverage_notes(segments.entry, segments.exit)
@@ -165,11 +172,15 @@ def decide(
     except NoMaximumError:
         law = None
         notes.append(Note("no_finite_maximum"))
-    fit, observed = law.fit(confidence) if law else None, mean_cumulative(segments)
+    fit, observed = law.fit(confidence, run_error) if law else None, mean_cumulative(segments)
 
     # A mean of 0 is a column of zeros typed for "unknown", and gives no optimum either.
     costs = Costs(overhaul_cost, failure_cost, running_cost) if overhaul_cost and failure_cost else None
     optimum = _optimum(law, fit, costs, confidence) if law and fit and costs else None
+    if optimum and run_error:
+        margin = age_margin(run_error, confidence)
+        robust = optimum.age_robust and optimum.age_robust.widened(margin)
+        optimum = replace(optimum, age=optimum.age.widened(margin), age_robust=robust)
     verdict = _verdict(fit, costs, optimum, segments.largest_exit)
     if verdict == "no_costs":
         notes += [Note("no_overhaul_cost")] * (not overhaul_cost) + [Note("no_failure_cost")] * (not failure_cost)

@@ -66,14 +66,26 @@ class ScreenedSample(Noted):
 
 
 def screen_sample(
-    sample: Lives, k: float, confidence: float, name_outliers: Callable[[Floats, Indexes], list[Outlier]]
+    sample: Lives,
+    k: float,
+    confidence: float,
+    name_outliers: Callable[[Floats, Indexes], list[Outlier]],
+    without: Callable[[Indexes], Lives] | None = None,
 ) -> ScreenedSample:
-    """The failures are screened, and the suspensions serve the fits. `name_outliers` gets their values and places."""
+    """The failures are screened, and the suspensions serve the fits. `name_outliers` gets their values and places.
+
+    `without` gives the sample that would be left once the outliers at these places are dealt with. By default their
+    lives are simply dropped.
+    """
     places = np.flatnonzero(sample.failed)
     places = places[np.argsort(sample.age[places], kind="stable")]
     values = sample.age[places]
     found, spread = chebyshev.screen(values, k), float(np.ptp(values)) if values.size else 0
     too_few, flagged = values.size < chebyshev.least_size(k), places[found.outside]
+
+    def others(dropped: Indexes) -> Lives:
+        return sample.where(~np.isin(np.arange(sample.age.size), dropped))
+
     return ScreenedSample(
         notes=[Note("too_few_to_screen", {"least": chebyshev.least_size(k)})] * too_few,
         confidence=confidence,
@@ -85,7 +97,7 @@ def screen_sample(
         upper=found.upper,
         least_share_inside=1 - 1 / k**2,
         outliers=name_outliers(sample.age[flagged], flagged),
-        fits=_both_fits(sample, flagged, confidence) if flagged.size and values[0] >= 0 else None,
+        fits=_both_fits(sample, (without or others)(flagged), confidence) if flagged.size and values[0] >= 0 else None,
         points=[
             RankedValue(place + 1, float(values[place]), float(values[place] - values[0]) / spread if spread else None)
             for place in thinned(values.size).tolist()
@@ -93,12 +105,9 @@ def screen_sample(
     )
 
 
-def _both_fits(sample: Lives, flagged: Indexes, confidence: float) -> BothFits:
+def _both_fits(sample: Lives, rest: Lives, confidence: float) -> BothFits:
     def weibull(lives: Lives) -> LawFit | None:
         fitted = fit_if_possible("weibull", lives)
         return summarise(fitted, lives.age.size, confidence) if fitted else None
 
-    positive = sample.age > 0
-    inside = positive.copy()
-    inside[flagged] = False
-    return BothFits(USUAL_GAMMA, weibull(sample.where(positive)), weibull(sample.where(inside)))
+    return BothFits(USUAL_GAMMA, *(weibull(each.where(each.age > 0)) for each in (sample, rest)))

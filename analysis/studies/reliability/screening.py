@@ -47,7 +47,10 @@ def screening(
         ids, wagon = observation.cards.id[cards[places]].astype(int), observation.cards.wagon[cards[places]]
         return list(map(Outlier, numbers.tolist(), ids.tolist(), observation.numbers(wagon)))
 
-    found = screen_sample(sample, k, observation.selection.confidence, with_cards)
+    def once_excluded(places: Indexes) -> Lives:
+        return _sample(observation.excluding(cards[places]), values, life)[0]
+
+    found = screen_sample(sample, k, observation.selection.confidence, with_cards, once_excluded)
     if not found.n:
         notes += cautions.sample_notes(0, observation) if values == "life" else [Note("no_values")]
     flagged = sample.failed & np.isin(sample.age, [each.value for each in found.outliers])
