@@ -62,8 +62,8 @@ WARNINGS: dict[str, Any] = {
     "run_estimated.mostly": Message(
         _(
             "Only %(percent)s percent of the run is measured. The rest is estimated from the wagons' usual daily run, "
-            "and the intervals allow for that. If the measured wagons run more or less than the others, so that "
-            "estimate is off, every figure per km is off with it."
+            "and the intervals allow for that. If the measured wagons run more or less than the others, every "
+            "figure per km is off by more than its interval shows."
         ),
         asks_for=[kinds.READINGS],
     ),

@@ -24,15 +24,6 @@ class LawFit:
     mean: Estimate | None
     gamma_life: Estimate | None
 
-    def widened(self, log_margin: float) -> "LawFit":
-        """Return the fit with an independent relative error added to its lives, its shape and its scale."""
-        parameters = {
-            name: each.widened(log_margin) if each and name in ("shape", "scale", "mean") else each
-            for name, each in self.parameters.items()
-        }
-        mean, life = (each and each.widened(log_margin) for each in (self.mean, self.gamma_life))
-        return LawFit(parameters, self.log_likelihood, self.aicc, mean, life)
-
     def as_law(self, name: LawName) -> Law | None:
         """Return the law with these parameters, or None if one of them is missing."""
         values = {key: each.value for key, each in self.parameters.items() if each and each.value is not None}

@@ -91,7 +91,7 @@ def life_law(
     fit = fit_lives(whole.where(~flagged), confidence, **options, of_failures=values == "life")
     if values == "life" and observation.run_error:
         margin = age_margin(observation.run_error, confidence)
-        fit = replace(fit, laws={name: law and law.widened(margin) for name, law in fit.laws.items()})
+        fit = replace(fit, laws={name: law and _widened(law, margin) for name, law in fit.laws.items()})
     notes += cautions.sample_notes(fit.failures, observation) + fit.notes
     return LifeLaw(
         **vars(fit) | common(observation, notes),
@@ -101,6 +101,16 @@ def life_law(
         unscreened=summaries(fit_laws(whole), whole, confidence, fit.gamma, fit.bounds) if flagged.any() else None,
         components=_by_component(observation, life, fit.gamma) if values == "life" else [],
     )
+
+
+def _widened(fit: LawFit, log_margin: float) -> LawFit:
+    """Add the error of an estimated run to the intervals of a law's lives, shape and scale."""
+    parameters = {
+        name: each.widened(log_margin) if each and name in ("shape", "scale", "mean") else each
+        for name, each in fit.parameters.items()
+    }
+    mean, life = (each and each.widened(log_margin) for each in (fit.mean, fit.gamma_life))
+    return replace(fit, parameters=parameters, mean=mean, gamma_life=life)
 
 
 def _sample(observation: Observation, values: Values, life: Life) -> tuple[Lives, list[Note]]:
