@@ -48,6 +48,7 @@ def test_a_result_repeats_its_selection_with_the_defaults(wagon, study):
         "confidence": 0.9,
         "scale": "km",
         "cycle": "overhaul",
+        "run": "measured",
     }
 
 
