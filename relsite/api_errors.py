@@ -18,13 +18,14 @@ ANY_METHOD = {
     "401": "No valid token.",
     "404": "No such model, record or page.",
     "429": "Too many requests. `Retry-After` gives the seconds to wait.",
-    "503": "The database is away, or is being upgraded or restored.",
+    "503": "The database is away, or a save waited too long behind an import. `Retry-After` gives the seconds to wait.",
 }
 WRITING = {
     "403": "The user's role may not do this.",
     "409": "It conflicts with other records, or with someone else's change.",
     "413": "The body is too large.",
     "415": "The body is of another type than those listed.",
+    "507": "The server's disk is full. Nothing was stored.",
 }
 
 
@@ -57,7 +58,7 @@ def add_to_schema(result: dict[str, Any], **_unused: Any) -> dict[str, Any]:
         for method, operation in operations.items():
             errors = ANY_METHOD | (WRITING if method != "get" else {})
             for status, description in errors.items():
-                if "/calc/" in route and status in ("404", "409"):  # calculators know no records
+                if "/calc/" in route and status in ("404", "409", "507"):  # calculators know no records
                     continue
                 shape = {"$ref": f"#/components/schemas/{'FieldErrors' if status == '400' else 'Refusal'}"}
                 answer = operation["responses"].setdefault(status, {})

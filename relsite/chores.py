@@ -1,4 +1,4 @@
-"""What a server does beside answering: the daily backup, and starting the embedded database again if it dies."""
+"""What a server does beside answering: the daily backup, warming its caches, and watching the embedded database."""
 
 import logging
 import threading
@@ -12,24 +12,34 @@ from relsite.console import first_line
 from relsite.database.access import revive
 from relsite.database.embedded import EmbeddedDatabase
 from relsite.database.gate import UnavailableError
+from relsite.database.reserve import keep_reserve
+from relsite.warming import Warmer
 
 BACKUP_CHECK_SECONDS = 600
 DATABASE_CHECK_SECONDS = 2
+CHANGE_CHECK_SECONDS = 1
 log = logging.getLogger(__name__)
 
 
 @contextmanager
-def running(embedded: EmbeddedDatabase | None) -> Iterator[None]:
+def running(embedded: EmbeddedDatabase | None, idle: threading.Event) -> Iterator[None]:
+    """`idle` is set while the server has no request to answer."""
     stopping = threading.Event()
     # An office's computer is often off at night, so the backup has no hour: it is made once the day has none.
     _repeat(make_daily, BACKUP_CHECK_SECONDS, stopping)
-    keeper = embedded and _repeat(lambda: revive(embedded), DATABASE_CHECK_SECONDS, stopping)
+    _repeat(Warmer(idle, stopping).warm_if_changed, CHANGE_CHECK_SECONDS, stopping)
+    keeper = embedded and _repeat(lambda: _watch(embedded), DATABASE_CHECK_SECONDS, stopping)
     try:
         yield
     finally:
         stopping.set()
         if keeper:
             keeper.join()  # or it could start the database that is about to be stopped
+
+
+def _watch(embedded: EmbeddedDatabase) -> None:
+    keep_reserve()
+    revive(embedded)
 
 
 def _repeat(chore: Callable[[], None], seconds: float, stopping: threading.Event) -> threading.Thread:

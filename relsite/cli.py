@@ -14,6 +14,7 @@ from django.core.management import execute_from_command_line, get_commands
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from fleet.waiting import NotSavedError
 from relsite import __version__
 from relsite.catalogues import compile_catalogues
 from relsite.console import StartupError, say
@@ -44,7 +45,7 @@ def main() -> int:
             serve(options.host, options.port, demo=options.demo, open_browser=options.open)
         else:
             manage(arguments)
-    except StartupError as error:
+    except (StartupError, NotSavedError) as error:
         say(str(error))
         return 1
     except KeyboardInterrupt:

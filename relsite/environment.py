@@ -13,6 +13,7 @@ import tzlocal
 from relsite.console import StartupError
 
 POSTGRESQL = "django.db.backends.postgresql"
+MOST_CONNECTIONS = 30  # one for each of the server's threads and chores, and a few for reading on two at once
 
 
 def time_zone() -> str:
@@ -37,7 +38,7 @@ def database() -> dict[str, Any]:
         if found.get("ENGINE") != POSTGRESQL or not found.get("NAME"):
             raise StartupError("DATABASE_URL must look like postgresql://user:password@host:5432/database.")
     # The pool waits longer between tries as an outage goes on. Giving up early lets the next request try at once.
-    pool = {"min_size": 1, "max_size": 10, "timeout": 10, "reconnect_timeout": 1}
+    pool = {"min_size": 1, "max_size": MOST_CONNECTIONS, "timeout": 5, "reconnect_timeout": 1}
     options = {"connect_timeout": 5, "keepalives_idle": 20, "keepalives_interval": 5, "pool": pool}
     return found | {"OPTIONS": options | found.get("OPTIONS", {})}
 

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections import Counter
+from collections import Counter, OrderedDict
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase, HttpResponseNotAllowed
@@ -18,6 +18,7 @@ COSTLY = {
     ("POST", "/settings/backups/"): 20,
     ("GET", "/api/v1/schema/"): 120,
 }
+MOST_CREDENTIALS = 10_000
 
 
 class Tally:
@@ -36,9 +37,43 @@ class Tally:
             self.counts[hash(key)] += 1
             return int(self.ends - now) + 1 if self.counts[hash(key)] > limit else 0
 
+    def move_one(self, source: object, target: object, limit: int) -> None:
+        """Count a request under another key, if that one is still within the limit."""
+        with self.lock:
+            if self.counts[hash(source)] and self.counts[hash(target)] < limit:
+                self.counts[hash(source)] -= 1
+                self.counts[hash(target)] += 1
+
+
+class Identities:
+    """The token or session that each request's credentials proved to be. The one unused longest is forgotten."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.known: OrderedDict[int, object] = OrderedDict()
+
+    def of(self, credentials: int) -> object:
+        return self.known.get(credentials)
+
+    def learn(self, credentials: int, identity: object) -> None:
+        with self.lock:
+            self.known.pop(credentials, None)
+            if identity:
+                self.known[credentials] = identity
+            if len(self.known) > MOST_CREDENTIALS:
+                self.known.popitem(last=False)
+
+
+def _verified(request: HttpRequest) -> object:
+    """Return the token or session that let an answered request in, if any. This makes no query."""
+    if token := getattr(request, "auth", None):
+        return "token", token.pk
+    user = getattr(request, "_cached_user", None)
+    return ("session", request.session.session_key) if user and user.is_authenticated else None
+
 
 def limit_requests(get_response: Handler) -> Handler:
-    tally = Tally()
+    tally, identities = Tally(), Identities()
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         length = int(request.META.get("CONTENT_LENGTH") or 0)  # waitress has checked it, and sets it for chunks too
@@ -50,11 +85,18 @@ def limit_requests(get_response: Handler) -> Handler:
             return HttpResponseNotAllowed(PAGE_METHODS)
         method = "GET" if request.method == "HEAD" else request.method
         route = next((each for each in COSTLY if method == each[0] and request.path.startswith(each[1])), None)
-        # Costly routes count by address alone, since a client can make up any number of tokens and cookies.
-        credentials = request.headers.get("Authorization") or request.COOKIES.get(settings.SESSION_COOKIE_NAME)
-        client = (request.META.get("REMOTE_ADDR"), route or credentials)
+        # A client can make up any number of tokens and cookies, so it counts by address until they have let it in.
+        session = request.COOKIES.get(settings.SESSION_COOKIE_NAME, "")
+        credentials = hash((request.headers.get("Authorization", ""), session))
+        address, identity = request.META.get("REMOTE_ADDR"), identities.of(credentials)
+        client = (address, route) if route else identity or address
         if seconds := tally.seconds_to_wait(client, COSTLY[route] if route else settings.RATE_LIMIT):
             return errors.too_often(request, seconds)
-        return get_response(request)
+        response = get_response(request)
+        verified = _verified(request)
+        identities.learn(credentials, verified)
+        if verified and client == address:
+            tally.move_one(address, verified, settings.RATE_LIMIT)
+        return response
 
     return middleware

@@ -19,20 +19,24 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from waitress.server import create_server
 
-from relsite import chores, network
+from relsite import chores, lanes, network
 from relsite.accounts import first_administrator
 from relsite.console import StartupError, never_blocking, say
 from relsite.database.access import running_database
+from relsite.database.reserve import keep_reserve
 from relsite.upgrading import migrate
 
-THREADS = 6
 MOST_CONNECTIONS = 400  # a browser keeps up to six open; select() on Windows takes 512
+# A request gives up Python's lock at each query. Beside an import, it would wait the usual 5 ms to get it back.
+SWITCH_SECONDS = 0.0005
+BUFFERED_BYTES = 16 * 2**20  # a longer answer goes through a temporary file, which a full disk would refuse
 M_ARENA_MAX = -8  # from malloc.h
 
 
 def serve(host: str, port: int, *, demo: bool, open_browser: bool = False) -> None:
     """Serve until interrupted. The port is taken first, so that a busy one fails before anything starts."""
     share_one_heap()
+    keep_reserve()  # after a full disk, the database may need its room to start
     with listening(host, port) as listener, running_database() as embedded:
         migrate()
         if demo:
@@ -43,10 +47,13 @@ def serve(host: str, port: int, *, demo: bool, open_browser: bool = False) -> No
         names = network.own_names(listener.getsockname()[0])
         settings.ALLOWED_HOSTS += names
         address = settings.PUBLIC_URL or f"http://{names[0]}:{listener.getsockname()[1]}"
+        dispatcher = lanes.Dispatcher()
         server = create_server(
             get_wsgi_application(),
             sockets=[listener],
-            threads=THREADS,
+            _dispatcher=dispatcher,
+            channel_request_lookahead=1,  # keeps reading the socket, and so notices a client that has left
+            outbuf_overflow=BUFFERED_BYTES,
             ident="Relsite",
             connection_limit=MOST_CONNECTIONS,
             max_request_body_size=settings.MOST_UPLOAD_BYTES,
@@ -67,7 +74,8 @@ def serve(host: str, port: int, *, demo: bool, open_browser: bool = False) -> No
         stopped = _("Stopped.")
         translation.deactivate()
         gc.freeze()  # or every full collection, in the middle of some request, would walk all the loaded modules
-        with never_blocking(), chores.running(embedded):
+        sys.setswitchinterval(SWITCH_SECONDS)
+        with never_blocking(), chores.running(embedded, dispatcher.idle):
             server.run()
     say(stopped)
 

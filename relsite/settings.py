@@ -76,6 +76,7 @@ MIDDLEWARE = [
     "relsite.accounts.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "relsite.errors.ExplainFailures",
     "axes.middleware.AxesMiddleware",
 ]
 TEMPLATES = [
@@ -89,6 +90,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "fleet.views.office.context",
+                "relsite.alarms.context",
             ],
             "builtins": ["django.templatetags.i18n", "django.templatetags.static"],
         },
@@ -96,18 +98,8 @@ TEMPLATES = [
 ]
 
 DATABASES = {"default": environment.database()}
+DATABASE_FOLDER = None if "HOST" in DATABASES["default"] else HOME  # on the embedded database's disk
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-# Results are kept with their data version, so each process may keep its own and none is ever stale.
-# The brief ones last until any write, and are apart so that they cannot crowd out the studies' results.
-CACHES = {
-    name: {
-        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
-        "LOCATION": name,
-        "TIMEOUT": None,
-        "OPTIONS": {"MAX_ENTRIES": entries},
-    }
-    for name, entries in (("default", 300), ("brief", 200))
-}
 
 AUTH_USER_MODEL = "accounts.User"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]

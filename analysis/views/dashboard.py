@@ -1,9 +1,10 @@
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 
 from analysis.observation.selection import DEFAULT_CONFIDENCE, Selection, period
 from analysis.studies.asking import cached
@@ -11,7 +12,7 @@ from analysis.studies.causes.alerts import USUAL_FALSE_ALARMS
 from analysis.studies.inputs import Inputs
 from analysis.studies.overview import Overview, overview
 from analysis.units import PER_KM
-from analysis.views import bar, warnings
+from analysis.views import bar, warming, warnings
 from fleet import kinds
 from fleet.models import WagonModel
 from fleet.snapshots import snapshot
@@ -59,6 +60,18 @@ def dashboard(request: HttpRequest) -> HttpResponse:
         "confidence": DEFAULT_CONFIDENCE,
     }
     return render(request, "analysis/dashboard.html", context, status=400 if inputs.errors else 200)
+
+
+@warming.register
+def warm_overviews() -> Iterator[warming.Step]:
+    for model in WagonModel.objects.order_by("name"):
+        yield partial(_usual_overview, model.id)
+
+
+def _usual_overview(model_id: int) -> None:
+    with snapshot():
+        model = get_object_or_404(WagonModel, id=model_id)  # read again, so that it is of this snapshot
+        cached(overview, Selection(model.name, *period(None, None, model.simulated)), [model], {})
 
 
 def _first_steps() -> list[tuple[kinds.Kind, bool]] | None:

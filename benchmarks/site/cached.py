@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from analysis.registry import figures
+from analysis.registry import reliability
 from benchmarks.site.figures import medians, print_table, ratio_text, require, time_text
 from benchmarks.site.fleets import LARGEST, Size, using
 from benchmarks.site.server import serving
@@ -18,7 +18,7 @@ def report(sizes: list[Size]) -> None:
 
 
 def _rows(size: Size) -> Iterator[list[str]]:
-    paths = {study.name: f"/api/v1/analysis/{study.name}/?model={LARGEST}" for study in figures.STUDIES}
+    paths = {study.name: f"/api/v1/analysis/{study.name}/?model={LARGEST}" for study in reliability.STUDIES}
     with using(size.name), serving() as server:
         for path in paths.values():
             require(server.send(path) == server.send(path), f"{path} is not the same when cached")

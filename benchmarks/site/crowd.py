@@ -15,7 +15,7 @@ from functools import partial
 
 from django.urls import reverse
 
-from analysis.registry import figures
+from analysis.registry import reliability
 from benchmarks.site.figures import WrongAnswerError, megabytes, print_table, require, seconds, time_text
 from benchmarks.site.fleets import LAST_DAY, MODELS, Size, using
 from benchmarks.site.pages import MARK, remove_added_cards, wagons_in_service
@@ -55,7 +55,7 @@ class Crowd:
 
     def _read(self, chance: random.Random) -> None:
         server, model = chance.choice(self.servers), chance.choice(list(self.wagons))
-        study, number = chance.choice(figures.STUDIES).name, chance.choice(self.wagons[model])
+        study, number = chance.choice(reliability.STUDIES).name, chance.choice(self.wagons[model])
         lists = ("/records/failure-cards/", f"/records/readings/?number={number}", f"/search/?q={number}")
         path = chance.choice(["/", *[reverse(study, query={"model": model})] * 4, *lists, "", ""])
         self.times["read"].append(server.time(path) if path else seconds(partial(self._check, server, model, False)))

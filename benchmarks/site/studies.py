@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import connection
 
-from analysis.registry import figures
+from analysis.registry import reliability
 from benchmarks.site.figures import medians, print_table, ratio_text, require, seconds, time_text
 from benchmarks.site.fleets import LARGEST, Size, renew, sql, using
 from benchmarks.site.server import Server, serving
@@ -33,7 +33,7 @@ def _row(size: Size) -> list[str]:
 
         def studies() -> float:
             renew()
-            return sum(server.time(f"/api/v1/analysis/{study.name}/?model={LARGEST}") for study in figures.STUDIES)
+            return sum(server.time(f"/api/v1/analysis/{study.name}/?model={LARGEST}") for study in reliability.STUDIES)
 
         ours, copy, unread = medians(size.rounds, studies, partial(seconds, _copy), partial(seconds, _copy_unread))
     return [size.name, time_text(ours), time_text(copy), ratio_text(ours / copy, GOAL), time_text(unread)]

@@ -6,6 +6,7 @@ from rest_framework import authentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
+from fleet import disk
 from relsite.accounts.models import Token, User
 
 PROXY_SCHEMES = (b"basic", b"digest", b"negotiate", b"ntlm")  # a proxy that asks for its own login passes these on
@@ -23,6 +24,6 @@ class TokenAuthentication(authentication.TokenAuthentication):
         token = Token.objects.select_related("user").filter(digest=Token.digest_of(key), user__is_active=True).first()
         if token is None:
             raise AuthenticationFailed(_("This token is not known."))
-        if token.last_used_on != (today := timezone.localdate()):
+        if token.last_used_on != (today := timezone.localdate()) and not disk.is_full():
             Token.objects.filter(pk=token.pk).update(last_used_on=today)
         return token.user, token

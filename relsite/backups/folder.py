@@ -14,7 +14,9 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from fleet import disk
 from relsite.backups import archive
+from relsite.console import first_line
 from relsite.database import gate
 from relsite.home import make_private_folder
 
@@ -41,6 +43,10 @@ class Backup:
     size: int
 
 
+# Why an automatic backup failed, until one is made. Each process tries the backup itself, so each learns of a failure.
+failures: dict[Reason, str] = {}
+
+
 def listed() -> list[Backup]:
     """Newest first. Files of other names are not ours to show or to delete."""
     found = []
@@ -62,11 +68,23 @@ def add(reason: Reason) -> Path:
     while (path := settings.BACKUP_FOLDER / f"relsite-{moment:{STAMP}}-{reason}.zip").exists():
         moment += timedelta(seconds=1)
     archive.write(path)
+    failures.clear()
     return path
 
 
 def make_daily() -> None:
     """Make today's backup, unless it is made, another process is making it, or there is nothing to save."""
+    try:
+        _make_daily()
+    except gate.UnavailableError:
+        raise
+    except Exception as error:
+        failures[Reason.DAILY] = first_line(error)
+        raise
+    failures.clear()
+
+
+def _make_daily() -> None:
     if _has_todays():
         return
     with gate.shared(), connection.cursor() as cursor:
@@ -74,6 +92,7 @@ def make_daily() -> None:
         if cursor.fetchone()[0]:
             try:
                 if _has_records() and not _has_todays():
+                    _require_room()
                     add(Reason.DAILY)
                     _rotate()
             finally:
@@ -83,6 +102,13 @@ def make_daily() -> None:
 def is_overdue() -> bool:
     recent = timezone.now() - timedelta(days=2)
     return not any(backup.made_at > recent for backup in listed()) and _has_records()
+
+
+def _require_room() -> None:
+    """The folder may share the database's disk, which a backup must not fill."""
+    expected = max((backup.size for backup in listed()[:1]), default=0)
+    if disk.free_bytes(settings.BACKUP_FOLDER) < disk.LEAST_FREE_BYTES + expected:
+        raise archive.BackupError(gettext("The disk of %(folder)s is full.") % {"folder": settings.BACKUP_FOLDER})
 
 
 def _has_records() -> bool:

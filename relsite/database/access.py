@@ -53,9 +53,10 @@ def probe() -> str | None:
         return server.info.parameter_status("server_encoding")
 
 
-def drop_dead_connections() -> None:
+def replace_pooled_connections() -> None:
+    """They are not tested first, since the test of a frozen one would never end."""
     if pool := _connection().pool:
-        pool.check()
+        pool.drain()
 
 
 def _connection() -> DatabaseWrapper:

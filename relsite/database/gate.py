@@ -5,23 +5,32 @@ request holds this lock in common with the others from start to end, and whoever
 """
 
 import logging
+import selectors
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 
 import psycopg
 from django.db import Error, InterfaceError, OperationalError, connection
+from psycopg.errors import error_from_result
+from psycopg.pq import ExecStatus
+from psycopg_pool import PoolTimeout
 
 from relsite.console import first_line
-from relsite.database.access import drop_dead_connections, probe
+from relsite.database.access import probe, replace_pooled_connections
 
 GATE = 0x52454C01
+ANSWER_SECONDS = 5
 log = logging.getLogger(__name__)
 _in_doubt = threading.Event()
 
 
 class UnavailableError(Exception):
     """The database does not answer, or is being migrated or restored."""
+
+
+class FrozenError(psycopg.OperationalError):
+    """The database took a query that needs no time, and did not answer."""
 
 
 def shared(*, wait: bool = False) -> AbstractContextManager[None]:
@@ -57,10 +66,12 @@ def _enter() -> bool:
                 raise
             log.warning("The database does not answer: %s", first_line(error))
             _in_doubt.set()
+            if isinstance(error, FrozenError) or isinstance(error.__cause__, PoolTimeout):
+                return False  # this request has waited long enough
     try:
         connection.close()
         probe()
-        drop_dead_connections()
+        replace_pooled_connections()
         _in_doubt.clear()
         return _try_lock()
     except (Error, psycopg.Error):
@@ -69,7 +80,28 @@ def _enter() -> bool:
 
 def _try_lock() -> bool:
     connection.ensure_connection()
-    return connection.connection.execute("SELECT pg_try_advisory_lock_shared(%s)", [GATE]).fetchone()[0]
+    return _call_promptly("pg_try_advisory_lock_shared")
+
+
+def _call_promptly(function: str) -> bool:
+    """Call a lock function through libpq, since a cursor would wait for ever on a frozen server."""
+    line = connection.connection.pgconn
+    line.send_query(f"SELECT {function}({GATE})".encode())
+    results = []
+    with selectors.DefaultSelector() as selector:
+        selector.register(line.socket, selectors.EVENT_READ)
+        while True:
+            while line.is_busy():
+                if not selector.select(ANSWER_SECONDS):
+                    connection.connection.close()
+                    raise FrozenError(f"no answer in {ANSWER_SECONDS} s")
+                line.consume_input()
+            if (result := line.get_result()) is None:
+                break
+            results.append(result)
+    if results[0].status != ExecStatus.TUPLES_OK:
+        raise error_from_result(results[0])
+    return results[0].get_value(0, 0) == b"t"
 
 
 def _wait_for(lock: str) -> None:
@@ -84,4 +116,4 @@ def _releasing(unlock: str) -> Iterator[None]:
     finally:
         if connection.connection:
             with suppress(psycopg.Error):  # a lost connection has lost its locks too
-                connection.connection.execute(f"SELECT {unlock}(%s)", [GATE])
+                _call_promptly(unlock)

@@ -5,6 +5,7 @@ from django.db import OperationalError
 from django.test import Client
 from psycopg import errors as postgresql
 
+from fleet import disk
 from fleet.models import Office
 from relsite import limits
 
@@ -49,6 +50,22 @@ def test_one_client_past_the_rate_limit_waits_and_the_others_do_not(api_as, sett
     assert hasty.get("/api/v1/analysis/indicators/").status_code == 200
 
 
+@pytest.mark.parametrize("made_up", ["Authorization", "Cookie"])
+def test_made_up_credentials_do_not_lift_the_rate_limit_and_do_not_stop_a_known_token(api, settings, made_up):
+    settings.RATE_LIMIT = 3
+    assert api.get("/api/v1/wagons/").status_code == 200
+    spelling = {"Authorization": "Token {}", "Cookie": "sessionid={}"}[made_up]
+    headers = [{"Authorization": "", made_up: spelling.format(f"made-up-{count}")} for count in range(4)]
+    assert [api.get("/api/v1/wagons/", headers=each).status_code for each in headers] == [401, 401, 401, 429]
+    assert api.get("/api/v1/wagons/").status_code == 200
+
+
+def test_a_token_with_ever_new_cookies_is_limited_too(api, settings):
+    settings.RATE_LIMIT = 3
+    statuses = [api.get("/api/v1/wagons/", headers={"Cookie": f"sessionid={count}"}).status_code for count in range(7)]
+    assert statuses == [200] * 6 + [429]
+
+
 def test_a_costly_route_has_a_lower_limit_that_new_cookies_do_not_lift(db, client):
     statuses = []
     for count in range(21):
@@ -67,7 +84,7 @@ def failure(cause):
     ("error", "status", "title"),
     [
         (KeyError("hush"), 500, "Сталася помилка"),
-        (failure(postgresql.DiskFull()), 500, "Сталася помилка"),
+        (failure(postgresql.DiskFull()), 507, "Диск заповнено"),
         (failure(postgresql.AdminShutdown()), 503, "База даних недоступна"),
     ],
 )
@@ -76,6 +93,7 @@ def test_a_failure_gets_a_page_or_json_that_tells_no_details(pages, api, monkeyp
         raise error
 
     monkeypatch.setattr(Office, "current", fail)
+    monkeypatch.setattr(disk, "_reported_until", 0.0)  # so that the tests that follow do not find the disk full
     pages.raise_request_exception = api.raise_request_exception = False
     page, answer = (
         client.get(path, headers={"Accept-Language": "uk"})
