@@ -35,21 +35,10 @@ from analysis.studies.reliability.law_labels import LAW_NAMES
 from analysis.studies.result import Noted
 
 FAR_TAIL = -1e7  # of ln P, past which ln f − ln P has no digits left
-FORMULAS = {
-    "weibull": ("exp(−(t / %(scale)s)<sup>%(shape)s</sup>)", "%(scale)s · Γ(1 + 1/%(shape)s)"),
-    "exponential": ("exp(−t / %(mean)s)", "1/λ"),
-    "lognormal": ("1 − Φ((ln t − %(mu)s) / %(sigma)s)", "exp(%(mu)s + %(sigma)s² / 2)"),
-    "normal": ("1 − Φ((t − %(mu)s) / %(sigma)s)", "μ"),
-    "truncated_normal": (
-        "Φ((%(mu)s − t) / %(sigma)s) / Φ(%(mu)s / %(sigma)s)",
-        "%(mu)s + %(sigma)s · φ(%(mu)s / %(sigma)s) / Φ(%(mu)s / %(sigma)s)",
-    ),
-    "gamma": ("Γ(%(shape)s; t / %(scale)s) / Γ(%(shape)s)", "%(shape)s · %(scale)s"),
-}
 
 
 class LawInputs(CalculatorInputs):
-    law = choice(_("Law"), "weibull", **LAW_NAMES)
+    law = choice(_("Law"), "weibull", **{name: LAW_NAMES[name] for name in LAWS})
     shape = Real(0.05, 10_000, label=_("Shape b"), default=None)
     scale = Real(label=_("Scale a"), default=None)
     mean = Real(label=_("Mean life"), default=None)
@@ -61,16 +50,8 @@ class LawInputs(CalculatorInputs):
     switch, cases = "law", {name: tuple(field.name for field in fields(law)) for name, law in LAWS.items()}
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        law, mu, sigma = attrs["law"], attrs["mu"], attrs["sigma"]
-        if law == "lognormal":
-            self._require("mu", mu, -35, 35)
-            self._require("sigma", sigma, 1e-6, 10)
-        elif law == "normal":
-            self._require("mu", mu, 1e-15, LARGEST)
-        elif law == "truncated_normal":
-            self._require("mu", mu, -30 * sigma, LARGEST)
-        if law in ("normal", "truncated_normal"):
-            self._require("sigma", sigma, 1e-9 * mu, LARGEST)
+        for name, (least, most) in _law(attrs["law"], attrs).parameter_limits().items():
+            self._require(name, attrs[name], least, min(most, LARGEST))
         return attrs
 
     @staticmethod
@@ -139,7 +120,7 @@ def present(result: LawIndicators, asked: Asked) -> Presentation:
             life=shown(result.gamma_life),
             unit=unit,
         )
-    survival, mean = FORMULAS[asked["law"]]
+    survival, mean = life.survival_formula, life.mean_formula
     rows = [(in_full(each.age), each.reliability, each.failed, each.density, each.rate) for each in result.curve]
     return Presentation(
         answer=answer,

@@ -1,3 +1,5 @@
+from itertools import cycle
+
 import numpy as np
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -28,7 +30,7 @@ from analysis.studies.reliability.life import LifeLaw
 from analysis.studies.reliability.life_fit import LifeFit
 from analysis.units import Units, units_of
 
-OTHER_COLOURS = (GREEN, PURPLE, RED, BLUE, INK, GREY)
+OTHER_COLOURS = (GREEN, PURPLE, RED, BLUE, INK, GREY, SKY)
 DENSITY_POINTS = 120
 HEADROOM = 1.6  # over the highest bar: some densities rise without bound towards age 0
 
@@ -57,10 +59,11 @@ def sample_charts(result: LifeFit, units: Units, restoring: bool = False) -> dic
 
 def _survival(result: LifeFit, units: Units, title: str) -> Figure:
     ages, observed = [point.age for point in result.curve], [point.kaplan_meier for point in result.curve]
-    traces = [
-        *estimate_band(ages, observed, result.confidence, "hv"),
-        line(_("Observed (Kaplan–Meier)"), ages, parts(observed), BLUE, shape="hv"),
-    ]
+    if result.inspected:  # between two inspections the curve is unknown, so the known points are joined straight
+        shape, drawn = "linear", line(_("Observed (Turnbull)"), ages, parts(observed), BLUE) | {"connectgaps": True}
+    else:
+        shape, drawn = "hv", line(_("Observed (Kaplan–Meier)"), ages, parts(observed), BLUE, shape="hv")
+    traces = [*estimate_band(ages, observed, result.confidence, shape), drawn]
     if result.law:
         traces.append(line(_("Fitted law"), ages, parts([point.survival for point in result.curve]), ORANGE))
     return figure(traces, axis(units.values_axis), axis(title, range=[0, 1.02]))
@@ -82,7 +85,7 @@ def _histogram(result: LifeFit, units: Units) -> Figure:
         }
     ]
     ages = np.linspace(bars[0].start, bars[-1].end, DENSITY_POINTS + 1)[1:]
-    for (name, fit), colour in zip(result.laws.items(), OTHER_COLOURS, strict=True):
+    for (name, fit), colour in zip(result.laws.items(), cycle(OTHER_COLOURS), strict=False):
         if law := fit and fit.as_law(name):
             densities = list(map(finite, (factor * law.density(ages)).tolist()))
             look, width = (ORANGE, 3) if name == result.law else (colour, 1)

@@ -12,12 +12,12 @@ from fleet.notation.numbers import number_text
 # Where labels would overlap, those that come first here are kept.
 PERCENTS = (10, 50, 90, 1, 99, 0.1, 99.9, 0.01, 0.001, 0.0001, 30, 70, 5, 95, 20, 80, 2, 98, 0.5, 0.2, 40, 60, 15, 3, 7)
 MOST_LABELS = 16
-ON_LOGS = ("weibull", "lognormal")
 
 
 def paper(result: LifeFit, x_title: str, y_title: str) -> Figure:
     """With no fitted law, the paper is Weibull's."""
     law = (result.law and result.fit and result.fit.as_law(result.law)) or Weibull(1, 1)
+    law = law.paper_law()
     points = result.probability_plot
     ages, fitted = [point.age for point in points], [point.fitted_share for point in points]
     heights = _heights(law, [point.failed_share for point in points])
@@ -32,14 +32,14 @@ def paper(result: LifeFit, x_title: str, y_title: str) -> Figure:
     margin = 0.08 * (max(drawn) - min(drawn)) or 0.5
     y = axis(y_title, range=[min(drawn) - margin, max(drawn) + margin])
     quiet = [{"hoverinfo": "skip"} | trace for trace in traces]  # heights mean nothing to a reader
-    return figure(quiet, axis(x_title, **_log_axis(ages) if law.name in ON_LOGS else {}), y | _ticks(law, *y["range"]))
+    return figure(quiet, axis(x_title, **_log_axis(ages) if law.log_paper else {}), y | _ticks(law, *y["range"]))
 
 
 def _heights(law: Law, shares: Numbers) -> list[float | None]:
     """The age by which the law has that share fail, or its log."""
     with np.errstate(all="ignore"):
         ages = law.age_at(np.log1p(-np.array(shares, float)))
-        return list(map(finite, (np.log(ages) if law.name in ON_LOGS else ages).tolist()))
+        return list(map(finite, (np.log(ages) if law.log_paper else ages).tolist()))
 
 
 def _ticks(law: Law, bottom: float, top: float) -> dict[str, object]:

@@ -13,16 +13,20 @@ __all__ = ["Lives", "Segments"]
 
 @dataclass(frozen=True)
 class Lives:
-    """Lifetime data that may be right-censored and left-truncated.
+    """Lifetime data that may be right-censored, interval-censored and left-truncated.
 
     Each unit was observed over the ages (`entry`, `age`]. At `age` it failed if `failed` is true, and otherwise was
     suspended (right-censored). An `entry` above 0 is a late entry (left truncation). Every estimator assumes that the
     units are independent, and that entry and suspension say nothing about when a unit would fail.
+
+    A failure that was found at an inspection is known only to lie in (`after`, `age`]; `after` is NaN for an exact age
+    or a suspension. The life laws' fits and `turnbull` use `after`. The other estimators need exact ages.
     """
 
     age: Floats
     failed: Flags
     entry: Floats
+    after: Floats | None = None
 
     @classmethod
     def complete(cls, ages: Floats) -> "Lives":
@@ -32,6 +36,20 @@ class Lives:
     @property
     def failures(self) -> int:
         return int(np.count_nonzero(self.failed))
+
+    @cached_property
+    def inspected(self) -> Flags:
+        """Which lives ended in a failure that is known only to lie in an interval."""
+        return np.zeros(self.age.size, bool) if self.after is None else self.failed & (self.after < self.age)
+
+    @property
+    def is_inspected(self) -> bool:
+        return self.after is not None and bool(self.inspected.any())
+
+    @cached_property
+    def sound_until(self) -> Floats:
+        """The age up to which each unit is known not to have failed."""
+        return self.age if self.after is None else np.where(self.inspected, np.fmax(self.after, self.entry), self.age)
 
     @cached_property
     def failure_ages(self) -> Floats:
@@ -49,6 +67,13 @@ class Lives:
     def entry_tally(self) -> "Tally":
         """The ages of the late entries."""
         return Tally.of(self.entry.compress(self.entry > 0))
+
+    @property
+    def entry_tally_from_zero(self) -> "Tally":
+        """The ages of all entries, for a law that is truncated at age 0."""
+        late = self.entry_tally
+        from_new = self.age.size - late.total
+        return Tally(np.append(0, late.values), np.append(from_new, late.counts)) if from_new else late
 
     @cached_property
     def departures(self) -> "Tally":
@@ -70,17 +95,22 @@ class Lives:
         return bool((self.entry > 0).any())
 
     def where(self, kept: Flags) -> "Lives":
-        return self if kept.all() else Lives(self.age[kept], self.failed[kept], self.entry[kept])
+        return self if kept.all() else self._rows(kept)
 
     def in_order(self) -> "Lives":
         """Return the sample sorted, so that the order of its rows cannot affect a seeded simulation."""
-        order = np.lexsort((self.entry, self.failed, self.age))
-        return Lives(self.age[order], self.failed[order], self.entry[order])
+        keys = (self.entry, self.failed, self.age)
+        return self._rows(np.lexsort(keys if self.after is None else (self.sound_until, *keys)))
 
     def between(self, start: float, end: float) -> "Lives":
-        """Return what was observed of these lives over the ages (`start`, `end`]."""
+        """Return what was observed of these lives, whose ages must be exact, over the ages (`start`, `end`]."""
         cut = Lives(np.minimum(self.age, end), self.failed & (self.age <= end), np.maximum(self.entry, start))
         return cut.where(cut.age > cut.entry)
+
+    def _rows(self, rows: Flags | Indexes) -> "Lives":
+        return Lives(
+            self.age[rows], self.failed[rows], self.entry[rows], None if self.after is None else self.after[rows]
+        )
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ from analysis.stats.samples import Lives, Tally
 __all__ = ["ChiSquare", "chi_square"]
 
 LEAST_PER_CELL, LEAST_CELLS, MOST_CELLS = 5, 4, 13
+SEED = 0
+LOG_HAZARDS = np.linspace(-20, 6, 1301)
 
 
 @dataclass(frozen=True)
@@ -30,15 +32,18 @@ def chi_square(fitted: Fitted, lives: Lives) -> ChiSquare | None:
     """Test the `fitted` law against `lives` by a Pearson-type χ² goodness-of-fit test.
 
     A cell of age expects the law's cumulative hazard over the exposure in it. The part of the residuals that fitting
-    can remove is projected out, which leaves the cells less the parameters as degrees of freedom. Ages are assumed
-    exact. Returns None with under 20 failures, or with too few distinct ages among them.
+    can remove is projected out, which leaves the cells less the parameters as degrees of freedom. A failure that
+    lies in an interval is first given a seeded random age there, drawn from the law; that keeps the test's level, but
+    costs power. Returns None with under 20 failures, or with too few distinct ages among them.
 
     Source: Akritas (1988), Journal of the American Statistical Association 83, for the cells; Dzhaparidze and Nikulin
     (1974), Theory of Probability and Its Applications 19, for the projection.
     """
-    failures = lives.failure_tally
     if lives.failures < LEAST_PER_CELL * LEAST_CELLS:
         return None
+    if lives.is_inspected:
+        lives = _imputed(fitted.law, lives)
+    failures = lives.failure_tally
     cells = int(np.clip(2 * lives.failures**0.4, LEAST_CELLS, min(MOST_CELLS, lives.failures // LEAST_PER_CELL)))
 
     # Edges lie midway between failures, so that rounded ages fall in the cells where they belong.
@@ -67,3 +72,14 @@ def _due(law: Law, departures: Tally, ages: Floats) -> Floats:
     passed = np.append(0, np.cumsum(-law.log_survival(departures.values) * departures.counts))[below]
     watched = departures.total - np.append(0, np.cumsum(departures.counts))[below]
     return passed - np.where(watched > 0, watched * law.log_survival(ages), 0)
+
+
+def _imputed(law: Law, lives: Lives) -> Lives:
+    """Return the lives with exact ages, those of the inspected failures drawn from the law within their intervals."""
+    lives = lives.in_order()
+    starts, ends, ages = lives.sound_until[lives.inspected], lives.age[lives.inspected], lives.age.copy()
+    at_start, shares = law.log_survival(starts), np.random.default_rng(SEED).random(ends.size)
+    drawn = at_start + np.log1p(shares * np.expm1(law.log_survival(ends) - at_start))
+    found = np.interp(np.log(-drawn), LOG_HAZARDS, law.age_at(-np.exp(LOG_HAZARDS)))  # quicker than inverting each
+    ages[lives.inspected] = np.fmin(np.fmax(found, np.nextafter(starts, np.inf)), ends)
+    return Lives(ages, lives.failed, lives.entry)

@@ -2,16 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, fields
+from typing import Protocol
 
 import numpy as np
 
 from analysis.stats.estimate import Estimate, Floats, estimates, normal_quantile
 from analysis.stats.laws.law import Law
-from analysis.stats.power_likelihood import PowerLikelihood
+from analysis.stats.power_likelihood import LogAge
 
 __all__ = ["Fitted"]
 
 Quantity = Callable[[Law], Floats]
+
+
+class Profile(Protocol):
+    """The intervals of a Weibull law that hold with few failures."""
+
+    def likelihood_shape(self, confidence: float) -> Estimate: ...
+
+    def likelihood_age(self, log_age: LogAge, confidence: float) -> Estimate | None: ...
 
 
 @dataclass(frozen=True)
@@ -34,7 +43,7 @@ class Fitted:
     law: Law
     log_likelihood: float
     directions: tuple[Direction, ...]  # one for each parameter
-    profile: PowerLikelihood | None = None  # the Weibull law's, for likelihood-ratio intervals
+    profile: Profile | None = None  # the Weibull law's, for likelihood-ratio intervals
 
     def aicc(self, size: int) -> float | None:
         """Return Akaike's criterion corrected for a sample of `size` lives, or None if that is too small."""

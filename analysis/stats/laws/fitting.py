@@ -17,7 +17,7 @@ NOTABLE_NEGATIVE_SHARE = 1e-3
 
 
 def fit_law(name: LawName, lives: Lives, tolerance: float = TOLERANCE) -> Fitted:
-    """Fit the law called `name` to `lives` by maximum likelihood (MLE), with right censoring and left truncation.
+    """Fit the law called `name` to `lives` by maximum likelihood (MLE), with censoring and left truncation.
 
     The lives must hold a failure. `tolerance` is the accuracy wanted in the log of the law's spread. Raises ValueError
     for an unknown name, and NoMaximumError if the likelihood has no maximum that a float can hold.

@@ -1,13 +1,15 @@
 """The Kolmogorov–Smirnov test of a fitted life law against the Kaplan–Meier curve."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from analysis.stats.estimate import Floats
 from analysis.stats.laws.families import Law
+from analysis.stats.laws.fitted import Fitted
 from analysis.stats.laws.location import ROUGH
-from analysis.stats.lives.kaplan_meier import kaplan_meier
+from analysis.stats.lives.kaplan_meier import KaplanMeier
+from analysis.stats.lives.turnbull import observed_curve
 from analysis.stats.newton import NoMaximumError
 from analysis.stats.samples import Lives, Tally
 
@@ -20,25 +22,28 @@ SEED = 0
 
 
 @np.errstate(all="ignore")
-def distance(law: Law, lives: Lives) -> float:
+def distance(law: Law, lives: Lives, curve: KaplanMeier | None = None) -> float:
     """Return the Kolmogorov–Smirnov statistic D: the widest gap between `law` and the Kaplan–Meier curve of `lives`.
 
-    It covers the observed ages. If every life enters late, both curves start from the earliest entry.
+    It covers the observed ages. If every life enters late, both curves start from the earliest entry. Inspection data
+    are compared at the ends of Turnbull's steps. Pass the observed `curve` if it is already at hand.
 
     Source: Kolmogorov (1933).
     """
-    curve, start = kaplan_meier(lives), lives.entry.min(keepdims=True)
-    ages, before = np.append(curve.ages, curve.largest_age), np.append(1, curve.survival)
-    fitted = np.exp(law.log_survival(ages) - (law.log_survival(start) if start > 0 else 0))
-    return float(np.nanmax(np.abs([fitted - before, fitted - np.append(curve.survival, before[-1])])))
+    curve, start = curve or observed_curve(lives), lives.entry.min(keepdims=True)
+    at_start, levels = law.log_survival(start) if start > 0 else 0, np.append(1, curve.survival)
+    after = np.exp(law.log_survival(np.append(curve.ages, curve.largest_age)) - at_start)
+    before = after[:-1] if curve.falls_from is curve.ages else np.exp(law.log_survival(curve.falls_from) - at_start)
+    return float(np.nanmax(np.abs(np.append(before - levels[:-1], after - np.append(curve.survival, levels[-1])))))
 
 
-def bootstrap_p(law: Law, lives: Lives) -> float | None:
+def bootstrap_p(law: Law, lives: Lives, fit: Callable[[Lives], Fitted] | None = None) -> float | None:
     """Return the p-value of D for a `law` that was fitted to `lives`, by a seeded parametric bootstrap.
 
     The usual tables are wrong for fitted parameters and censored data. So samples are drawn from the law, with the same
     entries and the same pattern of suspensions, and are fitted in turn. Ages are assumed exact. The result is never
-    below 0.01. It is None with under three failures, or if most samples cannot be fitted.
+    below 0.01. It is None with under three failures, or if most samples cannot be fitted. `fit` refits a sample, if the
+    law's own fit is not the one that was used.
 
     Source: Davison and Hinkley, Bootstrap Methods and their Application (1997), for the conditional bootstrap; Besag
     and Clifford (1991), Biometrika 78, for stopping early.
@@ -47,7 +52,7 @@ def bootstrap_p(law: Law, lives: Lives) -> float | None:
         return None
     found, tried, as_far = distance(law, lives), 0, 0
     for sample in _samples(law, lives, 2 * MOST_SAMPLES):
-        if sample.failures >= LEAST_FAILURES and (refitted := _refit(law, sample)):
+        if sample.failures >= LEAST_FAILURES and (refitted := _refit(law, sample, fit)):
             tried, as_far = tried + 1, as_far + (distance(refitted, sample) >= found)
             if as_far == ENOUGH_AS_FAR:
                 return as_far / tried
@@ -56,9 +61,9 @@ def bootstrap_p(law: Law, lives: Lives) -> float | None:
     return None
 
 
-def _refit(law: Law, sample: Lives) -> Law | None:
+def _refit(law: Law, sample: Lives, fit: Callable[[Lives], Fitted] | None) -> Law | None:
     try:
-        return law.fit(sample, ROUGH).law
+        return (fit(sample) if fit else law.fit(sample, ROUGH)).law
     except NoMaximumError:
         return None
 

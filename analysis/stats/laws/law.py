@@ -29,6 +29,7 @@ class Law(ABC):
     mean_formula: ClassVar[str]
     log_paper: ClassVar[bool] = False  # whether its probability paper has a logarithmic age axis
     allows_negative_ages: ClassVar[bool] = False
+    clear_gain: ClassVar[float] = 0  # in 2·ln L over a simpler law, for one that AICc alone would choose too often
     signed_parameters: ClassVar[tuple[str, ...]] = ()  # the others are positive, and get intervals on their logs
 
     @classmethod
@@ -39,6 +40,10 @@ class Law(ABC):
         no maximum that a float can hold.
         """
         raise NotImplementedError(f"{cls.__name__} cannot be fitted.")
+
+    def paper_law(self) -> "Law":
+        """Return a law that is a straight line on the probability paper on which this one is drawn."""
+        return self
 
     def parameter_limits(self) -> dict[str, tuple[float, float]]:
         """Return the range within which each restricted parameter gives accurate figures, given the others."""

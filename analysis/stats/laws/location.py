@@ -9,14 +9,14 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
-from scipy import special
 
-from analysis.stats.estimate import Floats
-from analysis.stats.laws import standard
+from analysis.stats.laws.errors import Errors as Errors
+from analysis.stats.laws.errors import LogGammaErrors as LogGammaErrors
+from analysis.stats.laws.errors import NormalErrors as NormalErrors
 from analysis.stats.laws.fitted import Direction, Fitted
+from analysis.stats.laws.inspected import InspectedFit
 from analysis.stats.laws.law import Law, require_spread
 from analysis.stats.newton import NoMaximumError, crossing
 from analysis.stats.samples import Lives, Tally
@@ -27,76 +27,6 @@ ROUGH = 1e-3  # a tolerance for which the groups below may stand in for the samp
 GROUPS = 100  # a large sample is first fitted in so many groups of neighbouring values
 ROUNDING = 16 * sys.float_info.epsilon  # of a log-likelihood's second difference, as a share of the size of its terms
 LAST_RISE = 0.01  # a search that ends with more log-likelihood than this to gain has not converged
-
-Derivatives = tuple[Floats, Floats, Floats]  # a function's values, and its first two derivatives by the location
-
-
-class Errors(Protocol):
-    """The distribution of a value less the location."""
-
-    spreads: tuple[float, float]  # a maximum outside these is taken to be none
-
-    def reach(self, spread: float) -> float:
-        """Return how far below the least value the location may lie."""
-
-    def sufficient(self, values: Tally) -> tuple[float, float]:
-        """Return a centre and a scatter: the values' mean log density is the centre's, less scatter / spread²."""
-
-    def log_density(self, error: Floats, spread: float) -> Derivatives: ...
-
-    def log_survival(self, error: Floats, spread: float) -> Derivatives: ...
-
-
-class NormalErrors:
-    """Normal errors, whose spread is the standard deviation."""
-
-    spreads = (1e-12, 1e4)
-
-    def reach(self, spread: float) -> float:
-        return 100 * spread  # so far out, the tail cannot be told from an exponential one
-
-    def sufficient(self, values: Tally) -> tuple[float, float]:
-        centre = values.mean_of(values.values)
-        return centre, values.mean_of(np.square(values.values - centre)) / 2
-
-    def log_density(self, error: Floats, spread: float) -> Derivatives:
-        z = error / spread
-        return standard.normal_log_density(z) - math.log(spread), z / spread, np.full_like(z, -1 / spread**2)
-
-    def log_survival(self, error: Floats, spread: float) -> Derivatives:
-        z = error / spread
-        logs = special.log_ndtr(-z)
-        rate = np.exp(standard.normal_log_density(z) - logs)
-        return logs, rate / spread, rate * (z - rate) / spread**2
-
-
-class LogGammaErrors:
-    """The location is the log of the mean, and the spread the coefficient of variation: shape^−½."""
-
-    spreads = (1e-6, 100.0)
-
-    def reach(self, spread: float) -> float:
-        return 100
-
-    def sufficient(self, values: Tally) -> tuple[float, float]:
-        top = float(values.values[-1])
-        centre = top + math.log(values.mean_of(np.exp(values.values - top)))
-        return centre, values.mean_of(np.expm1(values.values - centre) - (values.values - centre))
-
-    def log_density(self, error: Floats, spread: float) -> Derivatives:
-        shape = spread**-2
-        slope = shape * np.expm1(error)
-        return standard.log_gamma_log_density(error, shape), slope, -slope - shape
-
-    def log_survival(self, error: Floats, spread: float) -> Derivatives:
-        shape = spread**-2
-        logs, line = standard.log_gamma_log_survival(error, shape), shape * np.expm1(error)
-        rate = np.exp(standard.log_gamma_log_density(error, shape) - logs)
-        excess = rate - line
-        if (far := logs < standard.UNDERFLOW).any():  # out here those two differences lose all precision
-            excess[far] = standard.log_gamma_far_excess(error[far], shape)
-            rate[far] = line[far] + excess[far]
-        return logs, rate, -rate * excess
 
 
 @dataclass(frozen=True)
@@ -206,28 +136,29 @@ def fit_on_ages(
     errors: Errors, lives: Lives, law_at: Callable[[float, float], Law], tolerance: float, truncated_at_zero: bool
 ) -> Fitted:
     """Fit a law whose ages are a location plus `errors`. `law_at` makes the law of a location and a spread."""
-    unit, (failures, suspensions, entries) = _scaled_tallies(lives)
-    if truncated_at_zero and (from_new := lives.age.size - entries.total):
-        entries = Tally(np.append(0, entries.values), np.append(from_new, entries.counts))
-    tallies = (failures, suspensions, entries)
+    if lives.is_inspected:
+        return InspectedFit(errors, lives, on_logs=False, truncated_at_zero=truncated_at_zero).fitted(law_at)
+    unit, tallies = _scaled_tallies(lives, lives.entry_tally_from_zero if truncated_at_zero else lives.entry_tally)
     fitted = fit_location(errors, tallies, lambda place, spread: law_at(place * unit, spread * unit), tolerance)
     return replace(fitted, log_likelihood=fitted.log_likelihood - lives.failures * math.log(unit))
 
 
 def fit_on_logs(errors: Errors, lives: Lives, law_at: Callable[[float, float], Law], tolerance: float) -> Fitted:
     """Fit a law whose log ages are a location plus `errors`. `law_at` makes the law of a location and a spread."""
-    unit, tallies = _scaled_tallies(lives)
+    if lives.is_inspected:
+        return InspectedFit(errors, lives, on_logs=True).fitted(law_at)
+    unit, tallies = _scaled_tallies(lives, lives.entry_tally)
     logs, log_unit = [each.mapped(np.log) for each in tallies], math.log(unit)
     fitted = fit_location(errors, logs, lambda place, spread: law_at(place + log_unit, spread), tolerance)
     log_ages = float(logs[0].values @ logs[0].counts) + lives.failures * log_unit
     return replace(fitted, log_likelihood=fitted.log_likelihood - log_ages)
 
 
-def _scaled_tallies(lives: Lives) -> tuple[float, list[Tally]]:
+def _scaled_tallies(lives: Lives, entries: Tally) -> tuple[float, list[Tally]]:
     """Return the largest age, and the failures, suspensions and entries divided by it."""
     require_spread(lives)
     unit = float(np.abs(lives.age).max())
-    tallies = (lives.failure_tally, lives.suspension_tally, lives.entry_tally)
+    tallies = (lives.failure_tally, lives.suspension_tally, entries)
     return unit, [each.mapped(lambda ages: ages / unit) for each in tallies]
 
 

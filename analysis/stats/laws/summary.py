@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from analysis.stats.estimate import Estimate
-from analysis.stats.laws.families import LAWS, Law, LawName
-from analysis.stats.laws.fitted import Fitted
+from analysis.stats.laws.families import Law, LawName, law_named
+from analysis.stats.laws.fitted import Fitted, Profile
 
 __all__ = ["LawFit", "summarise"]
 
@@ -27,7 +27,7 @@ class LawFit:
     def as_law(self, name: LawName) -> Law | None:
         """Return the law with these parameters, or None if one of them is missing."""
         values = {key: each.value for key, each in self.parameters.items() if each and each.value is not None}
-        return LAWS[name](**values) if len(values) == len(self.parameters) else None
+        return law_named(name)(**values) if len(values) == len(self.parameters) else None
 
 
 def summarise(
@@ -42,12 +42,20 @@ def summarise(
     Source: Meeker and Escobar, Statistical Methods for Reliability Data (1998), chapter 8.
     """
     if bounds == "likelihood" and (profile := fitted.profile):
-        log_hazard = math.log(-math.log(gamma / 100))
-        scale = profile.likelihood_age(lambda level, shape: -level / shape, confidence)
-        parameters = {"shape": profile.likelihood_shape(confidence), "scale": scale}
-        mean = profile.likelihood_age(lambda level, shape: math.lgamma(1 + 1 / shape) - level / shape, confidence)
-        gamma_life = profile.likelihood_age(lambda level, shape: (log_hazard - level) / shape, confidence)
+        parameters, mean, gamma_life = profile_figures(profile, confidence, gamma)
     else:
         parameters, mean = fitted.parameters(confidence), fitted.mean_life(confidence)
         gamma_life = fitted.gamma_life(gamma, confidence)
     return LawFit(parameters, fitted.log_likelihood, fitted.aicc(size), mean, gamma_life)
+
+
+def profile_figures(
+    profile: Profile, confidence: float, gamma: float
+) -> tuple[dict[str, Estimate | None], Estimate | None, Estimate | None]:
+    """Return a Weibull law's parameters, mean life and γ-percent life, with the intervals of its profile."""
+    log_hazard = math.log(-math.log(gamma / 100))
+    scale = profile.likelihood_age(lambda level, shape: -level / shape, confidence)
+    parameters = {"shape": profile.likelihood_shape(confidence), "scale": scale}
+    mean = profile.likelihood_age(lambda level, shape: math.lgamma(1 + 1 / shape) - level / shape, confidence)
+    gamma_life = profile.likelihood_age(lambda level, shape: (log_hazard - level) / shape, confidence)
+    return parameters, mean, gamma_life

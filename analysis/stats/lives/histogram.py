@@ -34,9 +34,9 @@ def histogram(failure_ages: Floats, curve: KaplanMeier, survival_to_entry: float
     """
     if not failure_ages.size:
         return []
-    edges = _edges(float(failure_ages.min()), float(failure_ages.max()))
+    edges = _edges(float(curve.falls_from.min(initial=failure_ages.min())), float(failure_ages.max()))
     counts = np.diff(np.searchsorted(np.sort(failure_ages), edges, "right"))
-    survival = survival_to_entry * np.append(1, curve.survival)[np.searchsorted(curve.ages, edges, "right")]
+    survival = survival_to_entry * curve.heights(edges)
     densities = (survival[:-1] - survival[1:]) / np.diff(edges)
     return list(map(Bar, edges.tolist(), edges[1:].tolist(), counts.tolist(), densities.tolist()))
 

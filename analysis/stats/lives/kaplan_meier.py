@@ -19,9 +19,18 @@ class KaplanMeier:
     greenwood: Floats  # the variance of ln P
     largest_age: float
 
+    @property
+    def falls_from(self) -> Floats:
+        """The age at which each step may begin."""
+        return self.ages
+
     def at(self, ages: Floats, confidence: float) -> list[Estimate | None]:
         """Return P at each age, with log-log bounds unless it is 0 or 1. It is None past the largest age, unless 0."""
         return estimates(*self.bounded(ages, confidence))
+
+    def heights(self, ages: Floats) -> Floats:
+        """Return the curve at each age, for drawing. It is level past its last step, and straight across a wide one."""
+        return np.append(1, self.survival)[np.searchsorted(self.ages, ages, "right")]
 
     def bounded(self, ages: Floats, confidence: float) -> tuple[Floats, Floats, Floats]:
         """Return the values and bounds of `at` as three arrays, with NaN for None."""

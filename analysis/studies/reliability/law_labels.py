@@ -15,6 +15,8 @@ LAW_NAMES: dict[LawName, Any] = {
     "normal": _("normal"),
     "truncated_normal": _("truncated normal"),
     "gamma": _("gamma"),
+    "weibull_3": _("three-parameter Weibull"),
+    "weibull_mixture": _("Weibull mixture"),
 }
 LAW_TITLES: dict[LawName, Any] = {
     "weibull": _("Weibull law"),
@@ -23,6 +25,8 @@ LAW_TITLES: dict[LawName, Any] = {
     "normal": _("Normal law"),
     "truncated_normal": _("Truncated normal law"),
     "gamma": _("Gamma law"),
+    "weibull_3": _("Three-parameter Weibull law"),
+    "weibull_mixture": _("Mixture of two Weibull laws"),
 }
 MEAN = Label(_("Mean"), Unit.VALUES)
 SHAPE_AND_SCALE = {"shape": Label(_("Shape")), "scale": Label(_("Scale"), Unit.VALUES)}
@@ -38,6 +42,15 @@ PARAMETERS: dict[LawName, dict[str, Label]] = {
     "normal": MU_AND_SIGMA,
     "truncated_normal": MU_AND_SIGMA,
     "gamma": SHAPE_AND_SCALE,
+    "weibull_3": SHAPE_AND_SCALE
+    | {"threshold": Label(_("Threshold"), Unit.VALUES, meaning=_("By this law, nothing fails before it."))},
+    "weibull_mixture": {
+        "share": Label(_("Share of the first part")),
+        "shape_1": Label(_("Shape of the first part")),
+        "scale_1": Label(_("Scale of the first part"), Unit.VALUES),
+        "shape_2": Label(_("Shape of the second part")),
+        "scale_2": Label(_("Scale of the second part"), Unit.VALUES),
+    },
 }
 
 

@@ -15,7 +15,7 @@ from analysis.studies.labels import Label, Unit
 @dataclass(frozen=True)
 class SurvivalPoint:
     age: Annotated[float, Label(_("Value"), Unit.VALUES)]
-    kaplan_meier: Annotated[Estimate | None, Label(_("Kaplan–Meier"))]
+    kaplan_meier: Annotated[Estimate | None, Label(_("Observed"))]  # Turnbull's, for inspection data
     # P, Q, f and λ of the fitted law.
     survival: Annotated[Estimate | None, Label(_("Probability of no failure P"))] = None
     failed: Annotated[Estimate | None, Label(_("Probability of failure Q"))] = None

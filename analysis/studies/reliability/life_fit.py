@@ -11,16 +11,16 @@ from analysis.stats.bins import round_step, whole_bins
 from analysis.stats.estimate import Estimate
 from analysis.stats.flows.poisson import failure_flow
 from analysis.stats.laws import classical
-from analysis.stats.laws.bend import Bend, bend
+from analysis.stats.laws.bend import Bend
 from analysis.stats.laws.classical import WeibullGuess
 from analysis.stats.laws.families import LAWS, LawName
 from analysis.stats.laws.fitted import Fitted
-from analysis.stats.laws.fitting import best_law, fit_laws, has_negative_ages, law_to_rely_on
 from analysis.stats.laws.summary import USUAL_GAMMA, Bounds, LawFit, summarise
 from analysis.stats.lives.histogram import Bar, histogram
-from analysis.stats.lives.kaplan_meier import KaplanMeier, kaplan_meier
+from analysis.stats.lives.kaplan_meier import KaplanMeier
 from analysis.stats.lives.moments import Moments, moments
-from analysis.stats.lives.plotting_positions import plotting_positions
+from analysis.stats.lives.plotting_positions import inspected_positions, plotting_positions
+from analysis.stats.lives.turnbull import Turnbull, observed_curve
 from analysis.stats.samples import Lives
 from analysis.stats.thinning import age_grid
 from analysis.studies import cautions
@@ -31,36 +31,30 @@ from analysis.studies.reliability import life_curves
 from analysis.studies.reliability.law_labels import LAW_NAMES, LAW_TITLES, SHAPE_AND_SCALE, by_law, fit_labels
 from analysis.studies.reliability.life_curves import PaperPoint, SurvivalPoint
 from analysis.studies.reliability.life_goodness import Goodness, goodness_of
+from analysis.studies.reliability.life_laws import FittedLaws
+from analysis.studies.reliability.life_laws import Laws as Laws
+from analysis.studies.reliability.life_shapes import Explanation
 from analysis.studies.result import Noted
+from analysis.studies.switch import Switch
 
 Pattern = Literal["early", "random", "wear", "mixed", "unknown"]
-Laws = dict[LawName, LawFit | None]
+SHAPE_LIMITS = (0.05, 100)
 VAGUE_RATIO, MOST_LISTED = 3, 40
 NEARLY_CONSTANT = (0.75, 1.33)  # a Weibull shape known to lie within these
 
 declare(
     warnings={
-        "extrapolated": _("The mean life lies past the largest observed age, so it rests on the law alone."),
-        "negative_ages": _("The normal law gives a part of these lives a negative length. Choose another law."),
-        "mixed_modes": _(
-            "The points bend on Weibull paper: the shape is %(before)s up to about %(age)s, and %(after)s from there. "
-            "Mixed modes of failure do this, and no single law describes them. Fit each mode or component on its own."
-        ),
         "survival_ends_early": _(
             "At some age all of the few units then observed failed, so the Kaplan–Meier curve falls to 0 and says "
             "nothing of later ages. The fitted law uses the later ages too, but cannot be checked against the curve."
         ),
-    },
-    remarks={
-        "no_finite_maximum.some": _(
-            "The laws marked “no maximum” have no best parameters for this sample: their likelihood rises without end."
-        )
     },
 )
 
 
 class LawInputs(serializers.Serializer[Any]):
     law = choice(_("Law"), "auto", auto=_("automatic"), **LAW_NAMES)
+    more_laws = Switch(label=_("Try a threshold and a mixture"))
     bounds = choice(_("Intervals"), "likelihood", likelihood=_("likelihood ratio"), fisher=_("Fisher"))
     bootstrap = choice(_("Kolmogorov's p"), "small", small=_("for small samples"), all=_("for every law (slow)"))
 
@@ -107,7 +101,9 @@ class LifeFit(Noted):
     confidence: Annotated[float, Label(_("Confidence"))]
     bounds: Annotated[Bounds, Label(_("Intervals"), words=BOUNDS_WORDS)]
     gamma: Annotated[float, Label(_("Percentage γ"))]
+    shape: Annotated[float | None, Label(_("Known Weibull shape"))]
     failures: Annotated[int, Label(_("Failures"))]
+    inspected: Annotated[int, Label(_("Failures known only to lie between two inspections"))]
     suspensions: Annotated[int, Label(_("Suspensions"))]
     late_entries: Annotated[int, Label(_("Observed from a later age"))]
     largest_age: Annotated[float | None, Label(_("Largest observed value"), Unit.VALUES)]
@@ -118,6 +114,7 @@ class LifeFit(Noted):
     laws: Annotated[Laws, Label(_("Laws"), parts=by_law(fit_labels))]
     goodness: Annotated[dict[LawName, Goodness | None], Label(_("Goodness of fit"), parts=by_law())]
     bend: Annotated[Bend | None, Label(_("Bend of the probability plot"), parts=BEND_LABELS)]
+    explanation: Annotated[Explanation | None, Label(_("Threshold or mixture"))]
     # With no failures: the mean life's lower bound under the exponential law.
     mean_lower: Annotated[float | None, Label(_("Lower bound of the mean life"), Unit.VALUES)]
     moments: Annotated[Moments | None, Label(_("Failures alone"), parts=MOMENTS_LABELS)]  # of the failures alone
@@ -132,7 +129,7 @@ class LifeFit(Noted):
 
     @property
     def is_complete(self) -> bool:
-        return not (self.suspensions or self.late_entries)
+        return not (self.suspensions or self.late_entries or self.inspected)
 
     @property
     def is_small(self) -> bool:
@@ -148,9 +145,10 @@ class LifeFit(Noted):
 
     @property
     def ranking(self) -> list[tuple[LawName, LawFit | None, float | None, Goodness | None]]:
-        """Each law with its fit, its AICc less the best one's, and its goodness. The best comes first."""
+        """Each law with its fit, its AICc less the best one's (negative if its gain is unproven), and its goodness."""
         scores = {name: fit.aicc for name, fit in self.laws.items() if fit and fit.aicc is not None}
-        behind = {name: score - min(scores.values()) for name, score in scores.items()}
+        least = scores[self.best] if self.best else 0
+        behind = {name: score - least for name, score in scores.items()}
         order = sorted(self.laws, key=lambda name: (name != self.best, not self.laws[name], behind.get(name, np.inf)))
         return [(name, self.laws[name], behind.get(name), self.goodness[name]) for name in order]
 
@@ -170,48 +168,53 @@ def fit_lives(
     bootstrap: Literal["small", "all"] = "small",
     at: tuple[float, ...] | None = None,
     of_failures: bool = True,
+    more_laws: bool = False,
+    shape: float | None = None,
 ) -> LifeFit:
     """The caller says why there are few failures or none, since it knows where the sample came from.
 
     Other values, such as restoration times, are not `of_failures`: their shape and its bend tell no pattern.
     """
-    fits, observed, largest = fit_laws(lives), kaplan_meier(lives), float(lives.age.max(initial=0))
-    best, shown = best_law(fits, lives.age.size), law_to_rely_on(fits) if law == "auto" else law
-    fitted, laws = fits.get(shown) if shown else None, summaries(fits, lives, confidence, gamma, bounds)
-    goodness, of_goodness = goodness_of(fits, lives, best, shown if fitted else None, bootstrap == "all")
-    bent = (
-        bend(lives, max(each.log_likelihood for each in fits.values())) if of_failures and "weibull" in fits else None
-    )
-    # Kaplan–Meier's curve starts at the earliest entry, so only the law can say how many had failed by then.
+    found, observed = FittedLaws.of(lives, law, more_laws, shape, of_failures), observed_curve(lives)
+    fitted, largest, failures = found.fitted, float(lives.age.max(initial=0)), lives.failure_ages
+    if "weibull" in found.fits and not found.fits["weibull"].profile:
+        bounds = "fisher"
+    goodness, of_goodness = goodness_of(found.fits, lives, observed, found.best, found.shown, bootstrap == "all", shape)
+    # The observed curve starts at the earliest entry, so only the law can say how many had failed by then.
     to_entry = float(fitted.law.survival(lives.entry.min(keepdims=True))[0]) if fitted and lives.entry.min() else 1.0
-    positions, failures = plotting_positions(lives, to_entry or 1.0), lives.age[lives.failed]
-    sample, complete = moments(failures), lives.failed.all() and not lives.is_truncated
+    if isinstance(observed, Turnbull):
+        positions, sample = inspected_positions(observed, to_entry or 1.0), None
+    else:
+        positions, sample = plotting_positions(lives, to_entry or 1.0), moments(failures)
+    complete = sample and lives.failed.all() and not lives.is_truncated
     flow = None if lives.failures else failure_flow(0, float((lives.age - lives.entry).sum()), confidence)
-    shape = weibull.parameters["shape"] if (weibull := laws["weibull"]) and of_failures else None
-    notes = _law_notes(fits, fitted, largest) + of_goodness + _bend_notes(bent) + _curve_notes(lives, observed)
+    ages = np.array(at) if at else age_grid(np.union1d(observed.falls_from, observed.ages), largest)
     return LifeFit(
-        notes=notes,
+        notes=found.notes + of_goodness + _curve_notes(lives, observed),
         confidence=confidence,
         bounds=bounds,
         gamma=gamma,
+        shape=shape,
         failures=lives.failures,
+        inspected=int(lives.inspected.sum()),
         suspensions=lives.age.size - lives.failures,
         late_entries=int((lives.entry > 0).sum()),
         largest_age=largest or None,
-        best=best,
-        law=shown if fitted else None,
-        pattern="mixed" if bent else pattern(shape, lives.failures),
-        laws=laws,
-        goodness={name: goodness.get(name) for name in LAWS},
-        bend=bent,
+        best=found.best,
+        law=found.shown,
+        pattern=_pattern_of(found, confidence, bounds) if of_failures else "unknown",
+        laws=found.summaries(confidence, gamma, bounds),
+        goodness={name: goodness.get(name) for name in found.names},
+        bend=found.bend,
+        explanation=found.explanation,
         mean_lower=flow.inverse().lower if flow else None,
         moments=sample,
         weibull_by=OlderMethods(
             classical.by_least_squares(*positions),
             classical.by_moments(sample.mean, sample.cv) if complete and sample and sample.cv else None,
-            classical.by_quantiles(failures) if complete and failures.size else None,
+            classical.by_quantiles(failures) if complete else None,
         ),
-        curve=life_curves.curve(np.array(at) if at else age_grid(observed.ages, largest), observed, fitted, confidence),
+        curve=life_curves.curve(ages, observed, fitted, confidence),
         probability_plot=life_curves.paper(*positions, fitted, confidence),
         histogram=histogram(failures, observed, to_entry or 1.0),
     )
@@ -222,6 +225,21 @@ def summaries(fits: dict[LawName, Fitted], lives: Lives, confidence: float, gamm
     return {name: summarise(fits[name], size, confidence, gamma, bounds) if name in fits else None for name in LAWS}
 
 
+def weibull_shape(fitted: Fitted | None, confidence: float, bounds: Bounds = "likelihood") -> Estimate | None:
+    if fitted and fitted.profile and bounds == "likelihood":
+        return fitted.profile.likelihood_shape(confidence)
+    return fitted.parameters(confidence)["shape"] if fitted else None
+
+
+def _pattern_of(found: FittedLaws, confidence: float, bounds: Bounds) -> Pattern:
+    """A given shape is no evidence, so the pattern rests on the estimated one. Past a threshold the rate has risen."""
+    if found.explanation:
+        return "wear" if found.explanation.cause == "threshold" else "mixed"
+    return (
+        "mixed" if found.bend else pattern(weibull_shape(found.free_weibull, confidence, bounds), found.lives.failures)
+    )
+
+
 def pattern(shape: Estimate | None, failures: int) -> Pattern:
     """What the interval of the Weibull shape allows one to say."""
     if failures < cautions.FEW_FAILURES or not shape or shape.lower is None:
@@ -230,22 +248,6 @@ def pattern(shape: Estimate | None, failures: int) -> Pattern:
     if lower > 1 or upper < 1:
         return "wear" if lower > 1 else "early"
     return "random" if NEARLY_CONSTANT[0] < lower and upper < NEARLY_CONSTANT[1] else "unknown"
-
-
-def _law_notes(fits: dict[LawName, Fitted], shown: Fitted | None, largest: float) -> list[Note]:
-    notes = []
-    if 0 < len(fits) < len(LAWS):
-        notes.append(Note("no_finite_maximum", case="some" if shown and "weibull" in fits else ""))
-    if shown and not shown.law.mean_life() <= largest:
-        notes.append(Note("extrapolated"))
-    return notes + [Note("negative_ages")] * bool(shown and has_negative_ages(shown.law))
-
-
-def _bend_notes(bent: Bend | None) -> list[Note]:
-    if not bent:
-        return []
-    parts = {"before": bent.shape_before, "age": bent.age, "after": bent.shape_after}
-    return [Note("mixed_modes", {name: float(f"{part:.2g}") for name, part in parts.items()})]
 
 
 def _curve_notes(lives: Lives, observed: KaplanMeier) -> list[Note]:

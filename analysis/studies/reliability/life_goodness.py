@@ -1,14 +1,17 @@
 """How well each fitted law agrees with the lives."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
 from analysis.stats.laws.chi_square import ChiSquare, chi_square
-from analysis.stats.laws.families import LawName
+from analysis.stats.laws.families import MORE_LAWS, LawName
 from analysis.stats.laws.fitted import Fitted
+from analysis.stats.laws.known_shape import fit_known_shape
 from analysis.stats.laws.kolmogorov import bootstrap_p, distance
+from analysis.stats.lives.kaplan_meier import KaplanMeier
 from analysis.stats.samples import Lives
 from analysis.studies.labels import Label
 from analysis.studies.notes import Note, declare
@@ -20,7 +23,7 @@ POOR_P, NOTABLE_MISPLACED = 0.01, 0.05
 declare(
     warnings={
         "poor_fit.best": _(
-            "Even the best of the six laws fits badly: it departs from the records more than chance explains. Rely on "
+            "Even the best of these laws fits badly: it departs from the records more than chance explains. Rely on "
             "the observed curve, not on a law's figures."
         ),
         "poor_fit.shown": _(
@@ -56,17 +59,26 @@ class Goodness:
 
 
 def goodness_of(
-    fits: dict[LawName, Fitted], lives: Lives, best: LawName | None, shown: LawName | None, all_simulated: bool
+    fits: dict[LawName, Fitted],
+    lives: Lives,
+    observed: KaplanMeier,
+    best: LawName | None,
+    shown: LawName | None,
+    all_simulated: bool,
+    shape: float | None,
 ) -> tuple[dict[LawName, Goodness], list[Note]]:
+    """Kolmogorov's p is not simulated for inspection data, whose schedule is unknown, nor for the slower laws."""
     size, notes = lives.age.size, []
     simulated = (
         fits.keys() if all_simulated and size <= MOST_LIVES else {best, shown} if size <= MOST_LIVES_UNASKED else ()
     )
+    simulated = set() if lives.is_inspected else set(simulated) - MORE_LAWS.keys()
+    refits = {"weibull": partial(fit_known_shape, shape=shape)} if shape else {}
     found = {
         name: Goodness(
             chi_square(fitted, lives),
-            distance(fitted.law, lives),
-            bootstrap_p(fitted.law, lives) if name in simulated else None,
+            distance(fitted.law, lives, observed),
+            bootstrap_p(fitted.law, lives, refits.get(name)) if name in simulated else None,
         )
         for name, fitted in fits.items()
     }

@@ -8,11 +8,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from analysis.stats.laws.families import LAWS, Exponential, Gamma, LawName, Lognormal, Normal, TruncatedNormal, Weibull
+from analysis.stats.laws.families import (
+    LAWS,
+    MORE_LAWS,
+    Exponential,
+    Gamma,
+    LawName,
+    Lognormal,
+    Normal,
+    TruncatedNormal,
+    Weibull,
+)
 from analysis.stats.laws.fitting import best_law, fit_if_possible, fit_law, fit_laws
 from analysis.stats.laws.location import LogGammaErrors
 from analysis.stats.samples import Lives
-from tests.analysis.stats.simulated import lives_of, weibull_lives
+from tests.analysis.stats.simulated import lives_of, log_likelihood, weibull_lives
 
 IN_SCIPY = {
     "weibull": lambda shape, scale: stats.weibull_min(shape, scale=scale),
@@ -23,11 +33,6 @@ IN_SCIPY = {
     "gamma": lambda shape, scale: stats.gamma(shape, scale=scale),
 }
 EXAMPLES = [Weibull(1.7, 5), Exponential(4), Lognormal(1, 0.6), Normal(5, 2), TruncatedNormal(-1, 4), Gamma(150, 0.03)]
-
-
-def log_likelihood(law, lives):
-    ends = np.where(lives.failed, law.log_density(lives.age), law.log_survival(lives.age))
-    return ends.sum() - law.log_survival(lives.entry[lives.entry > 0]).sum()
 
 
 @pytest.mark.parametrize("law", [*EXAMPLES, Gamma(0.4, 9)], ids=repr)
@@ -49,7 +54,7 @@ def test_an_unknown_name_is_an_error(fit):
 
 
 def test_every_name_has_its_law():
-    assert tuple(LAWS) == get_args(LawName)
+    assert (*LAWS, *MORE_LAWS) == get_args(LawName)
 
 
 def test_the_gamma_laws_far_tail_does_not_underflow():

@@ -51,7 +51,7 @@ def test_the_curve_gives_p_q_f_and_the_rate_of_the_chosen_law():
 def test_a_law_that_ranks_first_and_fits_badly_is_said_to():
     random = np.random.default_rng(3)
     found = fit_lives(Lives.complete(np.append(random.normal(20, 3, 150), random.normal(90, 5, 150))), 0.9)
-    assert {"poor_fit.best", "mixed_modes"} <= {note.key for note in found.notes}
+    assert {"poor_fit.best", "mixed_modes.mixture"} <= {note.key for note in found.notes}
     assert found.pattern == "mixed"
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from analysis.stats.estimate import Floats
 from analysis.stats.laws.fitted import Direction, Fitted
-from analysis.stats.laws.law import TOLERANCE, Law
+from analysis.stats.laws.law import TOLERANCE, Law, parameter_from_log
+from analysis.stats.laws.level_likelihood import LevelLikelihood
 from analysis.stats.laws.location import STEP
 from analysis.stats.samples import Lives
 
@@ -22,10 +23,15 @@ class Exponential(Law):
 
     @classmethod
     def fit(cls, lives: Lives, tolerance: float = TOLERANCE) -> Fitted:
-        mean = float((lives.age - lives.entry).sum()) / lives.failures
+        if lives.is_inspected:
+            found = LevelLikelihood(lives, shape=1)
+            mean = parameter_from_log(math.log(found.unit) - found.level)
+            height, information = found.log_likelihood(found.level), found.information
+        else:
+            mean = float((lives.age - lives.entry).sum()) / lives.failures
+            height, information = -lives.failures * (math.log(mean) + 1), lives.failures
         ahead, behind = (cls(mean * math.exp(step)) for step in (STEP, -STEP))
-        direction = Direction(ahead, behind, STEP * math.sqrt(lives.failures))
-        return Fitted(cls(mean), -lives.failures * (math.log(mean) + 1), (direction,))
+        return Fitted(cls(mean), height, (Direction(ahead, behind, STEP * math.sqrt(information)),))
 
     def _log_survival(self, ages: Floats) -> Floats:
         return -ages / self.mean

@@ -8,9 +8,10 @@ from scipy import special
 
 from analysis.stats.estimate import Floats
 from analysis.stats.laws import standard
+from analysis.stats.laws.errors import NormalErrors
 from analysis.stats.laws.fitted import Fitted
 from analysis.stats.laws.law import TOLERANCE, Law
-from analysis.stats.laws.location import NormalErrors, fit_on_ages, fit_on_logs
+from analysis.stats.laws.location import fit_on_ages, fit_on_logs
 from analysis.stats.samples import Lives
 
 

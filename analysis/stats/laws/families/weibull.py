@@ -1,16 +1,21 @@
 """The Weibull law."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from analysis.stats.estimate import Floats
+from analysis.stats.laws.errors import ExtremeValueErrors
 from analysis.stats.laws.fitted import Direction, Fitted
+from analysis.stats.laws.inspected import InspectedFit
 from analysis.stats.laws.law import TOLERANCE, Law, parameter_from_log, require_spread
+from analysis.stats.laws.weibull_profile import InspectedProfile
 from analysis.stats.power_likelihood import NoMaximumError, PowerLikelihood
 from analysis.stats.samples import Lives
+
+MOST_PROFILED = 2000  # with more inspected failures, Fisher's intervals are as good and much quicker
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,10 @@ class Weibull(Law):
 
     @classmethod
     def fit(cls, lives: Lives, tolerance: float = TOLERANCE) -> Fitted:
+        if lives.is_inspected:
+            found = InspectedFit(ExtremeValueErrors(), lives, on_logs=True)
+            is_large = lives.failures > MOST_PROFILED and found.sample.size > MOST_PROFILED
+            return replace(found.fitted(weibull_at), profile=None if is_large else InspectedProfile(found))
         require_spread(lives)
         return fitted_weibull(PowerLikelihood(lives.failure_ages, lives.entry, lives.age))
 
@@ -44,6 +53,11 @@ class Weibull(Law):
 
     def _mean(self) -> float:
         return np.exp(math.log(self.scale) + math.lgamma(1 + 1 / self.shape))
+
+
+def weibull_at(location: float, spread: float) -> Weibull:
+    """Return the Weibull law whose log ages have this location and spread."""
+    return Weibull(1 / spread, parameter_from_log(location))
 
 
 def fitted_weibull(found: PowerLikelihood) -> Fitted:
