@@ -97,6 +97,10 @@ class Lives:
     def where(self, kept: Flags) -> "Lives":
         return self if kept.all() else self._rows(kept)
 
+    def repeated(self, counts: Indexes) -> "Lives":
+        """Return the sample in which each row stands as many times as its count says."""
+        return self._rows(np.repeat(np.arange(self.age.size), counts))
+
     def in_order(self) -> "Lives":
         """Return the sample sorted, so that the order of its rows cannot affect a seeded simulation."""
         keys = (self.entry, self.failed, self.age)

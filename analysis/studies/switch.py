@@ -11,7 +11,7 @@ from rest_framework import serializers
 class Switch(serializers.ChoiceField):
     """Pages show it as a choice. The API takes a boolean, which is false by default."""
 
-    schema = {"type": "boolean"}
+    schema = {"type": "boolean", "default": False}
 
     def __init__(self, **options: Any) -> None:
         super().__init__([("false", _("no")), ("true", _("yes"))], default="false", **options)

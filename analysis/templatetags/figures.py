@@ -4,13 +4,15 @@ from dataclasses import astuple
 from typing import Any
 
 from django import template
+from django.utils.html import conditional_escape
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from analysis import rounding
 from analysis.charts.figure import interval_name
 from analysis.stats.estimate import Estimate
 from analysis.stats.laws.families import LawName
-from analysis.studies.reliability.law_labels import LAW_NAMES
+from analysis.studies.reliability.law_labels import LAW_NAMES, PARAMETERS
 from fleet.notation.numbers import number_text
 from fleet.templatetags.notation import MISSING
 
@@ -100,5 +102,13 @@ def law_name(name: LawName) -> str:
 
 
 @register.filter
-def parameter_name(name: str) -> str:
-    return {"shape": _("shape"), "scale": _("scale"), "mean": _("mean"), "mu": "μ", "sigma": "σ"}[name]
+def parameter_name(name: str, law: LawName) -> str:
+    text = str(PARAMETERS[law][name].text)
+    return text[:1].lower() + text[1:]
+
+
+@register.filter
+def filled(formula: tuple[str, dict[str, Estimate | None]]) -> SafeString:
+    """A law's formula, which is our own markup, with the values of its parameters."""
+    markup, parameters = formula
+    return SafeString(markup % {name: conditional_escape(figure(value)) for name, value in parameters.items()})

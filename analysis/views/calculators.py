@@ -25,7 +25,7 @@ def calculator_page(request: HttpRequest, calculator: Calculator) -> HttpRespons
         form = Form(calculator, request.POST.dict())
         if len(query := urlencode(form.texts)) <= LONGEST_QUERY:
             return redirect(f"{request.path}?{query or 'blank'}")
-    elif calculator.fill and request.GET.get("model"):
+    elif calculator.fill and "model" in request.GET:
         records = Records(request.GET["model"], request.GET.get("component", ""))
         try:
             form = Form.holding(calculator, calculator.fill(records))

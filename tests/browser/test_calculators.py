@@ -15,6 +15,7 @@ CHANGES = {
     "test-plan": ("reliability", "0,99"),
     "overhaul-run": ("failure_cost", "60000"),
     "overhaul-count": ("table", "100;10\n300;5"),
+    "replacement": ("planned_cost", "2 000"),
     "renewal": ("at", "7"),
     "availability": ("mttr", "90"),
     "coefficients": ("repair", "900"),

@@ -10,7 +10,7 @@ from analysis.calculators.mechanism.records import Records
 from analysis.studies import notes
 
 # Calculators work in any one unit of age or time. The page asks which only to label its figures.
-UNITS = {"km": _("km"), "h": _("h"), "days": _("days")}
+UNITS = {"km": _("km"), "h": _("h"), "days": _("days"), "years": _("years")}
 
 notes.declare(
     warnings={

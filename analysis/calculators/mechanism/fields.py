@@ -39,7 +39,9 @@ class Real(Input):
 
     @property
     def schema(self) -> dict[str, Any]:
-        return {"type": "number", "minimum": self.least, "maximum": self.most}
+        return {"type": "number", "minimum": self.least, "maximum": self.most} | (
+            {"nullable": True} if self.allow_null else {}
+        )
 
     def to_internal_value(self, data: Any) -> float:
         number = _read(data.strip()) if isinstance(data, str) else data
@@ -101,7 +103,9 @@ class Many(Input):
             raise ValidationError(_("Give from %(fewest)s to %(most)s values, not %(count)s.") % counts)
         values: list[Any] = []
         try:
-            values.extend(map(self.each.to_internal_value, data))
+            values.extend(
+                None if each is None and self.each.allow_null else self.each.to_internal_value(each) for each in data
+            )
         except ValidationError as error:
             raise within(_("No. %(place)s") % {"place": len(values) + 1}, error) from None
         return values
@@ -152,10 +156,10 @@ def within(place: str, error: ValidationError) -> ValidationError:
 
 def object_schema(fields: dict[str, Any]) -> dict[str, Any]:
     def described(field: Any) -> dict[str, Any]:
-        schema = field.schema if isinstance(field, Input) else {"type": "string", "enum": list(field.choices)}
+        schema = getattr(field, "schema", None) or {"type": "string", "enum": list(field.choices)}
         words = ". ".join(str(each) for each in (field.label, field.help_text) if each)
         usual = {"default": field.default} if isinstance(field.default, str | int | float) else {}
-        return schema | usual | ({"description": words} if words else {})
+        return usual | schema | ({"description": words} if words else {})
 
     required = [name for name, field in fields.items() if field.required]
     properties = {name: described(field) for name, field in fields.items()}

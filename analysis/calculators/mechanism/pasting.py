@@ -31,6 +31,7 @@ class Column:
     blank: float | None = None  # what an empty cell stands for; with none, a column is either full or empty
     flags: bool = False  # yes or no, in place of numbers
     repeats: bool = False  # the last column may take all the cells left in its row, as a list
+    other_names: tuple[str, ...] = ()  # by which a heading may also call it
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class PastedTable:
     columns: tuple[Column, ...]
     each_row: Callable[[dict[str, Any]], Any] | None = None  # from a row's values by column to an item of that input
     help_text: Any = ""
+    finish: Callable[[dict[str, Row]], dict[str, Row]] = dict  # from the columns as read to the inputs
 
     @property
     def gives(self) -> list[str]:
@@ -77,7 +79,7 @@ class PastedTable:
             except ValidationError as error:
                 raise ValidationError(_("Row %(row)s: %(fault)s") % {"row": number, "fault": error.message}) from None
         by_column = {each.name: [row[each.name] for row in values] for each in found.values()}
-        inputs = {self.name: list(map(self.each_row, values))} if self.each_row else by_column
+        inputs = {self.name: list(map(self.each_row, values))} if self.each_row else self.finish(by_column)
         return Pasted(inputs, len(values), list(found.values()))
 
     def _rows(self, text: str) -> dict[int, list[str]]:
@@ -162,7 +164,7 @@ def _number(cell: str, mark: Mark | None) -> float:
 
 
 def _names(column: Column) -> list[str]:
-    names = [column.name]
+    names = [column.name, *column.other_names]
     for language, _title in settings.LANGUAGES:
         with translation.override(language):
             names.append(str(column.label))

@@ -11,6 +11,7 @@ from analysis.stats.newton import NoMaximumError
 from analysis.stats.samples import Lives
 
 if TYPE_CHECKING:
+    from analysis.stats.laws.families import LawName
     from analysis.stats.laws.fitted import Fitted
 
 TOLERANCE = 1e-8  # of the log of a law's spread
@@ -24,7 +25,7 @@ class Law(ABC):
     infinity or NaN, without a warning.
     """
 
-    name: ClassVar[str]
+    name: ClassVar["LawName"]
     survival_formula: ClassVar[str]  # P(t) in HTML, with a placeholder for each parameter
     mean_formula: ClassVar[str]
     log_paper: ClassVar[bool] = False  # whether its probability paper has a logarithmic age axis

@@ -31,7 +31,7 @@ def contenders(fits: dict[LawName, Fitted]) -> dict[LawName, Fitted]:
     Source: likelihood-ratio tests whose critical values were set by simulation; see benchmarks/more_laws.md.
     """
     usual = {name: fitted for name, fitted in fits.items() if name not in MORE_LAWS}
-    rivals = {"weibull": usual["weibull"]} if "weibull" in usual else usual
+    rivals: dict[LawName, Fitted] = {"weibull": usual["weibull"]} if "weibull" in usual else usual
     return usual | {name: fits[name] for name in _clear_steps(fits, _highest(rivals))}
 
 

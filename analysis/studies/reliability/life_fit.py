@@ -13,7 +13,7 @@ from analysis.stats.flows.poisson import failure_flow
 from analysis.stats.laws import classical
 from analysis.stats.laws.bend import Bend
 from analysis.stats.laws.classical import WeibullGuess
-from analysis.stats.laws.families import LAWS, LawName
+from analysis.stats.laws.families import LAWS, LawName, law_named
 from analysis.stats.laws.fitted import Fitted
 from analysis.stats.laws.summary import USUAL_GAMMA, Bounds, LawFit, summarise
 from analysis.stats.lives.histogram import Bar, histogram
@@ -38,7 +38,6 @@ from analysis.studies.result import Noted
 from analysis.studies.switch import Switch
 
 Pattern = Literal["early", "random", "wear", "mixed", "unknown"]
-SHAPE_LIMITS = (0.05, 100)
 VAGUE_RATIO, MOST_LISTED = 3, 40
 NEARLY_CONSTANT = (0.75, 1.33)  # a Weibull shape known to lie within these
 
@@ -50,6 +49,12 @@ declare(
         ),
     },
 )
+
+
+def shape_options() -> dict[str, Any]:
+    """Return the declaration of the input `shape`, which the study and the calculator share."""
+    hint = _("Only if it is known from elsewhere, as for a new part with few failures or none.")
+    return {"least": 0.1, "most": 100, "default": None, "label": _("Known Weibull shape"), "help_text": hint}
 
 
 class LawInputs(serializers.Serializer[Any]):
@@ -126,6 +131,11 @@ class LifeFit(Noted):
     @property
     def fit(self) -> LawFit | None:
         return self.laws[self.law] if self.law else None
+
+    @property
+    def formula(self) -> tuple[str, dict[str, Estimate | None]] | None:
+        """The shown law's P(t) in HTML, and the parameters that fill it."""
+        return (law_named(self.law).survival_formula, self.fit.parameters) if self.law and self.fit else None
 
     @property
     def is_complete(self) -> bool:

@@ -133,7 +133,7 @@ class FittedLaws:
 
 
 def _with_known_shape(fits: dict[LawName, Fitted], lives: Lives, shape: float) -> dict[LawName, Fitted]:
-    others = {name: fitted for name, fitted in fits.items() if name != "weibull"}
+    others: dict[LawName, Fitted] = {name: fitted for name, fitted in fits.items() if name != "weibull"}
     with suppress(NoMaximumError):
         return {"weibull": fit_known_shape(lives, shape), **others}
     return others

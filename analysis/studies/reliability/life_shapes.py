@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from django.utils.translation import gettext_lazy as _
 
+from analysis.rounding import percent
 from analysis.stats.laws.bend import Bend
 from analysis.stats.laws.chi_square import chi_square
 from analysis.stats.laws.families import LawName, ThresholdWeibull, WeibullMixture
@@ -71,6 +72,10 @@ class Explanation:
     @property
     def has_early_part(self) -> bool:
         return self.later_age is not None and self.later_age > APART * self.age
+
+    @property
+    def percent_text(self) -> str:
+        return percent(float(f"{self.share or 0:.2g}"))
 
     @property
     def fraction(self) -> Any:

@@ -66,6 +66,10 @@ def test_an_outlier_is_told_by_its_place_and_may_be_negative():
     [
         ("life", {"ages": [5, 0]}, "ages"),
         ("life", {"ages": [5, 6], "entry": [0, 6]}, "entry"),
+        ("life", {"ages": [5, 6], "after": [0, 7]}, "after"),
+        ("life", {"ages": [5, 6], "after": [0, 2], "failed": [True, False]}, "after"),
+        ("life", {"ages": [5, 6], "after": [0]}, "after"),
+        ("life", {"ages": [5, 6], "more_laws": "perhaps"}, "more_laws"),
         ("life", {"ages": [5, 6], "counts": [1]}, "counts"),
         ("life", {"ages": [5], "counts": [0]}, "counts"),
         ("life", {"ages": [5], "counts": [10**9]}, "counts"),

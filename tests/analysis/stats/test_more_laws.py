@@ -8,7 +8,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 from analysis.stats.laws.families import MORE_LAWS, ThresholdWeibull, Weibull, WeibullMixture
-from analysis.stats.laws.fitting import best_law, fit_if_possible, fit_law, fit_laws
+from analysis.stats.laws.fitting import best_law, fit_if_possible, fit_law
 from analysis.stats.laws.known_shape import fit_known_shape, known_shape_bounds
 from analysis.stats.laws.more_laws import clear_winner, contenders, fit_more_laws
 from analysis.stats.laws.summary import summarise

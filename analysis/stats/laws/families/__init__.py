@@ -1,6 +1,6 @@
 """The life laws, by name. Each gives its own functions of age and fits itself."""
 
-from typing import Literal, cast
+from typing import Literal
 
 from analysis.stats.laws.families.exponential import Exponential
 from analysis.stats.laws.families.gamma import Gamma
@@ -31,10 +31,10 @@ LawName = Literal[
 
 # Of two laws that fit equally well, the earlier is preferred.
 LAWS: dict[LawName, type[Law]] = {
-    cast(LawName, law.name): law for law in (Weibull, Exponential, Lognormal, Normal, TruncatedNormal, Gamma)
+    law.name: law for law in (Weibull, Exponential, Lognormal, Normal, TruncatedNormal, Gamma)
 }
 # These have more parameters, and are fitted only on request or to explain a bend.
-MORE_LAWS: dict[LawName, type[Law]] = {cast(LawName, law.name): law for law in (ThresholdWeibull, WeibullMixture)}
+MORE_LAWS: dict[LawName, type[Law]] = {law.name: law for law in (ThresholdWeibull, WeibullMixture)}
 
 
 def law_named(name: LawName) -> type[Law]:

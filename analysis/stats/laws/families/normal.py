@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from scipy import special
@@ -14,6 +15,9 @@ from analysis.stats.laws.law import TOLERANCE, Law
 from analysis.stats.laws.location import fit_on_ages, fit_on_logs
 from analysis.stats.samples import Lives
 
+if TYPE_CHECKING:
+    from analysis.stats.laws.families import LawName
+
 
 @dataclass(frozen=True)
 class Normal(Law):
@@ -22,7 +26,7 @@ class Normal(Law):
     It gives negative ages a probability too, which matters unless `mu` is at least three times `sigma`.
     """
 
-    name = "normal"
+    name: ClassVar["LawName"] = "normal"
     survival_formula = "1 − Φ((t − %(mu)s) / %(sigma)s)"
     mean_formula = "μ"
     allows_negative_ages = True

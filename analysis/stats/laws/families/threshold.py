@@ -110,7 +110,7 @@ class _Search:
         ages = np.concatenate([sample.rough_failures.values, sample.suspensions.values, sample.entries.values])
         counts = np.concatenate([sample.rough_failures.counts, sample.suspensions.counts, -sample.entries.counts])
         exposure = (np.maximum(ages / self.unit - self.first + gap, 0) / span) ** shape @ counts
-        level = math.log(max(exposure / sample.rough_failures.total, 1e-9))
+        level = math.log(max(float(exposure) / sample.rough_failures.total, 1e-9))
         return np.array([level, math.log(shape / span), math.log(gap)])
 
     def is_allowed(self, point: Floats) -> bool:
