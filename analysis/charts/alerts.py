@@ -21,10 +21,10 @@ def _control_chart(months: list[WatchedMonth]) -> Figure:
         return {"type": "bar", "name": name, "x": days, "y": counts, **look}
 
     traces = [
-        bars(_("Cards"), SKY, signalled=False),
+        bars(_("Failures"), SKY, signalled=False),
         bars(_("Alert"), RED, signalled=True),
         line(_("Expected"), days, [each.expected for each in months], INK, width=1.5, shape="hvh"),
         line(_("Limit for one month"), days, [each.limit for each in months], ORANGE, dash="dot", shape="hvh"),
     ]
     x = month_axis("", days, showgrid=False)
-    return figure(traces, x, axis(_("Cards a month"), rangemode="tozero"), barmode="overlay")
+    return figure(traces, x, axis(_("Failures a month"), rangemode="tozero"), barmode="overlay")

@@ -35,6 +35,9 @@ def spares_charts(result: Spares, currency: str) -> dict[str, Figure]:
     if two_cases(result):
         held = [each.held_demand for each in shown]
         traces.append(dots(_("If the flow levels off"), held, places, INK, size=8, symbol="square"))
+    if result.on_alert:
+        alerted = [each.alert_demand for each in shown]
+        traces.append(dots(_("At the rate of the alert"), alerted, places, RED, size=10, symbol="triangle-right"))
     y = axis("", range=[len(shown) - 0.5, -0.5], tickvals=places, ticktext=[short_text(each.label) for each in shown])
     return {
         "demand": figure([each | {"hoverinfo": "x+name"} for each in traces], axis(_("Parts"), rangemode="tozero"), y)

@@ -9,12 +9,12 @@ from analysis.charts.watch_list import watch_list_charts
 from analysis.registry.study import Study
 from analysis.studies.plans.overhaul_count import OverhaulCountInputs, overhaul_count
 from analysis.studies.plans.overhaul_plan import OverhaulPlanInputs, overhaul_plan
-from analysis.studies.plans.spares import SparesInputs, spares
+from analysis.studies.plans.spares import SparesInputs, spares_with_alerts
 from analysis.studies.plans.watch_list import WatchListInputs, watch_list
 
 STUDIES = (
     Study("watch-list", _("Watch list"), WatchListInputs, watch_list, watch_list_charts),
     Study("overhaul-plan", _("Overhaul plan"), OverhaulPlanInputs, overhaul_plan, overhaul_plan_charts),
-    Study("spares", _("Spares"), SparesInputs, spares, spares_charts),
+    Study("spares", _("Spares"), SparesInputs, spares_with_alerts, spares_charts),
     Study("overhaul-count", _("Overhaul or retire"), OverhaulCountInputs, overhaul_count, overhaul_count_charts),
 )

@@ -1,6 +1,6 @@
 """Has any component of any model begun to fail more often than in the two years before?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Annotated, Literal
 
@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.months import AGE_BINS, LOG_AGES, Months, last_months
 from analysis.observation.observed import Observation
+from analysis.observation.selection import Selection
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.verdicts.control_chart import BASELINE_MONTHS, ControlChart, control_chart, is_seasonal, wear_slope
 from analysis.studies import notes
@@ -19,6 +20,7 @@ from analysis.studies.labels import Label
 from analysis.studies.notes import Message
 from analysis.studies.result import Result, common
 from fleet import clock, kinds
+from fleet.models import Office
 from fleet.models.catalogues import component_label
 
 WATCHED_MONTHS = 24
@@ -30,8 +32,8 @@ notes.declare(
     warnings={
         "no_baseline": Message(
             _(
-                "Not watched, for lack of six months of cards before the last month: %(models)s. Start the period "
-                "earlier, or enter earlier cards."
+                "Not watched, for lack of six months of cards before the last month: %(models)s. Enter earlier cards, "
+                "or check the records start in the settings."
             ),
             asks_for=[kinds.CARDS],
         )
@@ -72,6 +74,8 @@ class Alert(Watched):
     # The same months were as high in the years before.
     seasonal: Annotated[bool, Label(_("As high in the same months before"))]
     current: Annotated[bool, Label(_("Current"))]
+    # More than `failures` where one wagon has several cards of a day and a component.
+    cards: Annotated[int, Label(_("Cards"))]
 
     @property
     def excess(self) -> float:
@@ -135,10 +139,24 @@ def alerts(observation: Observation, false_alarm_rate: float = USUAL_FALSE_ALARM
     )
 
 
+def current_alerts(observation: Observation) -> list[Alert]:
+    """Return what the alerts tab shows as current for the observation's models, period and component."""
+    asked = observation.selection
+    usual = Selection(asked.model, asked.from_, asked.to, asked.start_assumed, "all", asked.component)
+    models = for_each_model(model_alerts, replace(observation, selection=usual), false_alarm_rate=USUAL_FALSE_ALARMS)
+    return [alert for each in models for alert in each.current]
+
+
 def model_alerts(observation: Observation, false_alarm_rate: float = USUAL_FALSE_ALARMS) -> ModelAlerts:
-    """For an observation of one model. Its components share the false alarms equally."""
+    """Return the alerts of an observation of one model that reach into its period.
+
+    The model's components share the false alarms equally.
+    """
+    start, observation = observation.selection.from_, _with_baseline(observation)
     model, table = observation.models[0].name, last_months(observation, BASELINE_MONTHS + WATCHED_MONTHS)
-    events, component = _events(observation, table)
+    card_component = np.nan_to_num(observation.cards.component[table.cards]).astype(np.intp)
+    events = _events(observation, table, card_component)
+    component = card_component[events]
     ids, totals = np.unique(component, return_counts=True)
     size, by_age = table.months.size, table.exposure.sum(axis=0)[:AGE_BINS]
 
@@ -155,7 +173,9 @@ def model_alerts(observation: Observation, false_alarm_rate: float = USUAL_FALSE
         exposure = table.weighed(slope(own, usual))
         chart = control_chart(counts, exposure, false_alarm_rate / ids.size)
         shown = np.flatnonzero(chart.watched & (np.arange(size) >= size - WATCHED_MONTHS))
-        own_alerts = _alerts(observation, named, table, counts, exposure, chart, shown)
+        cards = np.bincount(table.card_month[card_component == each], minlength=size)
+        own_alerts = _alerts(observation, named, table, counts, cards, exposure, chart, shown)
+        own_alerts = [alert for alert in own_alerts if alert.last_day >= start]
         found += own_alerts
         if shown.size and (own_alerts or len(charts) < MOST_CHARTS):
             charts.append([_month(named, table, counts, chart, month) for month in shown.tolist()])
@@ -164,14 +184,23 @@ def model_alerts(observation: Observation, false_alarm_rate: float = USUAL_FALSE
     return ModelAlerts(model, table.by_run, is_watched, sorted(found, key=_urgency, reverse=True), charts)
 
 
-def _events(observation: Observation, table: Months) -> tuple[Indexes, Indexes]:
-    """Places among the table's cards, and their components. Those of one wagon, day and component are one event."""
+def _with_baseline(observation: Observation) -> Observation:
+    """Start a short period as much earlier as the charts need, but not before the office's records."""
+    selection, [model] = observation.selection, observation.models
+    start = (np.datetime64(selection.to, "M") - BASELINE_MONTHS - WATCHED_MONTHS + 1).item()
+    has_earlier_cards = (observation.cards.detected < clock.start_of(selection.from_).timestamp()).any()
+    if start >= selection.from_ or not has_earlier_cards:
+        return observation
+    start = max(start, (not model.simulated and Office.current().records_start) or start)
+    return Observation.load(replace(selection, from_=min(start, selection.from_)), observation.models)
+
+
+def _events(observation: Observation, table: Months, component: Indexes) -> Indexes:
+    """Return the places, among the table's cards, of one card for each wagon, day and component."""
     cards = observation.cards
-    component = np.nan_to_num(cards.component[table.cards]).astype(np.intp)
     keys = np.stack([clock.days(cards.detected[table.cards]), cards.wagon[table.cards], component])
     order = np.lexsort(keys)
-    events = order[np.diff(keys[:, order], prepend=-1).any(axis=0)]
-    return events, component[events]
+    return order[np.diff(keys[:, order], prepend=-1).any(axis=0)]
 
 
 def _alerts(
@@ -179,6 +208,7 @@ def _alerts(
     named: tuple[str, str | None, str | None],
     table: Months,
     counts: Floats,
+    cards: Indexes,
     exposure: Floats,
     chart: ControlChart,
     shown: Indexes,
@@ -205,6 +235,7 @@ def _alerts(
                 signal="u_chart" if chart.sudden[months].any() else "cusum",
                 seasonal=is_seasonal(counts, exposure, first, last),
                 current=last >= counts.size - CURRENT_MONTHS,
+                cards=int(cards[first : last + 1].sum()),
             )
         )
     return found

@@ -46,6 +46,10 @@ notes.declare(
             "These groups were seldom or never observed at the same ages, and in the same model, as the others: "
             "%(groups)s. The comparison holds only for the ages that they share. A longer period may help."
         ),
+        "across_models": _(
+            "These groups share no model at the same ages, so they are compared across models. A difference may come "
+            "from the model's design or service as much as from the group."
+        ),
         "few_wagons": _(
             "Groups of fewer than five wagons: %(groups)s. Their own bad luck or wear cannot be told from the group's."
         ),
@@ -150,11 +154,16 @@ def compare(observation: Observation, by: By = "model", groups: str | None = Non
     confidence, found = observation.selection.confidence, grouped(observation, stays_by(observation, by))
     chosen, cut = chosen_groups(found, by, groups)
     rows, contrasts = standings(observation, found, chosen, by)
+    across_models = by != "model" and not any(contrasts) and len(observation.models) > 1
+    if across_models:
+        rows, contrasts = standings(observation, found, chosen, "model")
     known = {row.standing for row in rows} - {"unknown"}
     verdict: Verdict = "no_data" if not known else "not_proven" if known == {"alike"} else "differ"
     is_pair = len(rows) == 2
     ratio, p_value = _plain_ratio(rows[0], rows[1], confidence) if is_pair else (None, None)
     said = cautions.age_notes(observation) + cut + _group_notes(rows, contrasts, by)
+    if across_models and any(contrasts):
+        said.append(Note("across_models"))
     repairs = observation.service.columns.repairs
     if by == "enterprise" and 2 * (repairs.finish == repairs.start).sum() > (repairs.depot | repairs.overhaul).sum():
         said.append(Note("repairs_from_cards"))

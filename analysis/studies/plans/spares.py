@@ -15,12 +15,13 @@ from analysis.observation.present import Present, stops
 from analysis.stats.estimate import Estimate, Flags, Floats, Indexes
 from analysis.stats.forecasts.calendar_effects import Effect
 from analysis.stats.forecasts.demand import Demand, failures_ahead
-from analysis.stats.forecasts.fleet_law import FleetLaw
+from analysis.stats.forecasts.fleet_law import NOTABLE_RISE, FleetLaw
 from analysis.stats.forecasts.outlook import Outlook
 from analysis.stats.forecasts.replacements import renewal_law, replacements_ahead
 from analysis.stats.laws.families import LawName
 from analysis.stats.samples import Segments
 from analysis.studies import cautions, notes
+from analysis.studies.causes.alerts import Alert, current_alerts
 from analysis.studies.components import OfComponent, names_of
 from analysis.studies.inputs import Number
 from analysis.studies.labels import Label, Unit
@@ -36,6 +37,10 @@ MANY_PARTS = 100  # on one card
 
 notes.declare(
     warnings={
+        "on_alert": _(
+            "Some components are on alert. Their forecast, stock and cost rest on the whole period, and hold only if "
+            "the rise passes. Find its cause, or stock for the rate of the alert."
+        ),
         "many_parts": _(
             "Wagons with over 100 parts on one card: %(count)s (%(wagons)s). If the number is mistyped, it distorts "
             "the demand and the stock."
@@ -81,6 +86,8 @@ class ComponentDemand(OfComponent):
     cost: Annotated[Outlay | None, Label(_("Cost"), Unit.MONEY)]
     # If a steep flow, which `demand` takes to level off, goes on rising.
     rising_demand: Annotated[float | None, Label(_("Parts needed if the flow goes on rising"), digits=2)] = None
+    # If a component on alert goes on failing as it has since the alert began; None unless that is more than `demand`.
+    alert_demand: Annotated[float | None, Label(_("Parts needed at the rate of the alert"), digits=2)] = None
 
 
 @dataclass(frozen=True)
@@ -110,6 +117,10 @@ class Spares(planning.Plan):
     cost: Annotated[Outlay | None, Label(_("Cost"), Unit.MONEY)]
     components: Annotated[list[ComponentDemand], Label(_("Components"))]
     laws: Annotated[list[ComponentLaw], Label(_("Laws"))]
+
+    @property
+    def on_alert(self) -> list[ComponentDemand]:
+        return [each for each in self.components if each.alert_demand]
 
 
 @dataclass(frozen=True)
@@ -147,12 +158,14 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     )
     if blank := int((observation.counted & np.isnan(cards.parts_count)).sum()):
         found.append(Note("parts_assumed", {"count": blank}))
-    found += [Note("flow_changed")] * any(row.changed_lately for row in rows)
+    if any(row.changed_lately for row in rows):
+        found.append(Note("flow_changed"))
     found += notes.about_models({"flow_bends": sorted({law.model for law in laws if law.knee_age})})
     steep = {each.law.model for of_models in forecasts.values() for each in of_models if each.rising_parts}
     found += notes.about_models({"flow_steep": sorted(steep)})
     labour, cost = [row.labour for row in rows], [row.cost for row in rows]
-    found += [Note("norms_incomplete")] * any(any(each) and not all(each) for each in (labour, cost))
+    if any(any(each) and not all(each) for each in (labour, cost)):
+        found.append(Note("norms_incomplete"))
     return Spares(
         **common(observation, found),
         months=months,
@@ -166,6 +179,20 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
         components=rows,
         laws=sorted(laws, key=lambda law: (law.model, -law.demand)),
     )
+
+
+def spares_with_alerts(observation: Observation, months: int = 12, probability: float = 0.95) -> Spares:
+    """Return the forecast, and beside it the demand of the components on alert at their present rate."""
+    result = spares(observation, months, probability)
+    alerts = [alert for alert in current_alerts(observation) if not alert.seasonal] if result.laws else []
+    days = (result.until - observation.selection.to).days
+    rows = [
+        replace(row, alert_demand=_demand_on_alert(observation, row, result.laws, alerts, days))
+        for row in result.components
+    ]
+    if not any(row.alert_demand for row in rows):
+        return result
+    return replace(result, components=rows, notes=[*result.notes, Note("on_alert")])
 
 
 def _components(observation: Observation) -> Indexes:
@@ -253,6 +280,27 @@ def _row(
         cost=outlay(cards.cost[places]),
         rising_demand=sum(each.rising_parts or each.parts.mean for each in forecasts) if is_held_back else None,
     )
+
+
+def _demand_on_alert(
+    observation: Observation, row: ComponentDemand, laws: list[ComponentLaw], alerts: list[Alert], days: int
+) -> float | None:
+    """Return the demand with each model on alert using parts at its daily rate since the alert began."""
+    cards, own = observation.cards, {alert.model: alert for alert in alerts if alert.component == row.name}
+    if not own or not row.demand or not row.demand.value:
+        return None
+    component = next((each.id for each in observation.components.values() if each.name == row.name), NO_COMPONENT)
+    chosen = observation.selected & (_components(observation) == component)
+    card_model, card_day = observation.service.columns.wagons.model[cards.wagon], clock.days(cards.detected)
+    demand = {law.model: law.demand for law in laws if law.name == row.name}
+    for model in observation.models:
+        if alert := own.get(model.name):
+            first, last = clock.day_number(alert.first_day), clock.day_number(alert.last_day)
+            during = chosen & (card_model == model.id) & (first <= card_day) & (card_day <= last)
+            daily = float(np.nan_to_num(cards.parts_count[during], nan=1).sum()) / (last - first + 1)
+            demand[model.name] = max(daily * days, demand.get(model.name, 0))
+    total = sum(demand.values())
+    return total if total > NOTABLE_RISE * row.demand.value else None
 
 
 def _total(outlays: list[Outlay | None]) -> Outlay | None:

@@ -1,11 +1,14 @@
 """Weak spots, comparisons, requirements and alerts on records small enough to work by hand."""
 
+import html
 import math
+import re
 
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from fleet.models import Office
 from tests.records import codes, load
 
 
@@ -170,6 +173,42 @@ def test_a_jump_is_an_alert_unless_it_is_one_wagons_cards_of_one_day(db, study, 
     load("number,model\nwith no run,M")
     found = study("alerts")["alerts"]
     assert columns(found, "first_day", "failures", "current") == [("2023-12-01", 12, True)] * alerts
+
+
+def test_a_short_period_takes_its_baseline_from_the_records_before_it(db, study):
+    fleet(20, [(month, f"2023-{month:02}-10") for month in range(1, 12)] + [(each, "2023-12-05") for each in range(12)])
+    [alert] = study("alerts")["alerts"]
+    assert study("alerts", **{"from": "2023-11-01"})["alerts"] == [alert]
+    Office.objects.create(id=1, records_start="2023-09-01")
+    assert "no_baseline" in codes(study("alerts", **{"from": "2023-11-01"}))
+
+
+def test_an_alert_opens_as_many_cards_as_it_says(db, pages):
+    twins = [(each, f"2023-12-05 {hour}:00") for each in range(12) for hour in (10, 15)]
+    fleet(20, [(month, f"2023-{month:02}-10") for month in range(1, 12)] + twins)
+    page = pages.get("/analysis/alerts/?from=2023-01-01&to=2023-12-31")
+    [(address, count)] = re.findall(r'href="(/reports/[^"]*from=2023-12-01[^"]*)">(\d+)<', page.text)
+    assert (page.context["result"].alerts[0].failures, count) == (12, "24")
+    assert pages.get(html.unescape(address)).context["found"].totals.cards == 24
+
+
+def test_spares_for_a_component_on_alert_are_given_at_its_present_rate_too(db, study):
+    usual = [(month, f"2023-{month:02}-10") for month in range(1, 12)]
+    fleet(20, usual + [(each, "2023-12-05") for each in range(12)])
+    result = study("spares")
+    [row] = result["components"]
+    assert row["alert_demand"] == pytest.approx(12 / 31 * 365)
+    assert "on_alert" in codes(result)
+    assert study("spares", to="2023-11-30")["components"][0]["alert_demand"] is None
+
+
+def test_makers_with_a_model_each_are_compared_across_models_with_a_warning(db, study):
+    fleet(30, [(wagon, f"2023-{month:02}-10") for wagon in range(30) for month in (3, 6, 9)])
+    fleet(30, [(wagon, "2023-06-10") for wagon in range(20)], model="N", prefix="V")
+    load("model,maker\nM,Alpha\nN,Beta")
+    result = study("compare", model=None, by="maker")
+    assert (result["verdict"], result["adjusted_ratio"]["value"]) == ("differ", pytest.approx(4.5, rel=0.01))
+    assert "across_models" in codes(result)
 
 
 def test_the_start_of_card_keeping_is_no_alert(db, study):
