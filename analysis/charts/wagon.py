@@ -4,6 +4,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analysis.charts.figure import BLUE, GREEN, GREY, PURPLE, RED, Figure, as_text, axis, dots, faint, figure, line
+from analysis.stats.estimate import finite
 from analysis.studies.wagon_history import Event, WagonHistory
 
 
@@ -11,8 +12,9 @@ def timeline(history: WagonHistory) -> Figure | None:
     """The run against time, with what happened placed on it. With no known run, events stand on one line."""
     if not history.events:
         return None
-    known = sorted((event for event in history.events if event.run_km is not None), key=lambda e: (e.run_km, e.start))
-    traces = [line(_("Run"), [_when(e.start) for e in known], [e.run_km for e in known], GREY, width=1.5)]
+    drawn = history.line
+    moments = [_when(datetime.fromtimestamp(moment, UTC)) for moment in drawn.moments.tolist()]
+    traces = [line(_("Run"), moments, list(map(finite, drawn.km.round().tolist())), GREY, width=1.5)]
     marks = {
         "maintenance": (_("Maintenance"), PURPLE, "circle", 7),
         "depot": (_("Depot repair"), BLUE, "square", 9),
@@ -20,7 +22,7 @@ def timeline(history: WagonHistory) -> Figure | None:
         "card": (_("Failure card"), RED, "x", 9),
     }
     for sort, (name, colour, symbol, size) in marks.items():
-        if events := [event for event in history.events if event.sort == sort]:
+        if events := [event for event in history.events if event.sort == sort and not event.is_excluded]:
             trace = dots(
                 name, [_when(e.start) for e in events], [e.height for e in events], colour, symbol=symbol, size=size
             )
@@ -28,7 +30,12 @@ def timeline(history: WagonHistory) -> Figure | None:
     idle = [event for event in history.events if event.sort == "idle"]
     shapes = [_idle_band(event) | {"showlegend": place == 0} for place, event in enumerate(idle)]
     x = axis("", type="date", tickformat="%m.%Y", hoverformat="%d.%m.%Y")
-    return figure(traces, x, axis(_("Run, km"), visible=bool(known), hoverformat=",.0f"), shapes=shapes)
+    title = {
+        "build": _("Run, km"),
+        "repair": _("Run since the planned repair, km"),
+        "first_record": _("Run since the first record, km"),
+    }[drawn.since]
+    return figure(traces, x, axis(title, visible=bool(moments), hoverformat=",.0f"), shapes=shapes)
 
 
 def _idle_band(event: Event) -> dict[str, object]:

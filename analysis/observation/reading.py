@@ -35,9 +35,9 @@ RECORD_RUNS = {"lifetime": "run_km", "counter": FORMS[Form.COUNTER], "since_over
 Table = dict[str, Any]
 
 
-def read_wagons(model_ids: list[int]) -> Wagons:
+def read_wagons(model_ids: list[int], **conditions: Any) -> Wagons:
     found = fetch(
-        Wagon.objects.filter(model_id__in=model_ids),
+        Wagon.objects.filter(model_id__in=model_ids, **conditions),
         id="id",
         model="model_id",
         built=Days("built_on"),

@@ -47,7 +47,7 @@ def renewing(repairs: Repairs, cycle: Cycle) -> Flags:
 
 
 def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle) -> Ages:
-    windows, all_cards, cycles = service.windows, service.columns.cards, _cycles(service, scale, cycle)
+    windows, all_cards, cycles = service.windows, service.columns.cards, cycles_of(service, scale, cycle)
     if scale == "km":
         seen_from, seen_to, position, unit = service.run_from, service.run_to, service.card_run, 1
         counted = counted & service.card_on_run
@@ -83,7 +83,7 @@ def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle) -> Ag
     )
 
 
-def _cycles(service: Service, scale: Scale, cycle: Cycle) -> Cycles:
+def cycles_of(service: Service, scale: Scale, cycle: Cycle) -> Cycles:
     by_track = service.track if scale == "km" else None
     starts = by_track.cycle_starts(cycle, service.run) if by_track else _repair_starts(service, scale, cycle)
     wagon, start, finish, origin, floor = starts.wagon, starts.start, starts.finish, starts.origin, starts.boundary
