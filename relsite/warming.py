@@ -9,6 +9,7 @@ from django.conf import settings
 from django.http import Http404
 from django.template.loader import get_template
 
+from analysis.observation import kept
 from analysis.views.warming import Step, steps
 from fleet import caching, clock
 from relsite.database import gate
@@ -30,6 +31,7 @@ class Warmer:
             return
         started, remaining = time.monotonic(), steps()
         self._take(caching.tidy)
+        self._take(kept.drop_stale)
         while not self.stopping.is_set():
             with gate.shared():
                 step = next(remaining, None)

@@ -13,7 +13,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
+import psycopg
 
+from relsite.database.embedded import HOST, NAME, EmbeddedDatabase
 from relsite.database.postmaster import running_server
 from tests.prepared import copy_prepared
 
@@ -104,6 +106,10 @@ class Installation:
     @property
     def database(self):
         return running_server(self.home / "postgres" / "16")
+
+    def connect(self, **options):
+        password = EmbeddedDatabase(self.home).password
+        return psycopg.connect(host=HOST, port=self.database.port, user=NAME, password=password, **options)
 
     def kill_database(self):
         database = psutil.Process(self.database.pid)

@@ -1,19 +1,16 @@
-"""Keeping the records that were last read, and taking turns over them, so that a process's memory has a bound."""
+"""Caching the records that were last read as arrays: at most once for each model, and once for the whole fleet."""
 
 import threading
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 from analysis.observation.refreshing import Stamped, refreshed
-from analysis.observation.selection import Run, data_version
+from analysis.observation.selection import Run, data_version, selected_models
 from analysis.observation.service import Service
 from fleet.models import DataVersion, Wagon, WagonModel
 
 MOST_WAGONS = 200_000  # a wagon's records take about 4 kB. A larger selection is kept alone.
 LEAST_WAGONS = 1000  # what a smaller selection counts as, so that their number has a bound too
-MANY_WAGONS = 20_000
 
 
 @dataclass(frozen=True)
@@ -25,15 +22,7 @@ class Kept:
 
 
 _kept: dict[tuple[int, ...], Kept] = {}  # by the models' ids, the longest unused first
-_keeping, _small_turn, _large_turn = threading.Lock(), threading.RLock(), threading.RLock()
-
-
-def turn(models: list[WagonModel]) -> AbstractContextManager[Any]:
-    """Hold it while working on these models' arrays. A small selection never waits for a large one.
-
-    Threads would gain little by computing at once, and each would need room for its own arrays.
-    """
-    return _large_turn if _wagons(models) >= MANY_WAGONS else _small_turn
+_keeping = threading.Lock()
 
 
 def service_of(models: list[WagonModel], first: date, last: date, run: Run | None = None) -> Service:
@@ -50,7 +39,9 @@ def service_of(models: list[WagonModel], first: date, last: date, run: Run | Non
             kept.records if kept and kept.version.get(DataVersion.SHARED) == version.get(DataVersion.SHARED) else None
         )
         del kept  # each is dropped as soon as it can be, to make room for its successor
-        _make_room(_wagons(models))
+        if len(ids) > 1:
+            drop_stale()  # the whole fleet of before a model was added or deleted
+        _make_room(wagon_count(models))
         records = refreshed(list(ids), older)
         del older
         service = Service(records.columns, first, last, run=run)
@@ -59,7 +50,18 @@ def service_of(models: list[WagonModel], first: date, last: date, run: Run | Non
     return service
 
 
-def _wagons(models: list[WagonModel]) -> int:
+def drop_stale() -> None:
+    """Drop the arrays that cannot be brought up to date: the catalogues have changed, or their models have."""
+    shared = dict(data_version([])).get(DataVersion.SHARED)
+    fleet = tuple(model.id for model in selected_models(None))
+    selections = {fleet, *WagonModel.objects.values_list("id")}
+    with _keeping:
+        for ids, kept in list(_kept.items()):
+            if ids not in selections or kept.version.get(DataVersion.SHARED) != shared:
+                del _kept[ids]
+
+
+def wagon_count(models: list[WagonModel]) -> int:
     return Wagon.objects.filter(model__in=models).count()
 
 

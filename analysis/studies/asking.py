@@ -5,14 +5,12 @@ from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from django.core.cache import cache
-
-from analysis.observation.kept import turn
 from analysis.observation.observed import Observation, usual_cycle
 from analysis.observation.selection import Cycle, Selection, data_version, period, selected_models
+from analysis.observation.turns import turn
 from analysis.studies.notes import Note
 from analysis.studies.result import Result
-from fleet.caching import key_of
+from fleet.caching import key_of, results
 from fleet.filters import named_model
 from fleet.models import WagonModel
 from fleet.snapshots import snapshot
@@ -58,14 +56,11 @@ def cached(
 ) -> Answer:
     """Call it inside a snapshot, so that the data version kept with the answer is that of the records read."""
     key, version = key_of((study.__module__, study.__name__, selection, sorted(options.items()))), data_version(models)
-    # Pickled on its own, so that a stale answer is never unpacked.
-    made_from, packed = cache.get(key, (None, None))
-    if made_from != version:
+    if not (packed := results.get(key, version)):
         with turn(models):
-            made_from, packed = cache.get(key, (None, None))  # whoever had the turn may have been asked the same
-            if made_from != version:
+            if not (packed := results.get(key, version)):  # whoever had the turn may have been asked the same
                 answer = study(Observation.load(selection, models), **options)
-                cache.set(key, (version, pickle.dumps(answer, pickle.HIGHEST_PROTOCOL)))
+                results.put(key, version, answer)
                 return answer
     return pickle.loads(packed)
 

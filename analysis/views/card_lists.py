@@ -10,9 +10,9 @@ from django.shortcuts import render
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from analysis.observation.kept import turn
 from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection
+from analysis.observation.turns import turn
 from analysis.stats.estimate import Indexes
 from analysis.studies.asking import select
 from analysis.studies.causes import card_lists

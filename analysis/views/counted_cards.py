@@ -9,8 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.observation.fates import Fate
-from analysis.observation.kept import turn
 from analysis.observation.observed import Observation
+from analysis.observation.turns import turn
 from analysis.studies.asking import select
 from analysis.studies.inputs import AgeInputs
 from analysis.views import bar

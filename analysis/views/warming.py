@@ -10,6 +10,7 @@ from functools import partial
 from django.db.models import Count
 
 from analysis.registry import Study, reliability
+from analysis.views import bar
 from fleet.models import WagonModel
 
 Step = Callable[[], object]
@@ -37,4 +38,5 @@ def _main_studies() -> Iterator[Step]:
 
 
 def _answer(study: Study, model: str) -> None:
-    study.answer(study.inputs(data={"model": model}))
+    query = {"model": model}
+    study.answer(study.inputs(data=query | bar.usual_cycle(query)))

@@ -164,7 +164,7 @@ def _saving(server: Server, rounds: int) -> dict[str, Cost]:
 
 
 def _six_at_once(server: Server) -> float:
-    """As many as a web process has threads, all uncached and all different."""
+    """They are all uncached and all different."""
     paths = ["/", reverse("life"), reverse("flow", query={"model": "SIM-T2"})]
     paths += [
         reverse(name, query={"model": LARGEST} | OWN_INPUTS.get(name, {}))

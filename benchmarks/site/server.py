@@ -26,6 +26,7 @@ from relsite.accounts.models import Token, User
 ROOT = Path(__file__).resolve().parents[2]
 HOST, CSRF = "127.0.0.1", "b" * 32
 START_SECONDS, ANSWER_SECONDS, WATCH_SECONDS = 120, 1200, 0.02
+QUIET_SECONDS = 5
 
 
 @dataclass
@@ -37,6 +38,13 @@ class Server:
     _lines: threading.local = field(default_factory=threading.local)  # each thread keeps its connection, as browsers do
 
     def send(self, path: str, body: bytes | None = None, content_type: str = "application/json") -> bytes:
+        status, content = self.request(path, body, content_type)
+        require(status < 400, f"{path}: {status} {content[:300]!r}")
+        return content
+
+    def request(
+        self, path: str, body: bytes | None = None, content_type: str = "application/json"
+    ) -> tuple[int, bytes]:
         if time.monotonic() > getattr(self._lines, "good_until", 0):
             self._lines.own = http.client.HTTPConnection(HOST, self.port, timeout=ANSWER_SECONDS)
         headers = self.headers | {"Content-Type": content_type}
@@ -45,14 +53,24 @@ class Server:
         answer = self._lines.own.getresponse()
         content = answer.read()
         self._lines.good_until = time.monotonic() + 60  # the server closes a connection that stays idle
-        require(answer.status < 400, f"{path}: {answer.status} {content[:300]!r}")
-        return content
+        return answer.status, content
 
     def api(self, route: str, data: Any = None) -> Any:
         return json.loads(self.send(f"/api/v1/{route}", data and json.dumps(data).encode()))
 
     def time(self, path: str) -> float:
         return seconds(lambda: self.send(path))
+
+    def settle(self) -> float:
+        """Wait until the process has been all but idle for a while, and return the processor time that it used."""
+        used = [self._processor_seconds()]
+        while len(used) <= QUIET_SECONDS or used[-1] - used[-1 - QUIET_SECONDS] > 0.02 * QUIET_SECONDS:
+            time.sleep(1)
+            used.append(self._processor_seconds())
+        return used[-1] - used[0]
+
+    def _processor_seconds(self) -> float:
+        return sum(self.process.cpu_times()[:2])
 
     def watch_memory(self) -> None:
         with suppress(psutil.Error):
@@ -69,7 +87,7 @@ def browser() -> Client:
 
 
 @contextmanager
-def serving() -> Iterator[Server]:
+def serving(*, warming: bool = False) -> Iterator[Server]:
     headers = {
         "Cookie": f"sessionid={browser().cookies['sessionid'].value}; csrftoken={CSRF}",
         "X-CSRFToken": CSRF,
@@ -81,6 +99,7 @@ def serving() -> Iterator[Server]:
     command = [sys.executable, "-m", "benchmarks.site.launch", "serve", "--port", str(port)]
     # All of the benchmark's clients share one user, and so one allowance of requests.
     environment = os.environ | {"DATABASE_URL": url, "RELSITE_RATE_LIMIT": "1000000"}
+    environment["BENCHMARK_WARMING"] = "yes" if warming else ""
     with (
         (settings.HOME / "server.log").open("ab") as log,
         subprocess.Popen(command, cwd=ROOT, env=environment, stdout=log, stderr=log) as process,

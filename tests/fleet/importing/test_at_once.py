@@ -5,13 +5,11 @@ import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-import psycopg
 import pytest
 from django.db import connection
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from fleet.importing.progress import Progress, progress_of
-from relsite.database.embedded import HOST, NAME, EmbeddedDatabase
 from tests.records import as_file
 from tests.running import DIRECT, wait_until
 
@@ -28,15 +26,10 @@ def upload(installation, token):
         return json.load(answer)
 
 
-def connect(installation):
-    password = EmbeddedDatabase(installation.home).password
-    return psycopg.connect(host=HOST, port=installation.database.port, user=NAME, password=password)
-
-
 @contextmanager
 def held(installation, token, count):
     """Imports of the file, of which the first has written its model and wagons and waits to write its cards."""
-    with ThreadPoolExecutor() as pool, connect(installation) as database:
+    with ThreadPoolExecutor() as pool, installation.connect() as database:
         database.execute("LOCK fleet_failurecard IN SHARE MODE")
         imports = [pool.submit(upload, installation, token) for _each in range(count)]
         wait_until(lambda: database.execute(WAITING).fetchone() == (count,))
@@ -45,7 +38,7 @@ def held(installation, token, count):
 
 
 def counts(installation):
-    with connect(installation) as database:
+    with installation.connect() as database:
         return [database.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in TABLES]
 
 
