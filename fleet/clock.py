@@ -42,6 +42,14 @@ def day_text(moment: date) -> str:
     return f"{day_of(moment):%d.%m.%Y}"
 
 
+def month_text(month: date) -> str:
+    return f"{month:%m.%Y}"
+
+
+def hours_between(start: datetime, end: datetime) -> float:
+    return (end - start).total_seconds() / HOUR
+
+
 def instant_text(moment: datetime) -> str:
     return f"{timezone.localtime(moment):%d.%m.%Y %H:%M}"
 

@@ -49,8 +49,32 @@ def unknown_wagon(number: str) -> str:
     return misspelling(number) or _("There is no wagon %(number)s. Add it to the wagons first.") % {"number": number}
 
 
+def former_numbers(*texts: str) -> list[str]:
+    """Return the numbers in these lists of them, as they are stored and without repeats."""
+    numbers = []
+    for part in (part for text in texts for part in re.split(r"[;\n]|,(?!\d{3}(?:,\d{3})*\b|0+\b)", text)):
+        is_list = re.fullmatch(r"\s*\d{7,12}(?:[\s/]+\d{7,12})+\s*", part)
+        numbers += re.findall(r"\d+", part) if is_list else [part]
+    return list(dict.fromkeys(filter(None, map(wagon_number, numbers))))
+
+
+def former_text(number: str, *texts: str) -> str:
+    """Return a wagon's former numbers as they are stored. Its present number is not one of them."""
+    return ", ".join(each for each in former_numbers(*texts) if each != number)
+
+
+def wagons_by_former_number() -> dict[str, int]:
+    renumbered = Wagon.objects.exclude(former_number="").values_list("id", "former_number")
+    return {number: pk for pk, text in renumbered for number in text.split(", ")}
+
+
 def wagon_ids(numbers: Iterable[str]) -> dict[str, int]:
-    return dict(Wagon.objects.filter(number__any=set(numbers)).values_list("number", "id"))
+    """Return the wagons that have these numbers now, or else had them before."""
+    wanted = set(numbers)
+    ids = dict(Wagon.objects.filter(number__any=wanted).values_list("number", "id"))
+    if len(ids) == len(wanted):
+        return ids
+    return {number: pk for number, pk in wagons_by_former_number().items() if number in wanted} | ids
 
 
 def models_by_name() -> dict[str, WagonModel]:
@@ -63,7 +87,7 @@ def components_by_name() -> dict[str, Component]:
 
 def find_wagon(text: str) -> Wagon:
     number = wagon_number(text)
-    if wagon := Wagon.objects.select_related("model").filter(number=number).first():
+    if wagon := Wagon.objects.select_related("model").filter(pk=wagon_ids([number]).get(number)).first():
         return wagon
     raise ValidationError(unknown_wagon(number))
 
@@ -78,6 +102,3 @@ def find_component(name: str) -> Component:
     if component := components_by_name().get(folded(name)):
         return component
     raise ValidationError(_("There is no component “%(name)s”.") % {"name": name})
-
-
-FINDERS = {Wagon: find_wagon, WagonModel: find_model, Component: find_component}

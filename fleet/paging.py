@@ -39,7 +39,7 @@ class RecordPages(Paginator[Any]):
         return self.get_page(number)
 
     def _records(self, ids: list[int]) -> list[Any]:
-        found = kinds.kind_of(self.object_list.model()).records().in_bulk(ids)
+        found = kinds.kind_of(self.object_list.model).records().in_bulk(ids)
         return [found[each] for each in ids if each in found]  # one may just have been deleted
 
     def _table_size(self) -> float:

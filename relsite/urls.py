@@ -11,7 +11,6 @@ api_page = SpectacularSwaggerSplitView.as_view(url_name="schema", http_method_na
 api: list[URLPattern | URLResolver] = [
     path("", include("fleet.api.urls")),
     path("analysis/", include("analysis.api.urls")),
-    path("", include("fleet.history.api_urls")),
     path("calc/", include("analysis.api.calculator_urls")),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", page_login_required(api_page), name="api-docs"),
@@ -24,7 +23,6 @@ handler500 = "relsite.errors.server_error"
 urlpatterns = [
     path("", include("analysis.views.urls")),
     path("", include("fleet.views.urls")),
-    path("", include("fleet.history.urls")),
     path("reports/", include("analysis.views.report_urls")),
     path("calculators/", include("analysis.views.calculator_urls")),
     path("", include("relsite.accounts.urls")),

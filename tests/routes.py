@@ -12,7 +12,6 @@ from relsite.accounts.models import Token, User
 from relsite.backups import folder
 
 ROLES = ANYONE, VIEWER, CLERK, ENGINEER, ADMIN = "anyone", "viewer", "clerk", "engineer", "admin"
-CATALOGUES = {"wagon-models", "components", "fault-codes"}
 READ = {"GET": VIEWER}
 
 
@@ -34,6 +33,9 @@ ACCESS = {
     "/calculators/": READ,
     **{f"/reports/{end}": READ for end in ("", "model/", "maker-cards/", "misuse-cards/", "cards/")},
     "/card-hints/": READ,
+    "/records/wagons/<pk>/merge/": form(ENGINEER),
+    "/records/failure-cards/stops/": READ | {"POST": ENGINEER},
+    "/records/fault-codes/missing/": READ | {"POST": ENGINEER},
     "/search/": READ,
     "/changes/": READ,
     "/changes/<pk>/": READ,
@@ -57,6 +59,7 @@ ACCESS = {
     "/api/v1/schema/": READ,
     "/api/v1/docs/": READ,
     "/api/v1/imports/": {"POST": CLERK},
+    "/api/v1/wagons/<pk>/merge/": {"POST": ENGINEER},
     "/api/v1/past-imports/": READ,
     "/api/v1/past-imports/<pk>/": READ,
     "/api/v1/past-imports/<pk>/undo/": {"POST": ENGINEER},
@@ -69,7 +72,7 @@ for calculator in CALCULATORS:
     ACCESS |= {f"/calculators/{calculator.name}/": form(VIEWER), f"/api/v1/calc/{calculator.name}/": {"POST": VIEWER}}
 for kind in KINDS:
     writer, pages, api = (
-        ENGINEER if kind.route in CATALOGUES else CLERK,
+        kind.least_role,
         f"/records/{kind.route}",
         f"/api/v1/{kind.route}",
     )

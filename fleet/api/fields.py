@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from rest_framework import serializers
 
-from fleet import names
-from fleet.kinds import Field
+from fleet.declaration import Field, Kind
+from fleet.models import MonthField
 from fleet.notation.values import read_value
 
 
@@ -38,6 +38,8 @@ class WrittenField(serializers.Field[Any, Any, Any, Any]):
             super().run_validators(value)
 
     def to_representation(self, value: Any) -> Any:
+        if isinstance(self.model_field, MonthField):
+            return f"{value:%Y-%m}"
         if isinstance(value, date):
             return (timezone.localtime(value) if isinstance(value, datetime) else value).isoformat()
         return float(value) if isinstance(value, Decimal) else value
@@ -49,21 +51,33 @@ class WrittenFieldSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-un
 
     def map_serializer_field(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
         field = self.target.model_field
+        if isinstance(field, MonthField):
+            return {"type": "string", "example": "2024-12"}
         if isinstance(field, models.DateField):
             return {"type": "string", "format": "date-time" if isinstance(field, models.DateTimeField) else "date"}
         return {"type": "integer" if isinstance(field, models.IntegerField) else "number"}
 
 
 class NamedField(serializers.CharField):
-    """A wagon by its number, or a model or component by its name."""
+    """A record of another kind, by what names it: a wagon by its number, a model by its name, a card by its id."""
 
-    def __init__(self, model: Any, **options: Any) -> None:
-        self.find = names.FINDERS[model]
+    def __init__(self, kind: Kind, **options: Any) -> None:
+        self.kind = kind
         super().__init__(**options)
+
+    def __deepcopy__(self, memo: dict[Any, Any]) -> "NamedField":
+        return type(self)(*self._args, **self._kwargs)  # type: ignore[attr-defined]
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         text = super().run_validation(data)
-        return self.find(text) if text else None
+        return self.kind.find(text) if text else None
 
-    def to_representation(self, value: Any) -> str:
-        return getattr(value, "name", str(value))  # a component's name here never changes with the language
+    def to_representation(self, value: Any) -> Any:
+        return self.kind.name_of(value)
+
+
+class NamedFieldSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-untyped-call]
+    target_class = NamedField
+
+    def map_serializer_field(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
+        return {"type": "integer" if self.target.kind.named_by == "id" else "string"}

@@ -12,11 +12,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 
 from fleet.api.conventions import AnyAccept, Conflict, Pages, file_responses, refuse_unknown, require_valid
+from fleet.api.history import HistoryRoutes
 from fleet.api.serializers import REQUEST_KEY, VERSION_HELP, serializer_for
 from fleet.exporting.lists import export
 from fleet.exporting.sheets import CONTENT_TYPES
 from fleet.filters import ListFilter
-from fleet.history.api import HistoryRoutes
 from fleet.kinds import Kind
 from fleet.paging import RecordPages
 from fleet.storing.records import delete_record

@@ -1,11 +1,11 @@
 """The serializer of any kind of record, made from the kind's columns."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.exceptions import PermissionDenied
 
@@ -27,8 +27,7 @@ class RecordSerializer(serializers.Serializer[Any]):
     def get_fields(self) -> dict[str, AnyField]:
         fields: dict[str, AnyField] = {"id": serializers.IntegerField(read_only=True)}
         fields |= {column: _api_field(self.kind, column) for column in self.kind.fields}
-        if self.kind is kinds.MODELS:
-            fields["simulated"] = serializers.BooleanField(read_only=True)
+        fields |= {name: serializers.BooleanField(read_only=True) for name in self.kind.read_only}
         return fields | {"version": serializers.CharField(required=False, max_length=64, help_text=VERSION_HELP)}
 
     def to_internal_value(self, data: Any) -> Any:
@@ -50,14 +49,16 @@ class RecordSerializer(serializers.Serializer[Any]):
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
         request, version = self.context["request"], validated_data.pop("version", "")
         values = {column: self._storable(column, value) for column, value in validated_data.items()}
-        if self.kind is kinds.CARDS and instance.pk and not self.partial:
-            # A card sent back as it was read must not freeze what its fault code supplied.
-            for column in ("component", "cause_group"):
-                if not getattr(instance, column) and values.get(column) == self.kind.shown_value(instance, column):
+        if instance.pk and not self.partial:
+            # A record sent back as it was read must not freeze what other records supplied, such as its fault code.
+            for column in self.kind.inherited:
+                is_blank = self.kind.given_value(instance, column) in (None, "")
+                if is_blank and values.get(column) == self.kind.shown_value(instance, column):
                     values.pop(column, None)
-        excludes = "excluded_reason" in values and values["excluded_reason"] != instance.excluded_reason
-        if excludes and not request.user.has_perm("fleet.exclude_failurecard"):
-            raise PermissionDenied(_("Only an engineer may exclude a card."))
+        for column, guard in self.kind.guards.items():
+            changes = column in values and values[column] != self.kind.given_value(instance, column)
+            if changes and not request.user.has_perm(guard.permission):
+                raise PermissionDenied(str(guard.refusal))
         author, key = request.user.get_username(), request.headers.get(REQUEST_KEY)
         request_key = request_key_of(author, key, request.path, request.data) if key else ""
         try:
@@ -72,17 +73,18 @@ class RecordSerializer(serializers.Serializer[Any]):
         return "" if value is None and isinstance(self.kind.fields[column], models.CharField) else value
 
 
+@cache
 def serializer_for(kind: kinds.Kind) -> type[RecordSerializer]:
     return type(f"{kind.model.__name__}Serializer", (RecordSerializer,), {"kind": kind})
 
 
 def _api_field(kind: kinds.Kind, column: str) -> AnyField:
-    field, required = kind.fields[column], column in kind.required
+    field, required = kind.fields[column], column in kind.always_required
     options: dict[str, Any] = {
         "label": field.verbose_name,
         "help_text": field.help_text or None,
         "required": required,
-        "write_only": column in kind.inputs and column != "model",
+        "write_only": not kind.is_readable(column),
     }
     if isinstance(field, models.BooleanField):
         return serializers.BooleanField(**options)
@@ -91,7 +93,7 @@ def _api_field(kind: kinds.Kind, column: str) -> AnyField:
         return WrittenField(field, **options)
     options["allow_blank"] = not required
     if field.is_relation:
-        return NamedField(field.related_model, **options)
+        return NamedField(kinds.kind_of(field.related_model), **options)
     if field.choices:
         return serializers.ChoiceField(list(field.flatchoices), **options)
     return serializers.CharField(max_length=field.max_length, **options)

@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 
 from fleet import clock, kinds
 from fleet.exporting.sheets import TEXT, Format, OutputSheet, download
-from fleet.models import Component
 from fleet.notation.numbers import number_text
 
 # A workbook is several times slower to write than CSV, and a longer one could be too large to import.
@@ -20,12 +19,10 @@ ROWS_AT_ONCE = 5000
 
 
 def export(kind: kinds.Kind, records: models.QuerySet[Any], file_format: Format) -> FileResponse:
-    """A card is written with its own component and cause group, or importing it would freeze its fault code's."""
+    """Write what was given, not what is shown: importing a card must not freeze what its fault code supplies."""
     if file_format == "xlsx" and (refusal := too_long_for_workbook(records.count())):
         raise ValidationError(refusal)
-    columns = list(kind.columns)
-    if kind is kinds.CARDS:
-        columns.insert(1, "model")
+    columns = kind.exported
     fields = [kind.fields[column] for column in columns]
     sheet = OutputSheet(
         kind.title,
@@ -42,27 +39,18 @@ def too_long_for_workbook(count: int) -> str:
 
 
 def _rows(kind: kinds.Kind, columns: list[str], records: models.QuerySet[Any]) -> Iterator[list[Any]]:
-    words = [(place, known) for place, column in enumerate(columns) if (known := _words(kind.fields[column]))]
-    for values in records.values_list(*(_source(kind, column) for column in columns)).iterator(ROWS_AT_ONCE):
+    words = [(index, known) for index, column in enumerate(columns) if (known := _words(kind.fields[column]))]
+    for values in records.values_list(*map(kind.source, columns)).iterator(ROWS_AT_ONCE):
         row = list(values)
-        for place, known in words:
-            row[place] = known.get(row[place], row[place])
+        for index, known in words:
+            row[index] = known.get(row[index], row[index])
         yield row
-
-
-def _source(kind: kinds.Kind, column: str) -> str:
-    field = kind.fields[column]
-    if column in kind.inputs:
-        return "wagon__model__name"
-    if field.is_relation:
-        return "wagon__number" if column == "number" else f"{field.name}__name"
-    return field.name
 
 
 def _words(field: kinds.Field) -> dict[str, str]:
     """What stored values are called in the user's language."""
-    if field.related_model is Component:
-        return {component.name: str(component) for component in Component.objects.all()}
+    if field.related_model:
+        return kinds.kind_of(field.related_model).translated_names()
     return {value: str(label) for value, label in field.flatchoices}
 
 

@@ -8,8 +8,9 @@ from django import forms
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from fleet import clock, names
-from fleet.kinds import Field
+from fleet import clock
+from fleet.declaration import Field, Kind
+from fleet.models import MonthField
 from fleet.notation.numbers import editable_text
 from fleet.notation.values import read_value
 
@@ -22,6 +23,8 @@ class WrittenField(forms.Field):
         super().__init__(validators=model_field.validators, **options)
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        if isinstance(self.model_field, MonthField):
+            return {"placeholder": _("mm.yyyy")}
         if isinstance(self.model_field, models.DateTimeField):
             return {"placeholder": _("dd.mm.yyyy hh:mm")}
         if isinstance(self.model_field, models.DateField):
@@ -33,6 +36,8 @@ class WrittenField(forms.Field):
         return read_value(self.model_field, text) if text else None
 
     def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, date) and isinstance(self.model_field, MonthField):
+            return clock.month_text(value)
         if isinstance(value, date):
             return clock.instant_text(value) if isinstance(value, datetime) else clock.day_text(value)
         return editable_text(value) if isinstance(value, int | float | Decimal) else value
@@ -60,15 +65,18 @@ class LinesField(forms.CharField):
 
 
 class NamedField(forms.CharField):
-    """A wagon, model or component."""
+    """A record of another kind, by what names it: a wagon by its number, a model by its name."""
 
-    def __init__(self, model: Any, **options: Any) -> None:
-        self.find = names.FINDERS[model]
+    def __init__(self, kind: Kind, **options: Any) -> None:
+        self.kind = kind
         super().__init__(**options)
 
     def clean(self, value: Any) -> Any:
         text = super().clean(value)
-        return self.find(text) if text else None
+        return self.kind.find(text) if text else None
+
+    def prepare_value(self, value: Any) -> Any:
+        return self.kind.typed_name(value) if isinstance(value, models.Model) else value
 
     def has_changed(self, initial: Any, data: Any) -> bool:
-        return super().has_changed(str(initial or ""), data)
+        return super().has_changed(self.prepare_value(initial) or "", data)

@@ -1,48 +1,53 @@
-"""The form of any kind of record, made from the kind's columns."""
+"""The form of any kind of record, made from the kind's columns and sections."""
 
 import secrets
-from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import capfirst
-from django.utils.translation import gettext_lazy as _
 
+from fleet.declaration import Field, Kind, Section
 from fleet.forms.fields import LinesField, NamedField, WrittenField
-from fleet.history.models import Change
-from fleet.kinds import FAULT_CODES, Field, Kind
-from fleet.models import Office, Wagon
+from fleet.journal.models import Change
+from fleet.models import Office
 from fleet.notation.values import NUMERIC
 from fleet.storing.records import request_key_of, save_record
 from fleet.storing.versions import StaleRecordError, as_it_was, version_of
 
-# For fields that are easily filled in the wrong unit or sense.
-HINTS = {
-    "run_km": _("Since the wagon was built."),
-    "cause_group": _("If blank, that of the fault code, or else ordinary."),
-    "required_flow_per_km": _("2 failures per 100,000 km is 0.00002."),
-    "required_k_g": _("Availability, such as 0.98."),
-    "required_k_tv": _("Technical utilisation, such as 0.95."),
-    "required_gamma_life_km": _("The run that γ percent of wagons must pass without a failure."),
-    "required_gamma": _("If blank, 90."),
-}
+
+@dataclass(frozen=True)
+class Fold:
+    """Sections that are shown together: folded away under `title`, or in view if it is blank."""
+
+    title: str
+    is_open: bool
+    sections: list[tuple[str, list[forms.BoundField]]]
 
 
 class RecordForm(forms.Form):
     def __init__(self, kind: Kind, record: Any, user: Any, data: Any = None, initial: Any = None) -> None:
         self.kind, self.record, self.user = kind, record, user
-        stored = {column: getattr(record, kind.fields[column].name) for column in kind.columns} if record.pk else {}
+        stored = {column: kind.given_value(record, column) for column in kind.columns} if record.pk else {}
         super().__init__(data, initial=stored or initial, label_suffix="")
-        self.fields = {column: _form_field(kind.fields[column], column in kind.required) for column in self.columns()}
+        self.sections = self._sections(data or ({} if record.pk else initial) or {})
+        self.fields = {column: _form_field(kind, column) for section in self.sections for column in section.columns}
         self._focus(next(iter(self.fields)))
         self.version = self.data.get("version") or version_of(record)  # of the record as the page showed it
         self.page_key = secrets.token_urlsafe()
         self.is_stale = False
 
-    def columns(self) -> Iterable[str]:
-        return self.kind.columns
+    def folds(self) -> list[Fold]:
+        folds = []
+        for title, group in groupby(self.sections, key=lambda section: str(section.fold)):
+            sections = list(group)
+            shown = [(str(each.title), [self[column] for column in each.columns]) for each in sections]
+            is_used = any(field.value() or field.errors for _title, fields in shown for field in fields)
+            folds.append(Fold(title, is_used or any(each.is_open for each in sections), shown))
+        return folds
 
     def save(self) -> bool:
         """Store the record if it is valid; if not, the form holds the faults and what was typed."""
@@ -52,13 +57,14 @@ class RecordForm(forms.Form):
             except StaleRecordError:
                 self.is_stale = True
             except ValidationError as error:
-                self.add_error(None, error)
+                for column, messages in error.message_dict.items():
+                    self.add_error(column if column in self.fields else None, ValidationError(messages))
         if faulty := [column for column in self.fields if column in self.errors]:
             self._focus(faulty[0])
         return not (self.errors or self.is_stale)
 
     def caught_up(self) -> tuple["RecordForm", list[Change]]:
-        """For a stale form: one that has the record as it now is, with this user's own edits; and what others did."""
+        """For a stale form, return one that has the stored record with this user's edits, and what others changed."""
         earlier, since = as_it_was(self.record, self.version) or (None, [])
         edited = type(self)(self.kind, earlier, self.user, self.data).changed_data if earlier else self.fields
         now = type(self)(self.kind, self.record, self.user)
@@ -67,11 +73,24 @@ class RecordForm(forms.Form):
         return type(self)(self.kind, self.record, self.user, data), since
 
     def values(self) -> dict[str, Any]:
-        return {column: self.cleaned_data[column] for column in (self.changed_data if self.record.pk else self.fields)}
+        if self.record.pk:
+            return {column: self.cleaned_data[column] for column in self.changed_data}
+        values = {column: self.cleaned_data[column] for column in self.fields}
+        defaults = self.kind.form_defaults(self.user.get_username())
+        return values | {column: value for column, value in defaults.items() if not values.get(column)}
+
+    def _sections(self, typed: Any) -> list[Section]:
+        """Return the kind's sections with every column, less those that this user may not change."""
+        *sections, last = declared = self.kind.sections(self.record, typed)
+        placed = {column for section in declared for column in section.columns}
+        rest = [column for column in self.kind.form_columns if column not in placed]
+        sections.append(replace(last, columns=[*last.columns, *rest]))
+        barred = {column for column, guard in self.kind.guards.items() if not self.user.has_perm(guard.permission)}
+        return [replace(each, columns=[name for name in each.columns if name not in barred]) for each in sections]
 
     def _request_key(self) -> str:
         page_key = self.data.get("page_key")
-        return request_key_of(page_key, [self[column].data for column in self.fields]) if page_key else ""
+        return request_key_of(page_key, [self[column].data for column in sorted(self.fields)]) if page_key else ""
 
     def _focus(self, focused: str) -> None:
         for column, field in self.fields.items():
@@ -83,20 +102,19 @@ def label_of(field: Field) -> str:
     return str(capfirst(f"{field.verbose_name}, {currency}" if currency else field.verbose_name))
 
 
-def _form_field(field: Field, required: bool) -> forms.Field:
+def _form_field(kind: Kind, column: str) -> forms.Field:
+    field = kind.fields[column]
     options: dict[str, Any] = {
-        "label": label_of(field),
-        "help_text": field.help_text or HINTS.get(field.name, ""),
-        "required": required,
+        "label": kind.labels.get(column) or label_of(field),
+        "help_text": kind.hints.get(column) or field.help_text,
+        "required": column in kind.always_required,
     }
-    if field is FAULT_CODES.fields["cause_group"]:
-        options["help_text"] = _("Of the cards that bear this code and name no group of their own.")
-    related: Any = field.related_model
-    if related is Wagon:
+    if field.related_model:
+        related = Kind.of(field.related_model)
+        if related.offered_in_lists:
+            names = sorted(map(related.typed_name, related.model.objects.all()))
+            options["widget"] = forms.Select(choices=[("", "—"), *((name, name) for name in names)])
         return NamedField(related, **options)
-    if related:
-        choices = [("", "—"), *((name, name) for name in sorted(map(str, related.objects.all())))]
-        return NamedField(related, widget=forms.Select(choices=choices), **options)
     if isinstance(field, (*NUMERIC, models.DateField)):
         return WrittenField(field, **options)
     if field.choices:

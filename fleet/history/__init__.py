@@ -1,1 +1,1 @@
-"""Who changed each record, when, and what it was before; and putting that back."""
+"""Using the journal: showing changes, restoring deleted records and undoing imports. This app owns its migrations."""

@@ -1,21 +1,28 @@
-"""What old values must pass before they are put back, whether by bringing a record back or by undoing an import."""
+"""The checks on records that are restored, reverted by undoing an import, or merged."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from fleet import kinds, rules
 from fleet.batch import Batch
-from fleet.history import journal
+from fleet.journal import changes as journal
 
+Item = TypeVar("Item")
 RECORDS_AT_ONCE = 20_000
 MOST_CAUSES = 10
 
 
-def in_parts(ids: Sequence[int]) -> Iterator[Sequence[int]]:
+def in_parts(ids: Sequence[Item]) -> Iterator[Sequence[Item]]:
     return (ids[start : start + RECORDS_AT_ONCE] for start in range(0, len(ids), RECORDS_AT_ONCE))
+
+
+def stored_batch(kind: kinds.Kind, ids: Sequence[int]) -> Batch:
+    """Return those of these records that are still stored."""
+    names = [field.name for field in kind.model._meta.concrete_fields]
+    return Batch.of_rows(kind, names, list(kind.model.objects.filter(pk__in=ids).values_list(*names)))
 
 
 def require_present(batch: Batch) -> None:

@@ -7,11 +7,13 @@ from typing import Any
 
 from django.utils.text import capfirst
 
-from fleet.history import journal
-from fleet.history.models import Action, Change, Operation, Way
+from fleet.journal import changes as journal
+from fleet.journal.models import Action, Change, Operation, Source
 from fleet.kinds import KINDS, Kind
+from fleet.models import Office
 from fleet.notation.values import value_text
 
+MODELS: dict[str, Any] = {model._meta.db_table: model for model in (*(kind.model for kind in KINDS), Office)}
 Known = dict[Any, dict[int, Any]]  # records by model and id
 
 
@@ -51,7 +53,7 @@ class Tally:
 
 
 def entries(changes: Iterable[Change]) -> list[Entry]:
-    found = [(change, journal.MODELS[change.table], _pairs(change)) for change in changes]
+    found = [(change, MODELS[change.table], _pairs(change)) for change in changes]
     wanted: dict[Any, set[int]] = defaultdict(set)
     for change, model, pairs in found:
         wanted[model].add(change.first_id)
@@ -72,9 +74,9 @@ def entries(changes: Iterable[Change]) -> list[Entry]:
 
 def tallies(action: Action) -> list[Tally]:
     made = []
-    for table, model in journal.MODELS.items():
+    for table, model in MODELS.items():
         created, changed, deleted = (action.counts.get(f"{table} {each}", 0) for each in Operation.values)
-        if action.way == Way.IMPORT:  # it deletes only the names that it added for rows that it then skipped
+        if action.way == Source.IMPORT:  # it deletes only the names that it added for rows that it then skipped
             created, deleted = created - deleted, 0
         if created or changed or deleted:
             made.append(Tally(_kind(model), created, changed, deleted))
@@ -87,16 +89,18 @@ def _kind(model: Any) -> Kind | None:
 
 def _pairs(change: Change) -> dict[Any, list[Any]]:
     """Before and after, by field. Of a deleted record, the fields that held something."""
-    fields = journal.fields_by_column(journal.MODELS[change.table])
-    kept = {field: change.values[column] for column, field in fields.items() if column in change.values}
+    fields = journal.fields_by_column(MODELS[change.table])
+    written = {field: change.values[column] for column, field in fields.items() if column in change.values}
     if change.operation != Operation.DELETED:
-        return kept
+        return written
     return {
         field: [value, None]
-        for field, value in kept.items()
+        for field, value in written.items()
         if not field.primary_key and value != "" and value is not False
     }
 
 
-def _value(field: Any, kept: Any, known: Known) -> Any:
-    return known[field.related_model].get(kept) if field.is_relation and kept else journal.value_of(field, kept)
+def _value(field: Any, written: Any, known: Known) -> Any:
+    return (
+        known[field.related_model].get(written) if field.is_relation and written else journal.value_of(field, written)
+    )

@@ -1,81 +1,31 @@
-"""Reading the journal: a record's changes, and records as they were."""
+"""Looking through the journal: deleted records and past imports."""
 
-from collections.abc import Iterable
-from typing import Any
-
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import QuerySet
 
 from fleet import names
-from fleet.history.models import Action, Change, Operation, Way
-from fleet.kinds import KINDS, WAGONS, Kind
-from fleet.models import Office, Wagon
+from fleet.declaration import Kind
+from fleet.journal.changes import changes_in, changes_of, deletions, last_known
+from fleet.journal.models import Action, Change, Source
+from fleet.models import Wagon
 
-MODELS: dict[str, Any] = {kind.model._meta.db_table: kind.model for kind in KINDS} | {Office._meta.db_table: Office}
-
-
-def changes_in(model: Any) -> QuerySet[Change]:
-    return Change.objects.filter(table=model._meta.db_table)
-
-
-def changes_of(model: Any, pk: int) -> QuerySet[Change]:
-    """The newest first."""
-    in_run = Q(last_id__gt=F("first_id"), first_id__lte=pk, last_id__gte=pk)
-    return changes_in(model).filter(Q(first_id=pk) | in_run).select_related("action").order_by("-id")
-
-
-def deletions(model: Any) -> QuerySet[Change]:
-    """The last deletion of each record that is still gone, the newest first."""
-    every = changes_in(model).filter(operation=Operation.DELETED)
-    again = every.filter(first_id=OuterRef("first_id"), id__gt=OuterRef("id"))
-    return every.filter(~Exists(model.objects.filter(pk=OuterRef("first_id"))), ~Exists(again)).order_by("-id")
+__all__ = ["changes_in", "changes_of", "deleted_records", "deletions", "imports", "last_known"]
 
 
 def deleted_records(kind: Kind, number: str = "") -> QuerySet[Change]:
-    """For people to look through: of one wagon if `number` is given, and without what an import made and dropped."""
-    found = deletions(kind.model).exclude(action__way=Way.IMPORT).select_related("action")
-    if not number:
-        return found
-    number = names.wagon_number(number)
-    if kind is WAGONS:
-        return found.filter(values__number=number)
-    gone = deletions(Wagon).filter(values__number=number).values_list("first_id", flat=True)
-    return found.filter(values__wagon_id__in=[*names.wagon_ids([number]).values(), *gone])
+    """Return the deletions, of one wagon if `number` is given, without what an import created and dropped."""
+    found = deletions(kind.model).exclude(action__way=Source.IMPORT).select_related("action")
+    return _of_wagon(kind, found, names.wagon_number(number)) if number else found
 
 
 def imports() -> QuerySet[Action]:
-    return Action.objects.filter(way=Way.IMPORT).select_related("undoing").order_by("-id")
+    return Action.objects.filter(way=Source.IMPORT).select_related("undoing").order_by("-id")
 
 
-def fields_by_column(model: Any) -> dict[str, Any]:
-    return {field.column: field for field in model._meta.concrete_fields}
-
-
-def value_of(field: Any, kept: Any) -> Any:
-    """A value from the journal's JSON, as the database would give it."""
-    return None if kept is None else field.to_python(str(kept) if isinstance(kept, float) else kept)
-
-
-def deleted_value(field: Any, row: dict[str, Any]) -> Any:
-    """A column that is newer than the deletion takes its default."""
-    if field.column in row:
-        return value_of(field, row[field.column])
-    return None if field.null else field.get_default()
-
-
-def last_known(model: Any, ids: Iterable[int]) -> dict[int, Any]:
-    """These records as they are, or as they were when deleted, together with the records that they refer to."""
-    wanted, fields = set(ids), model._meta.concrete_fields
-    found: dict[int, Any] = model.objects.in_bulk(wanted)
-    for change in deletions(model).filter(first_id__in=wanted - found.keys()):
-        found[change.first_id] = model(**{field.attname: deleted_value(field, change.values) for field in fields})
-    attach_related(model, list(found.values()))
-    return found
-
-
-def attach_related(model: Any, records: list[Any]) -> None:
-    """Give these records the ones that they refer to, deleted or not."""
-    for field in model._meta.concrete_fields:
-        if field.is_relation:
-            related = last_known(field.related_model, {getattr(each, field.attname) for each in records} - {None})
-            for record in records:
-                field.set_cached_value(record, related.get(getattr(record, field.attname)))
+def _of_wagon(kind: Kind, deleted: QuerySet[Change], number: str) -> QuerySet[Change]:
+    if kind.model is Wagon:
+        return deleted.filter(values__number=number)
+    link = kind.model._meta.get_field(kind.belongs_to)
+    owner = Kind.of(link.related_model)
+    stored = owner.model.objects.filter(**{f"{owner.wagon_path}__in": names.wagon_ids([number]).values()})
+    gone = _of_wagon(owner, deletions(owner.model), number).values_list("first_id", flat=True)
+    return deleted.filter(**{f"values__{link.column}__in": [*stored.values_list("pk", flat=True), *gone]})

@@ -9,23 +9,18 @@ from django.utils.translation import gettext as _
 
 from fleet import kinds
 from fleet.batch import Batch
-from fleet.history import journal
 from fleet.history.checks import in_parts, require_present, require_sound
-from fleet.history.models import Change, Way
+from fleet.journal import changes as journal
+from fleet.journal.models import Change, Source
 from fleet.storing import bulk
 from fleet.storing.lock import writing
 
-# What belongs to a record, and by which column. It comes back with the record if it was deleted with it.
-BELONGINGS = {
-    kinds.MODELS: [(kinds.WAGONS, "model_id")],
-    kinds.WAGONS: [(kind, "wagon_id") for kind in kinds.WAGON_RECORDS],
-}
 Ids = dict[kinds.Kind, set[int]]
 
 
 def restore(kind: kinds.Kind, pk: int, author: str, may: Callable[[str], bool]) -> int:
     """Bring back the record under its old id, with its belongings and with what they refer to. Says how many came."""
-    with writing(author, way=Way.RESTORE):
+    with writing(author, way=Source.RESTORE):
         deletion = journal.deletions(kind.model).filter(first_id=pk).first()
         if deletion is None:
             raise ValidationError(_("This record is not deleted."))
@@ -46,16 +41,16 @@ def _deleted_with(kind: kinds.Kind, deletion: Change) -> Ids:
         return journal.deletions(other.model).filter(action_id=deletion.action_id).order_by()
 
     wanted: Ids = defaultdict(set, {kind: {deletion.first_id}})
-    for owner, belongings in BELONGINGS.items():
-        for other, column in belongings if wanted[owner] else ():
-            pairs = along(other).values_list("first_id", f"values__{column}").iterator()
-            wanted[other] |= {pk for pk, owner_id in pairs if owner_id in wanted[owner]}
+    for other in kinds.KINDS:
+        link = other.model._meta.get_field(other.belongs_to) if other.belongs_to else None
+        if link and (owners := wanted[kinds.kind_of(link.related_model)]):
+            pairs = along(other).values_list("first_id", f"values__{link.column}").iterator()
+            wanted[other] |= {pk for pk, owner_id in pairs if owner_id in owners}
     for user in reversed(kinds.KINDS):
-        for field in user.model._meta.concrete_fields if wanted[user] else ():
-            if field.is_relation:
-                used = next(each for each in kinds.KINDS if each.model is field.related_model)
-                rows = along(user).filter(first_id__in=wanted[user]).values_list(f"values__{field.column}", flat=True)
-                wanted[used] |= set(along(used).filter(first_id__in=set(rows)).values_list("first_id", flat=True))
+        for field in user.relations if wanted[user] else ():
+            used = kinds.kind_of(field.related_model)
+            rows = along(user).filter(first_id__in=wanted[user]).values_list(f"values__{field.column}", flat=True)
+            wanted[used] |= set(along(used).filter(first_id__in=set(rows)).values_list("first_id", flat=True))
     return wanted
 
 

@@ -1,6 +1,6 @@
 """Undoing an import: all of it, or nothing and the cause."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby, islice
 from operator import itemgetter
 from typing import Any
@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 
 from fleet import clock, kinds
 from fleet.batch import Batch
-from fleet.history import journal
-from fleet.history.checks import MOST_CAUSES, in_parts, named, require_present, require_sound
-from fleet.history.models import Action, Change, Operation, Way
+from fleet.history.checks import MOST_CAUSES, in_parts, named, require_present, require_sound, stored_batch
+from fleet.journal import changes as journal
+from fleet.journal.models import Action, Change, Operation, Source
 from fleet.storing import bulk
 from fleet.storing.lock import writing
 from fleet.storing.records import counted, referring_to
@@ -24,7 +24,7 @@ Net = dict[str, list[Any]]  # by column: the value before the first of some chan
 
 def undo(imported: Action, author: str) -> None:
     """Delete what the import created and give back the values that it changed. Later work is never touched."""
-    with writing(author, way=Way.UNDO) as action:
+    with writing(author, way=Source.UNDO) as action:
         if Action.objects.filter(undoes=imported).exists():
             raise ValidationError(_("This import is undone already."))
         bulk.analyze(sum(imported.counts.values()), Change._meta.db_table)
@@ -37,7 +37,7 @@ def undo(imported: Action, author: str) -> None:
             part.delete()
         for part in parts:
             for ids in in_parts(part.reverted):
-                require_sound(_stored(part.kind, ids))
+                require_sound(stored_batch(part.kind, ids))
         Action.objects.filter(id=action.id).update(undoes=imported, files=imported.files)
 
 
@@ -62,14 +62,14 @@ class _Part:
         changes = self.own.filter(operation=Operation.CHANGED).exclude(self._in_runs("first_id"))
         fields = journal.fields_by_column(self.kind.model)
         for ids in in_parts(sorted(set(changes.values_list("first_id", flat=True)))):
-            nets, batch, edited = dict(_nets(changes.filter(first_id__in=ids))), _stored(self.kind, ids), []
-            for place, pk in enumerate(batch["id"]):
+            nets, batch, edited = dict(_nets(changes.filter(first_id__in=ids))), stored_batch(self.kind, ids), []
+            for index, pk in enumerate(batch["id"]):
                 for column in nets[pk].keys() & fields.keys():
                     before, after = (journal.value_of(fields[column], each) for each in nets[pk][column])
                     values = batch.columns[fields[column].name]
-                    if values[place] not in (before, after):
+                    if values[index] not in (before, after):
                         edited.append(pk)
-                    values[place] = before
+                    values[index] = before
             self._refuse_for(edited[:MOST_CAUSES])
             self._update(batch)
             self.reverted += batch["id"]
@@ -77,7 +77,7 @@ class _Part:
     def delete(self) -> None:
         if not self.runs:
             return
-        if users := referring_to(self.created) | self._later_cards():
+        if users := referring_to(self.created) | self._later_users():
             message = _(
                 "Other records need the %(kind)s that this import created (%(records)s), such as: %(example)s. "
                 "Undo the later import that brought them, or delete them."
@@ -89,18 +89,18 @@ class _Part:
         count, _by_model = self.created.delete()
         bulk.analyze(count, self.kind.model._meta.db_table, Change._meta.db_table)
 
-    def _later_cards(self) -> dict[kinds.Kind, QuerySet[Any]]:
-        """No key ties a card to its fault code, yet one entered since has left its component and cause to the code."""
-        if self.kind is not kinds.FAULT_CODES:
-            return {}
-        runs = (
-            journal.changes_in(kinds.CARDS.model)
-            .filter(action_id__gt=self.imported.id, operation=Operation.CREATED)
-            .exclude(action__way=Way.RESTORE)
-        )
-        since = Exists(runs.filter(first_id__lte=OuterRef("pk"), last_id__gte=OuterRef("pk")))
-        cards = kinds.CARDS.model.objects.filter(since, fault_code__in=self.created.values("code"))
-        return {kinds.CARDS: cards} if cards.exists() else {}
+    def _later_users(self) -> dict[kinds.Kind, QuerySet[Any]]:
+        """Return the records entered since that rely on these without a key, as a card does on its fault code."""
+        found = {}
+        for kind in kinds.KINDS:
+            for link in kind.model._meta.fields:
+                if link.related_model is self.kind.model and not link.concrete:
+                    runs = journal.changes_in(kind.model).filter(operation=Operation.CREATED)
+                    runs = runs.filter(action_id__gt=self.imported.id).exclude(action__way=Source.RESTORE)
+                    since = Exists(runs.filter(first_id__lte=OuterRef("pk"), last_id__gte=OuterRef("pk")))
+                    naming = {f"{link.from_fields[0]}__in": self.created.values(link.to_fields[0])}
+                    found[kind] = kind.model.objects.filter(since, **naming)
+        return {kind: users for kind, users in found.items() if users.exists()}
 
     def _update(self, batch: Batch) -> None:
         require_present(batch)
@@ -139,9 +139,3 @@ def _nets(changes: QuerySet[Change]) -> Iterator[tuple[int, Net]]:
             for column, (before, after) in values.items():
                 net.setdefault(column, [before, after])[1] = after
         yield pk, net
-
-
-def _stored(kind: kinds.Kind, ids: Sequence[int]) -> Batch:
-    """Those of these records that are still there."""
-    names = [field.name for field in kind.model._meta.concrete_fields]
-    return Batch.of_rows(kind, names, list(kind.model.objects.filter(pk__in=ids).values_list(*names)))

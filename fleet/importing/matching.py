@@ -1,6 +1,6 @@
 """Pairing a file's rows with the stored records that they stand for, so that a second import changes nothing."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -8,21 +8,23 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from fleet import clock, kinds
+from fleet import clock
 from fleet.batch import Batch, Fault
 from fleet.importing.files.sheet import tidy
-from fleet.notation.letters import look
-from fleet.storing.card_inputs import naming_new_repairs
 
 Values = tuple[Any, ...]
-WAGONS_AT_ONCE, CARDS_AT_ONCE = 500, 50_000
-DAY = timedelta(days=1)
+WAGONS_AT_ONCE, RECORDS_AT_ONCE = 500, 50_000
+FEW_TWINS = 8  # more than these are looked up, not searched
+DAY, MONTH = timedelta(days=1), timedelta(days=31)
 
 
 @dataclass
 class Matches:
-    stored: dict[int, dict[str, Any]] = field(default_factory=dict)  # by place: the record that the row changes
+    """What became of the rows, by their indexes in the batch."""
+
+    stored: dict[int, dict[str, Any]] = field(default_factory=dict)  # the record that the row changes
     unchanged: set[int] = field(default_factory=set)
+    absorbed: set[int] = field(default_factory=set)  # those of `unchanged` whose records were merged
     doubtful: list[int] = field(default_factory=list)  # new rows on the day of a stored record that no row stands for
     faults: list[Fault] = field(default_factory=list)
 
@@ -33,171 +35,200 @@ def match(given: Batch, rows: list[int]) -> Matches:
 
 
 def merged(given: Batch, stored: dict[int, dict[str, Any]]) -> Batch:
-    """Whole records: a blank cell keeps the stored value, or takes the default in a new record."""
+    """Return whole records: a blank cell keeps the stored value, or takes the default in a new record."""
     columns = {name: values for name, values in given.columns.items() if name in given.kind.inputs}
     for each in given.kind.model._meta.concrete_fields:
         default = each.get_default()
-        values = [default] * given.size
         if each.name in given.columns:
-            values = [default if value is None else value for value in given[each.name]]
-        for place, record in stored.items():
-            if each.name not in given.columns or given[each.name][place] is None:
-                values[place] = record[each.name]
-        columns[each.name] = values
-    if given.kind is kinds.CARDS:
-        # A restoration time ends a stored "still in repair".
-        for place in stored:
-            if _cell(given, "in_repair", place) is None and _cell(given, "restoration_hours", place) is not None:
-                columns["in_repair"][place] = False
+            columns[each.name] = [default if value is None else value for value in given[each.name]]
+        else:
+            columns[each.name] = [default] * given.size
+    for index, old in stored.items():
+        cells = {name: values[index] for name, values in given.columns.items()}
+        for name, value in given.kind.updated(old, cells).items():
+            columns[name][index] = value
     return Batch(given.kind, given.size, columns)
 
 
-def _cells(given: Batch, name: str) -> list[Any]:
-    return given.columns.get(name) or [None] * given.size
+class _Twins:
+    """The stored records that have one key and that no row has taken yet, oldest first."""
+
+    __slots__ = ("lookups", "records")
+
+    def __init__(self) -> None:
+        self.records: dict[int, Values] = {}
+        self.lookups: dict[tuple[int, ...], dict[Values, deque[Values]]] = {}
+
+    def take(self, wanted: dict[int, Any]) -> Values | None:
+        """Remove and return the first record that has the wanted values, which are given by position."""
+        if len(self.records) <= FEW_TWINS:
+            found = next((record for record in self.records.values() if _has(record, wanted)), None)
+            return self.records.pop(found[0]) if found else None
+        positions = tuple(wanted)
+        if positions not in self.lookups:
+            lookup = self.lookups[positions] = defaultdict(deque)
+            for record in self.records.values():
+                lookup[tuple(_tidied(record[at]) for at in positions)].append(record)
+        candidates = self.lookups[positions].get(tuple(map(_tidied, wanted.values())))
+        while candidates:
+            if taken := self.records.pop(candidates.popleft()[0], None):
+                return taken
+        return None
 
 
-def _cell(given: Batch, name: str, place: int) -> Any:
-    return given.columns[name][place] if name in given.columns else None
+def _tidied(value: Any) -> Any:
+    """Text typed into a form may hold blanks that reading a file removes."""
+    return tidy(value) if isinstance(value, str) else value
+
+
+def _has(record: Values, wanted: dict[int, Any]) -> bool:
+    return all(value == record[at] or value == _tidied(record[at]) for at, value in wanted.items())
 
 
 class _Matcher:
     def __init__(self, given: Batch, rows: list[int]) -> None:
         self.given, self.rows, self.kind = given, rows, given.kind
-        self.fields = [each.name for each in self.kind.model._meta.concrete_fields]
+        self.recognised = self.kind.recognise(given)
+        self.fields = [each.name for each in self.kind.model._meta.concrete_fields]  # the id comes first
         self.compared = [
             (given[name], at)
             for at, name in enumerate(self.fields)
             if name in given.columns and self.kind.key != (name,)
         ]
-        self.key_places = [self.fields.index(name) for name in self.kind.key]
-        self.taken: set[int] = set()  # the ids of cards that the file names by number
-        # Such a row has something to store, though its card is as it was.
-        self.with_repairs = set(naming_new_repairs(given)) if self.kind is kinds.CARDS else set()
-        self.matches = Matches()
+        self.key_cells = [given.cells(name) for name in self.kind.key]
+        self.key_positions = [self.fields.index(name) for name in self.kind.key]
+        self.identifiers = given.cells(self.kind.identifier) if self.kind.identifier else []
+        self.taken: set[int] = set()  # the ids of records that were paired by something other than the key
+        self.implying = self.kind.implying(given)
+        self.matches = Matches(unchanged=set(self.recognised.absorbed), absorbed=self.recognised.absorbed)
 
     def run(self) -> Matches:
-        places = list(range(self.given.size))
-        if self.kind is kinds.CARDS:
-            places = self._match_numbered_cards(places)
-        for group in self._by_wagons(places):
+        indexes = [index for index in range(self.given.size) if index not in self.recognised.absorbed]
+        if self.kind.identifier:
+            indexes = self._match_by_identifier(indexes, self.kind.identifier)
+        if not self.kind.key_repeats:
+            indexes = self._without_repeats(indexes, {index: self._key(index) for index in indexes}, self.kind.key[-1])
+        if self.recognised.ids:
+            indexes = self._match_recognised(indexes)
+        for group in self._by_wagons(indexes):
             self._match_by_key(group)
         return self.matches
 
-    def _match_numbered_cards(self, places: list[int]) -> list[int]:
-        """Pair cards by number, and give the rows that are left."""
-        numbers, at = _cells(self.given, "card_no"), self.fields.index("card_no")
-        if len(set(numbers) - {None}) < len(numbers) - numbers.count(None):
-            places = self._without_repeats(places, {place: (each,) for place, each in enumerate(numbers) if each})
+    def _match_by_identifier(self, indexes: list[int], name: str) -> list[int]:
+        """Pair the rows whose identifier is stored, and return the others."""
+        cells, at = self.identifiers, self.fields.index(name)
+        if len(set(cells) - {None}) < len(cells) - cells.count(None):
+            indexes = self._without_repeats(indexes, {index: (each,) for index, each in enumerate(cells) if each}, name)
         left = []
-        for first in range(0, len(places), CARDS_AT_ONCE):
-            some = places[first : first + CARDS_AT_ONCE]
-            wanted = {numbers[place] for place in some} - {None}
-            numbered = {record[at]: record for record in self._stored(card_no__any=wanted)} if wanted else {}
-            self.taken.update(record[0] for record in numbered.values())
-            for place in some:
-                if record := numbered.get(numbers[place]):
-                    self._pair_by_number(place, record)
+        for some in _in_parts(indexes):
+            wanted = {cells[index] for index in some} - {None}
+            found = {record[at]: record for record in self._stored(**{f"{name}__any": wanted})} if wanted else {}
+            self.taken.update(record[0] for record in found.values())
+            for index in some:
+                if not (record := found.get(cells[index])):
+                    left.append(index)
+                elif clash := self.kind.identifier_clash(self.given, index, self._named(record)):
+                    self.matches.faults.append(Fault(index, name, clash))
                 else:
-                    left.append(place)
+                    self._pair(index, record)
         return left
 
-    def _pair_by_number(self, place: int, record: Values) -> None:
-        wagon, moment = (record[at] for at in self.key_places[:2])
-        day = clock.day_of(moment)
-        # One of the two may be a correction. Both are another failure, as when numbers restart each year.
-        if wagon != self.given["wagon"][place] and day != clock.day_of(self.given["detected_at"][place]):
-            message = _(
-                "Card %(number)s is on record for another wagon and day, %(day)s. Give this one its own number."
-            )
-            parts = {"number": self.given["card_no"][place], "day": clock.day_text(day)}
-            self.matches.faults.append(Fault(place, "card_no", message % parts))
-        else:
-            self._pair(place, record)
+    def _match_recognised(self, indexes: list[int]) -> list[int]:
+        ids, left = self.recognised.ids, []
+        for some in _in_parts(indexes):
+            wanted = {ids[index] for index in some if index in ids} - self.taken
+            found = {record[0]: record for record in self._stored(id__in=wanted)}
+            self.taken.update(found)
+            for index in some:
+                if record := found.pop(ids.get(index), None):
+                    self._pair(index, record)
+                else:
+                    left.append(index)
+        return left
 
-    def _by_wagons(self, places: list[int]) -> Iterable[list[int]]:
-        """The rows of a few hundred wagons at a time, so that their stored records need little memory."""
+    def _by_wagons(self, indexes: list[int]) -> Iterable[list[int]]:
+        """Group the rows by a few hundred wagons at a time, so that their stored records need little memory."""
         groups = defaultdict(list)
-        wagons = _cells(self.given, "wagon")
-        for place in places:
-            groups[(wagons[place] or 0) // WAGONS_AT_ONCE].append(place)
+        wagons = self.given.cells("wagon") if "wagon" in self.kind.key else [0] * self.given.size
+        for index in indexes:
+            groups[wagons[index] // WAGONS_AT_ONCE].append(index)
         return groups.values()
 
-    def _match_by_key(self, places: list[int]) -> None:
-        near = {}
-        if self.kind.dated_by:
-            wagons, dates = ([self.given[name][place] for place in places] for name in ("wagon", self.kind.dated_by))
-            near = {"wagon_id__in": set(wagons), f"{self.kind.dated_by}__range": (min(dates) - DAY, max(dates) + DAY)}
-        twins: dict[Values, list[Values]] = defaultdict(list)
-        for record in self._stored(**near):
+    def _match_by_key(self, indexes: list[int]) -> None:
+        twins: dict[Values, _Twins] = defaultdict(_Twins)
+        for record in self._stored(**self._near(indexes)):
             if record[0] not in self.taken:
-                twins[self._key([record[at] for at in self.key_places])].append(record)
-        may_repeat = self.kind in (kinds.READINGS, kinds.CARDS)  # a day may have two readings, and a moment twin cards
-        if may_repeat and not twins:
+                twins[self.kind.match_key([record[at] for at in self.key_positions])].records[record[0]] = record
+        if not twins:
             return
-        keys = {place: self._key([_cell(self.given, name, place) for name in self.kind.key]) for place in places}
-        if not may_repeat:
-            places = self._without_repeats(places, keys)
+        keys = {index: self._key(index) for index in indexes}
         # Equal records pair first, so twins stay themselves when a file is sorted anew or holds only some of them.
         for only_equal in (True, False):
-            places = [place for place in places if not self._take(place, twins.get(keys[place], []), only_equal)]
-        if self.kind.dated_by:
-            unpaired = {self._wagon_day(key) for key, records in twins.items() if records}
-            self.matches.doubtful += [
-                place for place in places if unpaired and self._wagon_day(keys[place]) in unpaired
-            ]
+            indexes = [index for index in indexes if not self._take(index, twins.get(keys[index]), only_equal)]
+        if {"wagon", self.kind.dated_by} <= set(self.kind.key):
+            unpaired = {self._wagon_day(key) for key, each in twins.items() if each.records}
+            self.matches.doubtful += [each for each in indexes if unpaired and self._wagon_day(keys[each]) in unpaired]
+
+    def _near(self, indexes: list[int]) -> dict[str, Any]:
+        """Return the lookups that keep the stored records which these rows could stand for."""
+        near: dict[str, Any] = {}
+        for name, cells in zip(self.kind.key, self.key_cells, strict=True):
+            if name == "wagon":
+                near["wagon_id__in"] = {cells[index] for index in indexes}
+            elif name == self.kind.dated_by and all(moments := [cells[index] for index in indexes]):
+                margin = MONTH if self.kind.month_field in self.given.columns else DAY
+                near[f"{name}__range"] = (min(moments) - margin, max(moments) + margin)
+        return near
 
     def _wagon_day(self, key: Sequence[Any]) -> tuple[int, date]:
-        assert self.kind.dated_by
-        return key[0], clock.day_of(key[self.kind.key.index(self.kind.dated_by)])
+        return key[self.kind.key.index("wagon")], clock.day_of(key[self.kind.key.index(self.kind.dated_by)])
 
-    def _key(self, values: list[Any]) -> Values:
-        if self.kind.key == ("name",):
-            return (look(values[0]),)
-        return tuple([value or None for value in values] if self.kind is kinds.CARDS else values)
+    def _key(self, index: int) -> Values:
+        return self.kind.match_key([cells[index] for cells in self.key_cells])
 
     def _stored(self, **lookups: Any) -> Iterable[Values]:
-        """Each record's values in the order of `fields`, which begins with the id."""
         return self.kind.model.objects.filter(**lookups).order_by("id").values_list(*self.fields)
 
-    def _without_repeats(self, places: list[int], keys: dict[int, Values]) -> list[int]:
+    def _named(self, record: Values) -> dict[str, Any]:
+        return dict(zip(self.fields, record, strict=True))
+
+    def _without_repeats(self, indexes: list[int], keys: dict[int, Values], name: str) -> list[int]:
         """A row that repeats an earlier one is passed over; one that contradicts it is a fault."""
         first_with: dict[Values, int] = {}
         kept = []
-        for place in places:
-            first = first_with.setdefault(keys[place], place) if place in keys else place
-            if first == place:
-                kept.append(place)
-            elif all(values[place] == values[first] for values, _at in self.compared):
-                self.matches.unchanged.add(place)
+        for index in indexes:
+            first = first_with.setdefault(keys[index], index) if index in keys else index
+            if first == index:
+                kept.append(index)
+            elif all(values[index] == values[first] for values, _at in self.compared):
+                self.matches.unchanged.add(index)
             else:
-                name = "card_no" if self.kind is kinds.CARDS else self.kind.key[-1]
-                message = _("This repeats row %(row)s, which is the same record, but their other values differ.") % {
-                    "row": self.rows[first]
-                }
-                self.matches.faults.append(Fault(place, name, message))
+                message = _("This repeats row %(row)s, which is the same record, but their other values differ.")
+                self.matches.faults.append(Fault(index, name, message % {"row": self.rows[first]}))
         return kept
 
-    def _take(self, place: int, twins: list[Values], only_equal: bool) -> bool:
-        # A row with a new card number may give it to a stored card that has none, but is never another numbered card.
-        numbered = _cell(self.given, "card_no", place)
-        for at, record in enumerate(twins):
-            if not (numbered and record[self.fields.index("card_no")]) and (
-                not only_equal or self._equal(place, record)
-            ):
-                self._pair(place, twins.pop(at))
-                return True
-        return False
+    def _values(self, index: int) -> dict[int, Any]:
+        return {at: values[index] for values, at in self.compared if values[index] is not None}
 
-    def _equal(self, place: int, record: Values) -> bool:
-        for values, at in self.compared:
-            given, stored = values[place], record[at]
-            # Text typed into a form may hold blanks that reading a file removes.
-            if given is not None and given != stored and not (isinstance(stored, str) and given == tidy(stored)):
+    def _take(self, index: int, twins: _Twins | None, only_equal: bool) -> bool:
+        if not twins:
+            return False
+        wanted = self._values(index) if only_equal else {}
+        if self.identifiers and self.identifiers[index]:
+            # A row may give its new identifier to a stored record that has none, but never replaces another's.
+            if only_equal:
                 return False
-        return True
+            wanted = {self.fields.index(self.kind.identifier): ""}
+        if record := twins.take(wanted):
+            self._pair(index, record, only_equal)
+        return bool(record)
 
-    def _pair(self, place: int, record: Values) -> None:
-        if self._equal(place, record) and place not in self.with_repairs:
-            self.matches.unchanged.add(place)
+    def _pair(self, index: int, record: Values, is_equal: bool = False) -> None:
+        if (is_equal or _has(record, self._values(index))) and index not in self.implying:
+            self.matches.unchanged.add(index)
         else:
-            self.matches.stored[place] = dict(zip(self.fields, record, strict=True))
+            self.matches.stored[index] = self._named(record)
+
+
+def _in_parts(indexes: list[int]) -> Iterable[list[int]]:
+    return (indexes[first : first + RECORDS_AT_ONCE] for first in range(0, len(indexes), RECORDS_AT_ONCE))

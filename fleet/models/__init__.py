@@ -2,6 +2,7 @@ from fleet.models.cards import FailureCard
 from fleet.models.catalogues import CauseGroup, Component, FaultClass, FaultCode
 from fleet.models.history import IdlePeriod, PlannedRepair, Reading, RepairKind
 from fleet.models.lookups import AnyOf
+from fleet.models.months import MonthField
 from fleet.models.office import Office, RememberedHeading
 from fleet.models.versions import DataVersion, WagonVersion
 from fleet.models.wagons import Wagon, WagonModel
@@ -15,6 +16,7 @@ __all__ = [
     "FaultClass",
     "FaultCode",
     "IdlePeriod",
+    "MonthField",
     "Office",
     "PlannedRepair",
     "Reading",

@@ -1,14 +1,20 @@
+from collections.abc import Sequence
+from typing import Any
+
 from django.db import models
 from django.db.models.functions import Coalesce, NullIf
 from django.db.models.lookups import Exact
 from django.utils.translation import gettext_lazy as _
 
-from fleet.clock import day_text
+from fleet.clock import day_of, day_text, instant_text, month_text
 from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_range
 from fleet.models.catalogues import CauseGroup, Component, FaultClass, FaultCode
-from fleet.models.runs import RUN_AMOUNTS, RUN_FIELDS, RunRecord, remaining_in_range
+from fleet.models.months import MonthField
+from fleet.models.runs import RUN_AMOUNTS, RUN_FIELDS, RunRecord, counter_of, remaining_in_range
 from fleet.models.wagons import studied_index
 
+CODE_FIELDS = ("fault_code", "fault_code_2", "fault_code_3")
+STOP_FIELDS = ("wagon", "detected_at", "detected_month", *RUN_FIELDS)
 STUDIED_FIELDS = (
     *RUN_FIELDS,
     "detected_month",
@@ -68,11 +74,23 @@ def effective_cause_group() -> Coalesce:
     return Coalesce(own, coded, by_class, output_field=models.CharField())
 
 
+def stop_key(values: Sequence[Any]) -> tuple[Any, ...] | None:
+    """Return what the cards of one stop share, given a card's STOP_FIELDS: the wagon, the day or month, and the run.
+
+    A month without a run does not identify a stop, so such a card has None.
+    """
+    wagon, detected_at, month, lifetime, since_repair, since_overhaul, *parts = values
+    runs = (lifetime, counter_of(since_repair, *parts), since_overhaul)
+    if month and runs == (None, None, None):
+        return None
+    return wagon, month, None if month else day_of(detected_at), *runs
+
+
 class FailureCard(RunRecord):
     card_no = models.CharField(_("card number"), max_length=50, blank=True)
     detected_at = models.DateTimeField(_("detected"), db_index=True)
     # Set only if the day is not known. It is the month's first day, and `detected_at` then stands in its middle.
-    detected_month = models.DateField(_("month of detection"), null=True, blank=True)
+    detected_month = MonthField(_("month of detection"), null=True, blank=True)
     # Text, not a key: a card may bear a code that the office has yet to import.
     fault_code = models.CharField(_("fault code"), max_length=20, blank=True)
     code = models.ForeignObject(
@@ -114,11 +132,18 @@ class FailureCard(RunRecord):
         blank=True,
         help_text=_("A card with a reason here stays on record, and no analysis counts it as a failure."),
     )
+    # Blank unless other cards were merged into this one. It holds all their codes, even more than three, or a dash.
+    merged_codes = models.TextField(
+        _("fault codes of the merged cards"), blank=True, db_default="", default="", editable=False
+    )
 
     class Meta:
         verbose_name = _("failure card")
         verbose_name_plural = _("failure cards")
-        indexes = [studied_index("card", "detected_at", *STUDIED_FIELDS)]
+        indexes = [
+            studied_index("card", "detected_at", *STUDIED_FIELDS),
+            models.Index(name="card_merged", fields=["id"], condition=~models.Q(merged_codes="")),
+        ]
         constraints = [
             in_range(*RUN_AMOUNTS, "restoration_hours", "labour_hours", "cost"),
             remaining_in_range(),
@@ -132,7 +157,15 @@ class FailureCard(RunRecord):
         ]
 
     def __str__(self) -> str:
-        return f"{self.wagon}, {day_text(self.detected_at)}"
+        return f"{self.wagon}, {month_text(self.detected_month) if self.detected_month else day_text(self.detected_at)}"
+
+    @property
+    def detected_text(self) -> str:
+        return month_text(self.detected_month) if self.detected_month else instant_text(self.detected_at)
+
+    @property
+    def codes(self) -> list[str]:
+        return [code for code in (self.fault_code, self.fault_code_2, self.fault_code_3) if code]
 
     @property
     def known_code(self) -> FaultCode | None:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.clock import day_text
 from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_order, in_range
+from fleet.models.months import MonthField
 from fleet.models.runs import RUN_AMOUNTS, RUN_FIELDS, RunRecord, remaining_in_range
 from fleet.models.wagons import WagonRecord, studied_index
 
@@ -12,7 +13,7 @@ from fleet.models.wagons import WagonRecord, studied_index
 class Reading(RunRecord):
     date = models.DateField(_("date"), db_index=True)
     # A month's run lasts from the first day of `month` through `date`, which is its last day unless another is given.
-    month = models.DateField(_("month"), null=True, blank=True)
+    month = MonthField(_("month"), null=True, blank=True)
     month_km = models.FloatField(_("run in the month, km"), **OPTIONAL_AMOUNT)
     old_meter_km = models.FloatField(
         _("last reading of the old meter, km"),
@@ -53,6 +54,8 @@ class PlannedRepair(Stop, RunRecord):
     kind = models.CharField(_("kind of repair"), max_length=20, choices=RepairKind)
     cost = models.DecimalField(_("cost"), **MONEY, **OPTIONAL_AMOUNT)
     enterprise = models.CharField(_("repair enterprise"), max_length=200, blank=True)
+    # A card or a list of wagons named its day, and no record of its own has come since. Its length is not known.
+    named_only = models.BooleanField(_("known only by its day"), default=False, db_default=False, editable=False)
 
     class Meta:
         verbose_name = _("planned repair")

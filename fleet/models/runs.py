@@ -45,13 +45,19 @@ class RunRecord(WagonRecord):
     @property
     def counter_km(self) -> float | None:
         """The run since the last planned repair, in whichever form the record gives it."""
-        if self.run_since_repair_km is not None:
-            return self.run_since_repair_km
-        if self.loaded_km is not None and self.empty_km is not None:
-            return self.loaded_km + self.empty_km
-        if self.remaining_km is not None and self.norm_km is not None:
-            return self.norm_km - self.remaining_km
-        return None
+        return counter_of(self.run_since_repair_km, self.loaded_km, self.empty_km, self.remaining_km, self.norm_km)
+
+
+def counter_of(
+    since_repair: float | None, loaded: float | None, empty: float | None, remaining: float | None, norm: float | None
+) -> float | None:
+    if since_repair is not None:
+        return since_repair
+    if loaded is not None and empty is not None:
+        return loaded + empty
+    if remaining is not None and norm is not None:
+        return norm - remaining
+    return None
 
 
 def counter_km() -> Coalesce:

@@ -9,7 +9,9 @@ from django.db import models
 from django.utils.translation import gettext as _
 
 from fleet import clock
+from fleet.models.months import MonthField
 from fleet.notation.dates import read_date, read_instant
+from fleet.notation.months import read_month
 from fleet.notation.numbers import Mark, number_text, read_number, to_cents
 
 NUMERIC = (models.FloatField, models.DecimalField, models.IntegerField)
@@ -18,6 +20,8 @@ DURATION = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 
 def read_value(field: models.Field[Any, Any], text: str, mark: Mark | None = None) -> Any:
     """Read what was typed for a field of numbers or dates."""
+    if isinstance(field, MonthField):
+        return read_month(text)
     if isinstance(field, models.DateTimeField):
         return read_instant(text)
     if isinstance(field, models.DateField):
@@ -52,6 +56,8 @@ def value_text(field: models.Field[Any, Any], value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return _("yes") if value else _("no")
+    if isinstance(field, MonthField):
+        return clock.month_text(value)
     if isinstance(field, models.DateField):
         return clock.instant_text(value) if isinstance(field, models.DateTimeField) else clock.day_text(value)
     if isinstance(field, NUMERIC):

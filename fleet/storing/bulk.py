@@ -10,6 +10,14 @@ from fleet.batch import Batch
 ANALYZE_FROM_ROWS = 1000
 
 
+def store(batch: Batch) -> None:
+    """Update the records that have ids, and insert the others."""
+    ids = batch["id"]
+    update(batch.take([index for index, pk in enumerate(ids) if pk is not None]))
+    if new := [index for index, pk in enumerate(ids) if pk is None]:
+        insert(batch.take(new))
+
+
 def insert(batch: Batch) -> None:
     """Records take new ids, unless they bear the ones that they had before they were deleted."""
     table, have_ids = batch.kind.model._meta.db_table, any(batch["id"])

@@ -7,7 +7,7 @@ from pathlib import PureWindowsPath
 from django.db import Error, IntegrityError, OperationalError, connection, transaction
 from psycopg.errors import DeadlockDetected, SerializationFailure
 
-from fleet.history.models import Action, Way
+from fleet.journal.models import Action, Source
 
 WRITE_LOCK = 0x52454C02
 BULK_LOCK = 0x52454C03  # taken before the other, by whoever writes many records, and by a rehearsal
@@ -19,15 +19,15 @@ class OvertakenError(Exception):
 
 
 @contextmanager
-def writing(author: str = "", files: Sequence[str] = (), way: Way = Way.EDIT) -> Iterator[Action]:
+def writing(author: str = "", files: Sequence[str] = (), way: Source = Source.EDIT) -> Iterator[Action]:
     """A transaction that writers enter in turn, so that what the rules saw still holds at the commit.
 
     All that it writes is one action of the journal; one opened inside another is part of that one.
     `author` is the user's name, blank for a command; `files` are those of an import.
     """
-    way = Way.IMPORT if files else way
+    way = Source.IMPORT if files else way
     with transaction.atomic():
-        take_turn(bulk=way != Way.EDIT)
+        take_turn(bulk=way != Source.EDIT)
         with _action(author, files, way) as action:
             yield action
 
@@ -48,7 +48,7 @@ def rehearsing() -> Iterator[Action]:
             # Triggers then renew these tables in place of the real ones, whose rows other writers need.
             for table in ("fleet_dataversion", "fleet_wagonversion"):
                 _execute(f"CREATE TEMPORARY TABLE {table} (LIKE {table} INCLUDING ALL)")
-            with _action("", (), Way.IMPORT) as action:
+            with _action("", (), Source.IMPORT) as action:
                 yield action
                 transaction.set_rollback(True)
     except (IntegrityError, OperationalError) as error:
@@ -67,7 +67,7 @@ def take_turn(*, bulk: bool) -> None:
 
 
 @contextmanager
-def _action(author: str, files: Sequence[str], way: Way) -> Iterator[Action]:
+def _action(author: str, files: Sequence[str], way: Source) -> Iterator[Action]:
     with connection.cursor() as cursor:
         cursor.execute("SELECT current_setting(%s, true)", [ANNOUNCED])
         [(outer,)] = cursor.fetchall()

@@ -5,14 +5,15 @@ from collections import defaultdict
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
-from fleet import kinds, names, rules
-from fleet.batch import Batch
-from fleet.history import journal
-from fleet.history.models import Action
-from fleet.storing import card_inputs
+from fleet import rules
+from fleet.batch import Batch, Fault
+from fleet.declaration import Kind
+from fleet.journal import changes as journal
+from fleet.journal.models import Action
+from fleet.storing import bulk
 from fleet.storing.lock import writing
 from fleet.storing.versions import StaleRecordError, version_of
 
@@ -33,12 +34,14 @@ def save_record(record: Any, values: dict[str, Any], author: str, version: str =
 
 
 def delete_record(record: Any, author: str, version: str = "") -> None:
-    kind = kinds.kind_of(record)
+    kind = Kind.of(record)
     with writing(author):
         _refresh(record, version)
         if users := referring_to(kind.model.objects.filter(pk=record.pk)):
             message = _("%(record)s cannot be deleted while other records refer to it (%(records)s).")
             raise ValidationError(message % {"record": record, "records": counted(users)})
+        if refusal := kind.deletion_refusal(record):
+            raise ValidationError(refusal)
         record.delete()
 
 
@@ -47,45 +50,57 @@ def request_key_of(*parts: Any) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def referring_to(records: QuerySet[Any]) -> dict[kinds.Kind, QuerySet[Any]]:
+def referring_to(records: QuerySet[Any]) -> dict[Kind, QuerySet[Any]]:
     """The records that cannot stand without these, for each kind that has any."""
     found = {
         kind: kind.model.objects.filter(**{f"{field.name}__in": records})
-        for kind in kinds.KINDS
+        for kind in Kind.declared()
         for field in kind.model._meta.concrete_fields
         if field.related_model is records.model
     }
     return {kind: users for kind, users in found.items() if users.exists()}
 
 
-def counted(records: dict[kinds.Kind, QuerySet[Any]]) -> str:
+def counted(records: dict[Kind, QuerySet[Any]]) -> str:
     return ", ".join(sorted(f"{kind.title.lower()}: {each.count()}" for kind, each in records.items()))
 
 
 def _store(record: Any, values: dict[str, Any]) -> None:
-    kind = kinds.kind_of(record)
+    kind = Kind.of(record)
+    values = kind.edited(record, values)
     inputs = {column: value for column, value in values.items() if column in kind.inputs}
     for column in values.keys() - inputs.keys():
         value = values[column]
-        if type(value) in names.FINDERS and not type(value).objects.filter(pk=value.pk).exists():
+        if isinstance(value, Model) and not type(value)._default_manager.filter(pk=value.pk).exists():
             raise ValidationError({column: [_gone()]})
-        setattr(record, kind.fields[column].name, value)
-    if kind is kinds.WAGONS:
-        record.number = names.wagon_number(record.number)
-        record.from_cards = False  # someone has now vouched for it
+        setattr(record, kind.renamed.get(column, column), value)
     batch = Batch.of(kind, record, inputs)
-    if kind is kinds.CARDS and "restoration_hours" not in values and inputs.get("restored_at"):
-        batch.columns["restoration_hours"] = [None]
-    faults = defaultdict(list)
-    for fault in rules.faults_of(batch):
-        faults[kind.column_of(fault.field)].append(fault.message)
-    if faults:
-        raise ValidationError(dict(faults))
-    if kind is kinds.CARDS:
-        card_inputs.derive_restoration(batch)
-        card_inputs.record_last_repairs(batch)
-        [record.restoration_hours] = batch["restoration_hours"]
+    _refuse(kind, kind.complete(batch))
+    if not record.pk:
+        _supersede(batch)
+    _refuse(kind, rules.faults_of(batch))
+    for field in kind.model._meta.concrete_fields:
+        setattr(record, field.attname, batch[field.name][0])
     record.save()
+    for each in kind.implied(batch):
+        bulk.store(each.batch)
+
+
+def _supersede(batch: Batch) -> None:
+    """Make a new record the update of a stored one, if its kind says that it takes that one's place."""
+    if pk := batch.kind.superseded(batch).get(0):
+        names = [field.name for field in batch.kind.model._meta.concrete_fields]
+        stored = batch.kind.model.objects.values(*names).get(pk=pk)
+        given = {name: values[0] for name, values in batch.columns.items() if values[0] != ""}
+        batch.columns |= {name: [value] for name, value in batch.kind.updated(stored, given).items()}
+
+
+def _refuse(kind: Kind, faults: list[Fault]) -> None:
+    messages = defaultdict(list)
+    for fault in faults:
+        messages[kind.column_of(fault.field)].append(fault.message)
+    if messages:
+        raise ValidationError(dict(messages))
 
 
 def _was_stored(record: Any, request_key: str) -> bool:

@@ -9,8 +9,8 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from fleet.history import journal
-from fleet.history.models import Change, Operation
+from fleet.journal import changes as journal
+from fleet.journal.models import Change, Operation
 
 
 class StaleRecordError(ValidationError):

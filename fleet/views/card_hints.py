@@ -5,11 +5,14 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from fleet import clock, kinds, names
+from fleet.kinds.runs import usual_run_column
 from fleet.models import FaultCode, PlannedRepair, RepairKind, Wagon
+from fleet.models.runs import counter_km
 from fleet.notation.dates import read_date
 
 DUPLICATE_WITHIN = timedelta(days=1)
@@ -29,6 +32,7 @@ def card_hints(request: HttpRequest) -> HttpResponse:
             context |= {"problem": error.messages[0], "number": number}
         else:
             context |= _about(wagon, day, typed.get("card", ""))
+            context["is_renumbered"] = wagon.number != names.wagon_number(number)
     return render(request, "fleet/card_hints.html", context)
 
 
@@ -42,17 +46,20 @@ def _about(wagon: Wagon, day: date | None, edited_id: str) -> dict[str, Any]:
         twins = [card for card in cards[:6] if str(card.pk) != edited_id]
     return {
         "wagon": wagon,
-        "last_run": _last_run(wagon, day or clock.today()),
+        "last_run": _last_run(wagon, day or clock.today(), F("run_km")),
+        "last_counter": _last_run(wagon, day or clock.today(), counter_km()),
+        "run_column": usual_run_column(wagon.pk),
         "last_repair": repairs.order_by("started_at").last(),
         "twins": twins,
     }
 
 
-def _last_run(wagon: Wagon, day: date) -> tuple[float, date] | None:
-    runs = []
+def _last_run(wagon: Wagon, day: date, run: Any) -> tuple[float, date] | None:
+    """Return the latest known value of the expression `run` up to a day, with its own day."""
+    found = []
     for kind in kinds.RUN_RECORDS:
-        until = day if kind is kinds.READINGS else clock.last_moment_of(day)
-        known = kind.model.objects.filter(wagon=wagon, run_km__isnull=False, **{f"{kind.dated_by}__lte": until})
-        if last := known.order_by("run_km", kind.dated_by).values_list("run_km", kind.dated_by).last():
-            runs.append((last[0], clock.day_of(last[1])))
-    return max(runs, default=None)
+        known = kind.in_period(kind.model.objects.filter(wagon=wagon), None, day).annotate(km=run).exclude(km=None)
+        known = known.filter(**{kind.excluded_by: ""}) if kind.excluded_by else known
+        if last := known.order_by(str(kind.dated_by), "km").values_list(str(kind.dated_by), "km").last():
+            found.append((clock.day_of(last[0]), last[1]))
+    return max(found)[::-1] if found else None

@@ -2,13 +2,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from fleet import kinds
@@ -16,22 +14,11 @@ from fleet.exporting.lists import export, too_long_for_workbook
 from fleet.exporting.sheets import Format
 from fleet.filters import ListFilter
 from fleet.forms.records import label_of
-from fleet.models import Wagon, WagonModel
-from fleet.models.cards import effective_cause_group
-from fleet.notation.values import NUMERIC, value_text
+from fleet.notation.values import NUMERIC
 from fleet.paging import RecordPages
 
 PAGE_ROWS = 50
-TABS = (
-    kinds.CARDS,
-    kinds.WAGONS,
-    kinds.READINGS,
-    kinds.REPAIRS,
-    kinds.IDLE,
-    kinds.MODELS,
-    kinds.COMPONENTS,
-    kinds.FAULT_CODES,
-)
+TABS = sorted(kinds.KINDS, key=lambda kind: kind.tab_order)
 
 
 @dataclass(frozen=True)
@@ -42,10 +29,7 @@ class Cell:
 
 
 def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
-    wanted = ListFilter(kind, request.GET)
-    if "model" in wanted.fields:
-        models = WagonModel.objects.order_by("name").values_list("name", "name")
-        wanted.fields["model"].widget = forms.Select(choices=[("", _("all")), *models])
+    wanted = ListFilter(kind, request.GET).with_model_choices()
     sort = request.GET.get("sort", "")
     records = _sorted(kind, wanted.records(), sort) if wanted.is_valid() else kind.records().none()
     pages, number = RecordPages(records, PAGE_ROWS), request.GET.get("page", "1")
@@ -86,24 +70,14 @@ def _sorted(kind: kinds.Kind, records: QuerySet[Any], sort: str) -> QuerySet[Any
 
 
 def _ordering(kind: kinds.Kind, sort: str) -> Any:
-    field = kind.fields[sort.removeprefix("-")]
-    key: Any = F(field.name)
-    if field.is_relation:
-        key = F("wagon__number" if field.related_model is Wagon else f"{field.name}__name")
-    if kind is kinds.CARDS and field.name == "cause_group":
-        key = effective_cause_group()
+    key = kind.sort_key(sort.removeprefix("-"))
     return key.desc(nulls_last=True) if sort.startswith("-") else key.asc(nulls_last=True)
 
 
 def _cell(kind: kinds.Kind, record: Any, column: str) -> Cell:
-    field, value = kind.fields[column], kind.shown_value(record, column)
-    if kind is kinds.MODELS and column == "kind":
-        value = record.shown_kind
-    link = None
-    if column == "number":
-        link = reverse("wagon", args=[record.pk if kind is kinds.WAGONS else record.wagon_id])
+    text, link = kind.shown_text(record, column), None
+    if column == kind.wagon_column:
+        link = reverse("wagon", args=[kind.wagon_id_of(record)])
     elif column == kind.listed[0]:
-        link = reverse("record", args=[kind, record.pk])
-    if value is False:  # a column of noes hides its few yeses
-        value = None
-    return Cell(value_text(field, value), isinstance(field, NUMERIC), link)
+        text, link = text or "—", reverse("record", args=[kind, record.pk])
+    return Cell(text, isinstance(kind.fields[column], NUMERIC), link)

@@ -12,12 +12,10 @@ from django.utils.html import format_html
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
-from fleet import clock, kinds
-from fleet.forms.cards import CardForm
+from fleet import kinds
 from fleet.forms.records import RecordForm
 from fleet.history import journal
 from fleet.history.entries import entries
-from fleet.models import WagonModel
 from fleet.storing.records import delete_record
 
 LATEST_CHANGES = 5
@@ -66,27 +64,26 @@ def _require(request: HttpRequest, kind: kinds.Kind, action: str) -> None:
 
 
 def _form_page(request: HttpRequest, kind: kinds.Kind, record: Any, may_save: bool) -> HttpResponse:
-    is_card = kind is kinds.CARDS
     data = request.POST if request.method == "POST" else None
-    form = (CardForm if is_card else RecordForm)(kind, record, request.user, data, request.GET.dict())
+    form = RecordForm(kind, record, request.user, data, request.GET.dict())
     if form.is_bound and form.save():
         link = format_html('<a href="{}">{}</a>', reverse("record", args=[kind, record.pk]), record)
         messages.success(request, format_html("{} {}", _("Saved:"), link))
         return redirect(_next_address(request, kind, record))
     context = {"kind": kind, "record": record, "form": form, "may_save": may_save}
-    context["lacks_models"] = kind is kinds.WAGONS and not WagonModel.objects.exists()
+    context |= kind.form_context(record)
     if form.is_stale:
         context["form"], since = form.caught_up()
         context |= {"was_stale": True, "meanwhile": entries(since)}
     if record.pk:
+        context["wagon_id"] = kind.wagon_id_of(record)
         context["entries"] = entries(journal.changes_of(kind.model, record.pk)[:LATEST_CHANGES])
-    return render(request, "fleet/card_form.html" if is_card else "fleet/form.html", context)
+    return render(request, kind.form_template, context)
 
 
 def _next_address(request: HttpRequest, kind: kinds.Kind, record: Any) -> str:
     if "another" in request.POST:
-        kept = {kind.dated_by: clock.day_text(getattr(record, kind.dated_by))} if kind.dated_by else {}
-        return f"{reverse('add', args=[kind])}?{urlencode(kept)}"
+        return f"{reverse('add', args=[kind])}?{urlencode(kind.carried_over(record))}"
     origin = request.GET.get("next", "")
     if origin.startswith("/") and url_has_allowed_host_and_scheme(origin, allowed_hosts=None):
         return origin

@@ -22,6 +22,7 @@ def search(request: HttpRequest) -> HttpResponse:
     number, name = names.wagon_number(text), names.folded(text)
     digits = text.replace(" ", "")
     like = Q(number__in=_spellings(number)) | Q(number__contains=digits) | Q(number__contains=digits.upper())
+    like |= Q(former_number__contains=number) | Q(former_number__contains=digits.upper())
     wagons = list(Wagon.objects.filter(like).select_related("model").order_by("number")[: MOST_SHOWN + 1])
     cards = list(FailureCard.objects.exclude(card_no="").filter(card_no__in=_spellings(text)).select_related("wagon"))
     models = {

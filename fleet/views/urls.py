@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 
 from fleet.kinds import KINDS, Kind
-from fleet.views import card_hints, imports, lists, office, records, search
+from fleet.views import card_hints, history, imports, lists, merging, missing_codes, office, records, search
 
 
 class KindConverter:
@@ -23,6 +23,16 @@ urlpatterns = [
     path("records/<kind:kind>/new/", records.add, name="add"),
     path("records/<kind:kind>/<int:pk>/", records.edit, name="record"),
     path("records/<kind:kind>/<int:pk>/delete/", records.delete, name="delete"),
+    path("records/<kind:kind>/deleted/", history.deleted_page, name="deleted"),
+    path("records/<kind:kind>/<int:pk>/history/", history.record_history, name="history"),
+    path("records/<kind:kind>/<int:pk>/restore/", history.bring_back, name="restore"),
+    path("records/wagons/<int:pk>/merge/", merging.merge_wagons_page, name="merge-wagons"),
+    path("records/failure-cards/stops/", merging.merge_stops_page, name="merge-stops"),
+    path("records/fault-codes/missing/", missing_codes.missing_codes_page, name="propose-components"),
+    path("changes/", history.actions_page, name="changes"),
+    path("changes/<int:pk>/", history.action_page, name="action"),
+    path("imports/", history.imports_page, name="imports"),
+    path("imports/<int:pk>/undo/", history.undo_page, name="undo-import"),
     path("search/", search.search, name="search"),
     path("card-hints/", card_hints.card_hints, name="card-hints"),
     path("import/", imports.import_page, name="import"),

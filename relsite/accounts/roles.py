@@ -1,7 +1,11 @@
 """Who may do what. Views ask for Django permissions; a user's role answers."""
 
+from functools import cache
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+
+from fleet.kinds import KINDS
 
 
 class Role(models.TextChoices):
@@ -13,19 +17,19 @@ class Role(models.TextChoices):
     ADMIN = "admin", _("administrator")
 
 
-def _writing(*records: str) -> list[str]:
-    return [f"fleet.{action}_{record}" for record in records for action in ("add", "change", "delete")]
+ENGINEERS_TASKS = ("fleet.exclude_failurecard", "fleet.undo_import", "fleet.merge_records")
 
 
-LEAST_ROLE = {
-    **dict.fromkeys(_writing("wagon", "reading", "failurecard", "plannedrepair", "idleperiod"), Role.CLERK),
-    **dict.fromkeys(_writing("wagonmodel", "component", "faultcode"), Role.ENGINEER),
-    **dict.fromkeys(["fleet.exclude_failurecard", "fleet.undo_import"], Role.ENGINEER),
-}
+@cache
+def least_roles() -> dict[str, Role]:
+    """Return the least role that has each permission. Each kind of record declares who may write it."""
+    actions = ("add", "change", "delete")
+    writing = {kind.permission(action): Role(kind.least_role) for kind in KINDS for action in actions}
+    return writing | dict.fromkeys(ENGINEERS_TASKS, Role.ENGINEER)
 
 
 def allows(role: Role, permission: str) -> bool:
     """Every role reads the records; what the table does not name is the administrator's."""
     if permission.startswith("fleet.view_"):
         return True
-    return Role.values.index(role) >= Role.values.index(LEAST_ROLE.get(permission, Role.ADMIN))
+    return Role.values.index(role) >= Role.values.index(least_roles().get(permission, Role.ADMIN))

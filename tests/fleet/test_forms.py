@@ -1,7 +1,7 @@
 from decimal import Decimal
 
 from fleet import kinds
-from fleet.forms.cards import CardForm
+from fleet.forms.records import RecordForm
 from fleet.models import FailureCard, Reading
 from relsite.accounts.models import User
 from tests.records import load
@@ -10,7 +10,7 @@ NEW_CARD = "/records/failure-cards/new/"
 
 
 def test_the_card_form_has_every_field_of_a_card(db):
-    form = CardForm(kinds.CARDS, FailureCard(), User(role="engineer"))
+    form = RecordForm(kinds.CARDS, FailureCard(), User(role="engineer"))
     assert set(form.fields) == set(kinds.CARDS.fields) - {"model"}
 
 
@@ -31,7 +31,7 @@ def test_an_error_keeps_what_was_typed_and_takes_the_focus(wagon, pages):
     form = pages.post(
         NEW_CARD, {"number": wagon, "detected_at": "17.05.2023", "run_km": "1,5", "cause": "ice"}
     ).context["form"]
-    assert (form["run_km"].value(), form["cause"].value(), form.sections_are_open()) == ("1,5", "ice", True)
+    assert (form["run_km"].value(), form["cause"].value(), form.folds()[-1].is_open) == ("1,5", "ice", True)
     assert [field.name for field in form if "autofocus" in str(field)] == ["run_km"]
 
 

@@ -2,7 +2,7 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from fleet.history import journal
+from fleet.history.entries import MODELS
 from fleet.history.models import Action, Change
 from fleet.models import FailureCard, Reading, Wagon, WagonModel
 from tests.records import as_file, attempt, load
@@ -18,7 +18,7 @@ def story(api, address):
 def test_every_table_of_records_has_its_triggers(db):
     with connection.cursor() as cursor:
         cursor.execute("SELECT tgrelid::regclass::text FROM pg_trigger WHERE tgname LIKE 'history_on_%'")
-        assert sorted(name for (name,) in cursor.fetchall()) == sorted([*journal.MODELS] * 3)
+        assert sorted(name for (name,) in cursor.fetchall()) == sorted([*MODELS] * 3)
 
 
 def test_api_form_and_import_each_record_who_and_what_was_before(wagon, api, pages):

@@ -12,13 +12,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fleet.api.conventions import Conflict, Pages, refuse_unknown, require_valid
+from fleet.api.history_serializers import DeletionSerializer, EntrySerializer, PastImportSerializer
 from fleet.filters import ListFilter
 from fleet.history import journal
 from fleet.history.entries import entries
-from fleet.history.models import Action, Change
 from fleet.history.restoring import restore
-from fleet.history.serializers import DeletionSerializer, EntrySerializer, PastImportSerializer
 from fleet.history.undoing import undo
+from fleet.journal.models import Action, Change
 from fleet.kinds import Kind
 
 PAGING = ("page", "page_size")

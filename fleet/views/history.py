@@ -16,9 +16,9 @@ from fleet import kinds
 from fleet.filters import ListFilter
 from fleet.history import journal
 from fleet.history.entries import entries, tallies
-from fleet.history.models import Action, Change, Way
 from fleet.history.restoring import restore
 from fleet.history.undoing import undo
+from fleet.journal.models import Action, Change, Source
 from fleet.notation.numbers import number_text
 from fleet.views.lists import PAGE_ROWS
 
@@ -89,7 +89,7 @@ def undo_page(request: HttpRequest, pk: int) -> HttpResponse:
         "action": imported,
         "tallies": tallies(imported),
         "causes": causes,
-        "has_later": Action.objects.filter(way=Way.IMPORT, id__gt=pk, undoing=None).exists(),
+        "has_later": Action.objects.filter(way=Source.IMPORT, id__gt=pk, undoing=None).exists(),
     }
     return render(request, "history/undo.html", context)
 

@@ -9,15 +9,16 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from fleet.api.fields import WrittenField
+from fleet.declaration import Kind
 from fleet.history.entries import Entry, tallies
-from fleet.history.models import Action, Operation, Way
+from fleet.journal.models import Action, Operation, Source
 
 
 class ActionSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     at = serializers.DateTimeField()
     author = serializers.CharField(allow_blank=True, help_text="Blank for a command.")
-    way = serializers.ChoiceField(Way.values)
+    way = serializers.ChoiceField(Source.values)
     files = serializers.ListField(child=serializers.CharField(allow_blank=True))
 
 
@@ -63,5 +64,5 @@ def _values(entry: Entry, side: str) -> dict[str, Any]:
 
 def _written(field: Any, value: Any) -> Any:
     if isinstance(value, models.Model):
-        return getattr(value, "name", str(value))
+        return Kind.of(value).name_of(value)
     return WrittenField(field).to_representation(value) if isinstance(value, date | Decimal) else value

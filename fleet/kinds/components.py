@@ -1,0 +1,33 @@
+"""Components, which are named in both languages."""
+
+from typing import Any
+
+from fleet import names
+from fleet.declaration import Kind
+from fleet.models import Component
+from fleet.notation.letters import look
+
+
+class Components(Kind):
+    name = "components"
+    route = "components"
+    model = Component
+    columns = ("name", "name_uk")
+    key = ("name",)
+    other_names = ("name_uk",)
+    tab_order = 71
+
+    def find(self, text: str) -> Component:
+        return names.find_component(text)
+
+    def typed_name(self, record: Any) -> str:
+        return str(record)
+
+    def translated_names(self) -> dict[str, str]:
+        return {component.name: str(component) for component in Component.objects.all()}
+
+    def match_key(self, values: list[Any]) -> tuple[Any, ...]:
+        return (look(values[0]),)
+
+
+COMPONENTS = Components()

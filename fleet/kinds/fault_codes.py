@@ -1,0 +1,23 @@
+"""The office's list of fault codes."""
+
+from django.utils.translation import gettext_lazy as _
+
+from fleet.declaration import Kind
+from fleet.models import FaultCode
+
+
+class FaultCodes(Kind):
+    name = "fault-codes"
+    route = "fault-codes"
+    model = FaultCode
+    columns = ("code", "name", "name_uk", "component", "cause_group", "no_failure", "fault_class")
+    key = ("code",)
+    names_ignore_case = False
+    listed = ("code", "name", "name_uk", "component", "fault_class", "cause_group", "no_failure")
+    searched = ("code", "name", "name_uk")
+    tab_order = 72
+    tools = {"propose-components": _("Codes that the list lacks")}
+    hints = {"cause_group": _("Of the cards that bear this code and name no group of their own.")}
+
+
+FAULT_CODES = FaultCodes()

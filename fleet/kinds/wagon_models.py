@@ -1,0 +1,56 @@
+"""Wagon models, with their norms and required indicators."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from fleet import names
+from fleet.declaration import Kind
+from fleet.models import WagonModel
+from fleet.notation.letters import look
+
+
+class WagonModels(Kind):
+    name = "models"
+    route = "wagon-models"
+    model = WagonModel
+    columns = (
+        "model",
+        "kind",
+        "maker",
+        "price",
+        "service_life_years",
+        "depot_norm_km",
+        "overhaul_norm_km",
+        "required_flow_per_km",
+        "required_mtbf_km",
+        "required_k_g",
+        "required_k_tv",
+        "required_gamma_life_km",
+        "required_gamma",
+    )
+    key = ("name",)
+    renamed = {"model": "name"}
+    read_only = ("simulated",)
+    listed = ("model", "kind", "maker", "price", "depot_norm_km", "overhaul_norm_km")
+    model_path = "id"
+    tab_order = 70
+    hints = {
+        "required_flow_per_km": _("2 failures per 100,000 km is 0.00002."),
+        "required_k_g": _("Availability, such as 0.98."),
+        "required_k_tv": _("Technical utilisation, such as 0.95."),
+        "required_gamma_life_km": _("The run that γ percent of wagons must pass without a failure."),
+        "required_gamma": _("If blank, 90."),
+    }
+
+    def find(self, text: str) -> WagonModel:
+        return names.find_model(text)
+
+    def match_key(self, values: list[Any]) -> tuple[Any, ...]:
+        return (look(values[0]),)
+
+    def shown_text(self, record: Any, column: str) -> str:
+        return record.shown_kind if column == "kind" else super().shown_text(record, column)
+
+
+MODELS = WagonModels()
