@@ -61,12 +61,9 @@ class WrittenFieldSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-un
 class NamedField(serializers.CharField):
     """A record of another kind, by what names it: a wagon by its number, a model by its name, a card by its id."""
 
-    def __init__(self, kind: Kind, **options: Any) -> None:
-        self.kind = kind
+    def __init__(self, model: Any, **options: Any) -> None:
+        self.kind = Kind.of(model)
         super().__init__(**options)
-
-    def __deepcopy__(self, memo: dict[Any, Any]) -> "NamedField":
-        return type(self)(*self._args, **self._kwargs)  # type: ignore[attr-defined]
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         text = super().run_validation(data)

@@ -18,7 +18,7 @@ from fleet.merging.wagons import merge_wagons
 
 
 class WagonMergeSerializer(serializers.Serializer[Any]):
-    other = NamedField(WAGONS, help_text="The number of the record that is merged into this one and deleted.")
+    other = NamedField(WAGONS.model, help_text="The number of the record that is merged into this one and deleted.")
 
 
 class MergeWagonsView(APIView):

@@ -93,7 +93,7 @@ def _api_field(kind: kinds.Kind, column: str) -> AnyField:
         return WrittenField(field, **options)
     options["allow_blank"] = not required
     if field.is_relation:
-        return NamedField(kinds.kind_of(field.related_model), **options)
+        return NamedField(field.related_model, **options)
     if field.choices:
         return serializers.ChoiceField(list(field.flatchoices), **options)
     return serializers.CharField(max_length=field.max_length, **options)

@@ -67,8 +67,8 @@ class LinesField(forms.CharField):
 class NamedField(forms.CharField):
     """A record of another kind, by what names it: a wagon by its number, a model by its name."""
 
-    def __init__(self, kind: Kind, **options: Any) -> None:
-        self.kind = kind
+    def __init__(self, model: Any, **options: Any) -> None:
+        self.kind = Kind.of(model)
         super().__init__(**options)
 
     def clean(self, value: Any) -> Any:

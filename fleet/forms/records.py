@@ -114,7 +114,7 @@ def _form_field(kind: Kind, column: str) -> forms.Field:
         if related.offered_in_lists:
             names = sorted(map(related.typed_name, related.model.objects.all()))
             options["widget"] = forms.Select(choices=[("", "—"), *((name, name) for name in names)])
-        return NamedField(related, **options)
+        return NamedField(related.model, **options)
     if isinstance(field, (*NUMERIC, models.DateField)):
         return WrittenField(field, **options)
     if field.choices:

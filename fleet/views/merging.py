@@ -27,7 +27,7 @@ STOPS_A_PAGE = 25
 
 
 class OtherWagonForm(forms.Form):
-    other = NamedField(kinds.WAGONS, label=gettext_lazy("Number of the other record"))
+    other = NamedField(kinds.WAGONS.model, label=gettext_lazy("Number of the other record"))
 
 
 def merge_stops_page(request: HttpRequest) -> HttpResponse:
