@@ -33,12 +33,9 @@ def require_code_page(programs: Path, data: Path) -> None:
         data: _("Set RELSITE_HOME to a folder with a path in Latin letters, and move the data folder there."),
     }
     for folder, remedy in advice.items():
-        try:
-            _as_bytes(folder)
-        except UnicodeEncodeError as error:
+        if letter := next(filter(_is_foreign, short_path(folder)), None):
             message = _("PostgreSQL cannot open %(folder)s: the system's code page has no letter “%(letter)s”.")
-            details = {"folder": folder, "letter": error.object[error.start]}
-            raise StartupError(f"{message % details} {remedy}") from error
+            raise StartupError(" ".join([message % {"folder": folder, "letter": letter}, remedy]))
 
 
 def cluster_encoding(programs: Path) -> str:
@@ -48,6 +45,15 @@ def cluster_encoding(programs: Path) -> str:
     except UnicodeDecodeError:
         return "SQL_ASCII"
     return "UTF8"
+
+
+def _is_foreign(letter: str) -> bool:
+    """Letters are tried one by one, since Windows does not report where in a text the encoding failed."""
+    try:
+        letter.encode(CODE_PAGE or "utf-8", "strict" if CODE_PAGE else "surrogateescape")
+    except UnicodeEncodeError:
+        return True
+    return False
 
 
 def _as_bytes(path: Path) -> bytes:
