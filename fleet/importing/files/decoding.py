@@ -7,8 +7,8 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
+from fleet.importing.files.readers.code_pages import CODE_PAGES, SAMPLE_BYTES, likeliest_code_page, sample_of
 from fleet.importing.report import Report, UnreadableFileError
-from fleet.notation.letters import in_one_alphabet
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -17,15 +17,9 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-CODE_PAGES = ("windows-1251", "cp866", "koi8-u", "windows-1252")  # a tie goes to the first
 ENCODINGS = ("utf-8", *CODE_PAGES)
 CHUNK_BYTES = 2**20
 CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x19]")
-LETTERS = re.compile(rb"[A-Za-z\x80-\xff]{1,40}")
-SAMPLE_BYTES = 100_000
-COMMON_LETTERS = frozenset("оаеиінтрсвлкудмп")
-CYRILLIC_WORD = re.compile(r"[А-ЯЁЄІЇҐ]?[а-яёєіїґ]+|[А-ЯЁЄІЇҐ]+")
-ACCENTED_WORD = re.compile(r"(?=.*[a-zA-Z])[a-zA-ZÀ-ÖØ-öø-ÿ]+")
 
 
 def encoding_of(file: IO[bytes], chosen: str | None, report: Report) -> str:
@@ -45,28 +39,20 @@ def encoding_of(file: IO[bytes], chosen: str | None, report: Report) -> str:
         broken += text.count("\ufffd")
         sound += len(text) - len(text.encode("ascii", "ignore"))
         if len(sample) < SAMPLE_BYTES and not chunk.isascii():
-            sample += b" ".join(word for word in LETTERS.findall(chunk) if not word.isascii())[:SAMPLE_BYTES] + b" "
+            sample += sample_of(chunk) + b" "
     if not broken or sound > 3 * broken:
         return "utf-8"  # if a few bytes are broken, reading refuses the file
-    guess = max(CODE_PAGES, key=lambda page: _likeness(in_one_alphabet(sample.decode(page, "replace"))))
-    message = _("The file does not name its encoding and was read as %(encoding)s. Check that its words look right.")
-    report.note("encoding_guessed", message % {"encoding": guess})
+    guess = likeliest_code_page(sample)
+    note_guess(guess, report)
     return guess
+
+
+def note_guess(encoding: str, report: Report) -> None:
+    message = _("The file does not name its encoding and was read as %(encoding)s. Check that its words look right.")
+    report.note("encoding_guessed", message % {"encoding": encoding})
 
 
 def chunks(file: IO[bytes]) -> Iterator[bytes]:
     file.seek(0)
     while chunk := file.read(CHUNK_BYTES):
         yield chunk
-
-
-def _likeness(text: str) -> float:
-    """How much the non-ASCII parts of `text` look like words. A wrong code page gives odd letters and cases."""
-    score = 0.0
-    for word in text.split():
-        if CYRILLIC_WORD.fullmatch(word):
-            weight = 0.8 if word.isupper() else 1
-            score += weight * sum(1 if letter in COMMON_LETTERS else 0.3 for letter in word.lower())
-        elif ACCENTED_WORD.fullmatch(word) and 2 * (accents := sum(not c.isascii() for c in word)) <= len(word):
-            score += accents
-    return score

@@ -1,5 +1,6 @@
 """Telling what a file is by its content, whatever its name says."""
 
+import codecs
 import re
 from collections.abc import Callable, Generator
 from typing import IO
@@ -21,11 +22,20 @@ OTHER_FORMATS = {
     "RAR": rb"Rar!",
     "7-Zip": rb"7z\xbc\xaf",
     "gzip": rb"\x1f\x8b",
-    "DBF": rb"[\x03\x30\x83\xf5].[\x01-\x0c][\x01-\x1f]",
-    "HTML": rb"(?i:\s*<(?:!doctype html|html|table|meta|head|body)\b)",
-    "XML": rb"\s*<\?xml",
     "JSON": rb"\s*(?:\[\s*)?\{\s*\"",
 }
+# Which module of `readers` takes a file that begins so. The first that fits decides, and any other file is text.
+READERS = (
+    ("workbooks", re.escape(ZIP_START) + b"|" + re.escape(XLS_START)),
+    ("dbase", rb"[\x03\x30\x31\x32\x83\x8b\xf5].[\x00-\x0c][\x00-\x1f].{3}\x00.{35}[CNFDLMITYBV]"),
+    ("web_page", rb"(?i:\s*(?:[\w-]+:[^\n]*\n(?:[ \t][^\n]*\n)*){0,20}MIME-Version:)"),
+    ("spreadsheet_xml", rb"\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?Workbook\b"),
+    (
+        "web_page",
+        rb"(?i:\s*<.*?(?<=<)(?:!doctype html|html|table|meta|head|body|style)\b|\s*<(?:div|p|h\d|center|font|b)\b)",
+    ),
+    ("spreadsheet_xml", rb"\s*<\?xml"),
+)
 
 
 def sheets_of(
@@ -36,11 +46,14 @@ def sheets_of(
     start = next(chunks(file), b"")
     if not start:
         raise UnreadableFileError(_("The file is empty."))
+    start = start[:4000].removeprefix(codecs.BOM_UTF8)
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        start = start.decode("utf-16", "ignore").encode()
     for name, pattern in OTHER_FORMATS.items():
-        if re.match(pattern, start.removeprefix(b"\xef\xbb\xbf")[:1000], re.DOTALL):
+        if re.match(pattern, start, re.DOTALL):
             message = _("This file is %(format)s, whatever its name. Save the table as XLSX or CSV and load that.")
             raise UnreadableFileError(message % {"format": name})
-    if start.startswith((ZIP_START, XLS_START)):
-        yield from workbook_sheets(file, size, report)
+    if reader := next((name for name, pattern in READERS if re.match(pattern, start, re.DOTALL)), None):
+        yield from workbook_sheets(file, size, reader, encoding or "", report)
     else:
         yield delimited_sheet(file, encoding_of(file, encoding, report), known)

@@ -1,4 +1,4 @@
-"""The sheets of an XLSX, XLS or ODS workbook, read by a process that is held to a memory and a time limit."""
+"""The sheets of any file but plain text, read by a process that is held to a memory and a time limit."""
 
 import pickle
 import subprocess
@@ -15,12 +15,16 @@ import psutil
 from django.utils.translation import gettext as _
 
 from fleet.importing import limits
-from fleet.importing.files.decoding import chunks
+from fleet.importing.files.decoding import chunks, note_guess
 from fleet.importing.files.sheet import Row, Sheet
 from fleet.importing.report import Report, UnreadableFileError
 
 ZIP_START, XLS_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-READER = Path(__file__).with_name("workbook_reader.py")
+PROJECT = Path(__file__).parents[3]
+START_READER = (
+    "import sys; sys.path.insert(0, sys.argv[1]); "
+    "from fleet.importing.files.readers.process import main; main(*sys.argv[2:])"
+)
 WORKBOOK_PARTS = frozenset({"xl/workbook.xml", "xl/workbook.bin", "content.xml"})
 MOST_PARTS = 5000
 # What a workbook may use grows with what it really holds, so a small one that declares a vast sheet is stopped early.
@@ -28,15 +32,14 @@ BASE_MEMORY, MEMORY_PER_BYTE = 300 * limits.MEGABYTE, 12
 BASE_SECONDS, SECONDS_PER_MEGABYTE = 20, 2  # of processor time
 
 
-def workbook_sheets(file: IO[bytes], size: int, report: Report) -> Iterator[Sheet]:
-    """A sheet's rows can be read until the next sheet is asked for."""
+def workbook_sheets(file: IO[bytes], size: int, reader: str, encoding: str, report: Report) -> Iterator[Sheet]:
+    """`reader` names a module of `readers`. A sheet's rows can be read until the next sheet is asked for."""
     if next(chunks(file)).startswith(ZIP_START):
         size = _unpacked_size(file)
-    with _reading(file, size) as output:
+    with _reading(file, size, reader, encoding) as output:
         stream = _Stream(output)
-        if stream.topic == "errors":
-            message = _("Cells in which a formula gives an error, such as #N/A, were read as blank.")
-            report.note("formula_errors", message)
+        while stream.topic == "note":
+            _note(*stream.content, report)
             stream.advance()
         limits.check_sheets(stream.content)
         stream.advance()
@@ -60,7 +63,7 @@ def _unpacked_size(file: IO[bytes]) -> int:
             raise zipfile.BadZipFile
         parts = zipfile.ZipFile(file).infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError) as error:
-        raise UnreadableFileError(_refusal("")) from error
+        raise UnreadableFileError(_refusal("damaged")) from error
     if any(part.flag_bits & 1 for part in parts) or any(part.filename == "encrypted-package" for part in parts):
         raise UnreadableFileError(_refusal("password"))
     if not WORKBOOK_PARTS & {part.filename.lower().replace("\\", "/") for part in parts}:
@@ -70,15 +73,33 @@ def _unpacked_size(file: IO[bytes]) -> int:
     return size
 
 
+def _note(code: str, detail: str, report: Report) -> None:
+    if code == "encoding_guessed":
+        note_guess(detail, report)
+    elif code == "memos_not_read":
+        message = _("A DBF table keeps its memo fields in another file, so these were not read: %(columns)s.")
+        report.note("memos_not_read", message % {"columns": detail})
+    else:
+        report.note("formula_errors", _("Cells in which a formula gives an error, such as #N/A, were read as blank."))
+
+
 def _refusal(cause: str) -> str:
-    if cause == "password":
-        return _("The workbook is protected by a password. Save it without one and load it again.")
-    if cause == "memory":
-        return _(
+    return {
+        "password": _("The workbook is protected by a password. Save it without one and load it again."),
+        "memory": _(
             "The workbook is damaged, or a sheet spans far more cells than it holds. "
             "Copy the table alone into a new workbook, or save it as CSV."
-        )
-    return _("The workbook is cut off or damaged, or is no workbook. Open it in a spreadsheet and save it again.")
+        ),
+        "damaged": _(
+            "The workbook is cut off or damaged, or is no workbook. Open it in a spreadsheet and save it again."
+        ),
+        "cut": _("The file is cut off before the end of its table. Export it again."),
+        "no_table": _(
+            "This web page holds no table. If a spreadsheet saved it with a folder of files, save it as XLSX instead."
+        ),
+        "other_xml": _("This XML file is not a spreadsheet. Save the table as XLSX or CSV and load that."),
+        "entities": _("This XML file has a DOCTYPE, which is not read for safety. Save the table as XLSX or CSV."),
+    }[cause]
 
 
 class _Stream:
@@ -102,9 +123,19 @@ class _Stream:
 
 
 @contextmanager
-def _reading(file: IO[bytes], size: int) -> Iterator[IO[bytes]]:
+def _reading(file: IO[bytes], size: int, name: str, encoding: str) -> Iterator[IO[bytes]]:
     memory, seconds = BASE_MEMORY + MEMORY_PER_BYTE * size, BASE_SECONDS + SECONDS_PER_MEGABYTE * size / limits.MEGABYTE
-    command = [sys.executable, "-P", str(READER), str(memory), str(limits.MOST_COLUMNS)]
+    command = [
+        sys.executable,
+        "-P",
+        "-c",
+        START_READER,
+        str(PROJECT),
+        name,
+        str(memory),
+        str(limits.MOST_COLUMNS),
+        encoding,
+    ]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
         assert reader.stdin
         assert reader.stdout
