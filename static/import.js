@@ -37,8 +37,8 @@ files.addEventListener("click", () => {
 form.addEventListener("change", ({ target }) => {
   if (target.dataset.control) keep(target.dataset.control, target.value);
   if (target === files) {
-    // What was said of a heading holds for the next files too; what was said of one file's values does not.
-    for (const input of [...answers.children]) if (!input.name.startsWith("column:")) input.remove();
+    // What headings and values mean holds for the next files too; what was said of one file's formats does not.
+    for (const input of [...answers.children]) if (!/^(column|value):/.test(input.name)) input.remove();
     clearReport();
   }
   preview();

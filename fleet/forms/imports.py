@@ -7,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from fleet.importing.files.decoding import ENCODINGS
-from fleet.importing.report import IGNORE, Options
+from fleet.importing.report import IGNORE, LONGEST_MEANING, Options
 from fleet.importing.tables.meanings import meanings_of
 from fleet.importing.values.date_columns import EPOCHS
 from fleet.importing.values.formats import MARK_NAMES, ORDER_NAMES
@@ -31,15 +31,38 @@ class Switch(forms.CheckboxInput):
         return data.get(name)
 
 
+def _json_object(text: str | None) -> dict[str, Any] | None:
+    try:
+        found = json.loads(text or "{}")
+    except (ValueError, RecursionError):
+        return None
+    return found if isinstance(found, dict) else None
+
+
+class ValuesField(forms.Field):
+    """A JSON object that says, by heading, what a column's values mean. An empty meaning is a blank."""
+
+    def to_python(self, value: Any) -> dict[str, dict[str, str]]:
+        values = _json_object(value)
+        if values is None or not all(
+            isinstance(column, dict) and all(isinstance(each, str) for each in column.values())
+            for column in values.values()
+        ):
+            message = _("Give a JSON object that says by heading what values mean, such as %(example)s.")
+            raise forms.ValidationError(message % {"example": '{"Type": {"0": "depot", "9": ""}}'})
+        meanings = [meaning for column in values.values() for meaning in column.values()]
+        if any(len(meaning) > LONGEST_MEANING or not meaning.isprintable() for meaning in meanings):
+            message = _("A meaning is one line of at most %(limit)s characters.")
+            raise forms.ValidationError(message % {"limit": LONGEST_MEANING})
+        return {heading: {text: each.strip() for text, each in column.items()} for heading, column in values.items()}
+
+
 class ColumnsField(forms.Field):
     """A JSON object that gives headings their meanings."""
 
     def to_python(self, value: Any) -> dict[str, str]:
-        try:
-            columns = json.loads(value or "{}")
-        except (ValueError, RecursionError):
-            columns = None
-        if not isinstance(columns, dict) or not all(isinstance(each, str) for each in columns.values()):
+        columns = _json_object(value)
+        if columns is None or not all(isinstance(each, str) for each in columns.values()):
             message = _("Give a JSON object of headings and columns, such as %(example)s.")
             raise forms.ValidationError(message % {"example": '{"Sum": "cost"}'})
         for meaning in columns.values():
@@ -67,6 +90,7 @@ class OptionsForm(forms.Form):
         label=_("Encoding"), required=False, choices=[FROM_FILE, *((name, name) for name in ENCODINGS)]
     )
     columns = ColumnsField(label=_("What headings mean, as a JSON object"), required=False)
+    values = ValuesField(label=_("What values mean, as a JSON object by heading"), required=False)
     skip_bad_rows = SwitchField(label=_("Skip faulty rows and store the rest"), required=False, widget=Switch)
     dry_run = SwitchField(label=_("Only check; store nothing"), required=False, widget=Switch)
 
@@ -82,6 +106,7 @@ class OptionsForm(forms.Form):
             encoding=chosen["encoding"] or None,
             date_epoch=chosen["date_epoch"] or None,
             columns=chosen["columns"],
+            values=chosen["values"],
             author=user.get_username() if user else "",
             may=user.has_perm if user else lambda permission: True,
         )

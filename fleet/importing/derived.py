@@ -1,44 +1,57 @@
-"""Values that a file gives indirectly: a stop's end by its length, and a run by the run since a repair."""
+"""Values that a file gives indirectly, such as a stop's end by its length, moved into their own columns."""
 
-from bisect import bisect_right
-from collections import defaultdict
-from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from datetime import timedelta
 
-import numpy as np
 from django.utils.translation import gettext as _
 
-from fleet import clock, kinds
+from fleet import clock
 from fleet.batch import Batch, Fault
 from fleet.importing.report import Report
-from fleet.importing.tables.meanings import RUNS_SINCE
-from fleet.models import PlannedRepair, Reading, RepairKind, Wagon
-from fleet.models.amounts import LIMIT
+from fleet.importing.tables.clues import CODE_COLUMNS
+from fleet.importing.values.code_columns import SeveralCodes
+from fleet.importing.values.date_columns import Month
+from fleet.models import PlannedRepair
+from fleet.notation.months import last_day_of
+from fleet.notation.numbers import number_text
 
 LONGEST_STOP_HOURS = 100 * 366 * 24
+LONGEST_REPAIR = timedelta(days=90)
 
 
-class Repair(NamedTuple):
-    started_at: datetime
-    run_km: float | None
-
-
-def derive(batch: Batch, report: Report) -> list[Fault]:
+def derive(given: Batch) -> list[Fault]:
     """Put the values into their own columns. A value that the file also gives directly stands."""
-    faults = []
-    if "duration_hours" in batch.columns:
-        _end_stops(batch, batch.columns.pop("duration_hours"))
-    elif batch.kind in (kinds.REPAIRS, kinds.IDLE) and "finished_at" not in batch.columns and batch.size:
-        message = _("The file gives no end or duration, so each new stop counts as still going on. Add that column.")
-        report.note("stops_unfinished", message)
-    for column in RUNS_SINCE:
-        if column in batch.columns:
-            faults += _RunsSince(batch, column, report).add_up()
-    if batch.kind is kinds.READINGS:
-        faulty = {fault.place for fault in faults}
-        blank = (place for place, run in enumerate(batch["run_km"]) if run is None and place not in faulty)
-        faults += [Fault(place, "run_km", _("This cell must not be blank.")) for place in blank]
-    return faults
+    if "duration_hours" in given.columns:
+        _end_stops(given, given.columns.pop("duration_hours"))
+    if "month" in given.columns and "month_km" not in given.columns:
+        _date_by_month_ends(given)
+    if given.kind.month_hides_day:
+        _separate_months(given)
+    return _separate_codes(given) if "fault_code" in given.columns else []
+
+
+def settle_missing_ends(given: Batch, records: Batch, unchanged: set[int], report: Report) -> None:
+    """Decide which new stops are still going on, if the file has no column for their ends.
+
+    A railway lists its planned repairs by one date. Left open, each would keep its wagon out of service for ever.
+    """
+    if "finished_at" not in given.kind.fields or "finished_at" in given.columns:
+        return
+    new = [index for index, stored in enumerate(records["id"]) if stored is None and index not in unchanged]
+    long_ago, starts = clock.start_of(clock.today() - LONGEST_REPAIR), records["started_at"]
+    ended = [index for index in new if starts[index] < long_ago] if given.kind.model is PlannedRepair else []
+    for index in ended:
+        records["finished_at"][index] = starts[index]
+    if ended:
+        message = _(
+            "The file gives no end or duration, so repairs that began over %(days)s days ago are taken as finished, "
+            "with no downtime: %(count)s."
+        )
+        report.note("repairs_without_end", message % {"days": LONGEST_REPAIR.days, "count": number_text(len(ended))})
+    if len(ended) < len(new):
+        message = _(
+            "The file gives no end or duration, so these stops count as still going on: %(count)s. Add that column."
+        )
+        report.note("stops_unfinished", message % {"count": number_text(len(new) - len(ended))})
 
 
 def _end_stops(stops: Batch, durations: list[float | None]) -> None:
@@ -49,87 +62,45 @@ def _end_stops(stops: Batch, durations: list[float | None]) -> None:
     ]
 
 
-class _RunsSince:
-    def __init__(self, batch: Batch, column: str, report: Report) -> None:
-        self.batch, self.report, self.since = batch, report, batch.columns.pop(column)
-        self.kinds = [RepairKind.OVERHAUL] + [RepairKind.DEPOT] * (column == "run_since_repair_km")
-        wagons = set(batch["wagon"])
-        self.repairs: dict[int, list[Repair]] = defaultdict(list)
-        stored = PlannedRepair.objects.filter(wagon_id__in=wagons, kind__in=self.kinds).order_by("started_at")
-        for wagon, *repair in stored.values_list("wagon_id", "started_at", "run_km"):
-            self.repairs[wagon].append(Repair(*repair))  # type: ignore[arg-type]
-        self.repairs_known = PlannedRepair.objects.filter(wagon_id__in=wagons).exists()
-        self.watched_from_new: set[int] = set()
-        self.points: dict[int, list[tuple[float, float]]] = defaultdict(list)  # the day, counted from noon, and the run
-        for wagon, built, observed in Wagon.objects.filter(id__in=wagons).values_list(
-            "id", "built_on", "observed_from"
-        ):
-            if built:
-                self.points[wagon].append((clock.day_number(built) - 0.5, 0))
-                self.watched_from_new |= {wagon} if observed in (None, built) else set()
-        readings = Reading.objects.filter(wagon_id__in=wagons).order_by("date", "run_km")
-        for wagon, day, run in readings.values_list("wagon_id", "date", "run_km").iterator():
-            self.points[wagon].append((clock.day_number(day), run))
-        self.estimated = self.from_build = 0
-
-    def add_up(self) -> list[Fault]:
-        batch, faults = self.batch, []
-        assert batch.kind.dated_by
-        runs = batch.columns["run_km"] = list(batch["run_km"])
-        named = self._repairs_named()
-        columns = zip(batch["wagon"], batch[batch.kind.dated_by], self.since, named, strict=True)
-        for place, (wagon, when, since, repaired_on) in enumerate(columns):
-            if since is None or runs[place] is not None:
-                continue
-            before = self._run_before(
-                wagon, when if isinstance(when, datetime) else clock.instant_of(when), repaired_on
-            )
-            if isinstance(before, str):
-                faults.append(Fault(place, "run_km", before))
-            elif before + since >= LIMIT:
-                faults.append(Fault(place, "run_km", _("Enter a number below 10,000,000,000.")))
-            else:
-                runs[place] = round(before + since, 6)
-        message = _(
-            "The run since a repair was added to the wagon's run at that repair. Rows for which that was estimated "
-            "between readings: %(estimated)s. Rows with no such repair on record, counted from the build: %(new)s."
-        )
-        self.report.note("runs_since_repair", message % {"estimated": self.estimated, "new": self.from_build})
-        return faults
-
-    def _repairs_named(self) -> list[Any]:
-        """The day of the last repair, where a card gives it and it is of a kind that counts."""
-        if self.batch.kind is not kinds.CARDS:
-            return [None] * self.batch.size
-        columns = zip(self.batch["last_repair_on"], self.batch["last_repair_kind"], strict=True)
-        return [day if (kind or RepairKind.DEPOT) in self.kinds else None for day, kind in columns]
-
-    def _run_before(self, wagon: int, moment: datetime, repaired_on: date | None) -> float | str:
-        """The run at the last repair, or why it is not known."""
-        repairs = self.repairs[wagon]
-        count = bisect_right(repairs, moment, key=lambda repair: repair.started_at)
-        last = repairs[count - 1] if count else None
-        if repaired_on and not _on_record(last, repaired_on):
-            last = Repair(clock.instant_of(repaired_on), None)
-        if last is None:
-            if self.repairs_known and wagon in self.watched_from_new:
-                self.from_build += 1
-                return 0
-            return _(
-                "The run is given since a repair, but none is on record before this day. Import the repairs first."
-            )
-        if last.run_km is not None:
-            return last.run_km
-        day, points = clock.day_number(clock.day_of(last.started_at)), self.points[wagon]
-        if not points or not points[0][0] <= day <= points[-1][0]:
-            message = _(
-                "The run is given since the repair of %(date)s, but the run at that repair is not known. Enter it."
-            )
-            return message % {"date": clock.day_text(last.started_at)}
-        self.estimated += 1
-        return float(np.interp(day, [point[0] for point in points], [point[1] for point in points]))
+def _date_by_month_ends(readings: Batch) -> None:
+    """A counter that is dated by a month alone was read at that month's end."""
+    today, running = clock.today(), clock.today().replace(day=1)
+    readings.columns["date"] = [
+        day or (month and (today if month == running else last_day_of(month)))
+        for day, month in zip(readings.cells("date"), readings.columns.pop("month"), strict=True)
+    ]
 
 
-def _on_record(last: Repair | None, repaired_on: date) -> bool:
-    """A card names a repair by its end, which comes some weeks at most after the start that is on record."""
-    return last is not None and repaired_on - clock.day_of(last.started_at) < timedelta(days=90)
+def _separate_months(given: Batch) -> None:
+    """Move the months that stand in a column of dates into the column of months."""
+    dated_by, month_field = given.kind.dated_by, given.kind.month_field
+    assert dated_by
+    assert month_field
+    if Month in set(map(type, moments := given.cells(dated_by))):
+        pairs = list(zip(moments, given.cells(month_field), strict=True))
+        given.columns[month_field] = [moment.first_day if type(moment) is Month else month for moment, month in pairs]
+        given.columns[dated_by] = [None if type(moment) is Month else moment for moment in moments]
+
+
+def _separate_codes(cards: Batch) -> list[Fault]:
+    """Spread the codes that share a cell over the columns of the first, the second and the third code."""
+    shared = {
+        index
+        for name in CODE_COLUMNS
+        if SeveralCodes in set(map(type, cards.columns.get(name, ())))
+        for index, code in enumerate(cards[name])
+        if isinstance(code, SeveralCodes)
+    }
+    if not shared:
+        return []
+    columns, faults = [list(cards.cells(name)) for name in CODE_COLUMNS], []
+    for index in sorted(shared):
+        cells = [column[index] for column in columns if column[index]]
+        every = [code for cell in cells for code in (cell.codes if isinstance(cell, SeveralCodes) else [cell])]
+        codes = list(dict.fromkeys([every[0], *(code for code in every[1:] if code.strip("0"))]))
+        if len(codes) > len(columns):
+            faults.append(Fault(index, "fault_code", _("A card holds at most three fault codes.")))
+        for column, code in zip(columns, [*codes, None, None], strict=False):
+            column[index] = code
+    cards.columns |= dict(zip(CODE_COLUMNS, columns, strict=True))
+    return faults

@@ -11,6 +11,7 @@ MOST_UNPACKED_BYTES = 500 * MEGABYTE
 MOST_ROWS = 3_000_000
 MOST_COLUMNS = 200
 MOST_CELLS = 100_000_000
+MOST_LACKING_CELLS = 2_000_000  # beyond this, rows must have a quarter of the cells that the headings call for
 MOST_SHEETS = 200
 MOST_TITLE_ROWS = 50
 
@@ -34,6 +35,13 @@ def check_columns(count: int) -> None:
 
 def check_cells(count: int) -> None:
     _check(count, MOST_CELLS, _("The file has more than %(limit)s cells. Split it into several."))
+
+
+def check_lacking_cells(lacking: int, count: int) -> None:
+    """A small file of short rows under many headings would make a vast table of blanks."""
+    if lacking > MOST_LACKING_CELLS and 4 * lacking > 3 * count:
+        message = _("The rows have far fewer cells than there are headings. Remove the headings of unused columns.")
+        raise UnreadableFileError(message)
 
 
 def check_sheets(count: int) -> None:

@@ -13,7 +13,8 @@ from fleet import kinds, names, rules
 from fleet.batch import Batch, Fault
 from fleet.history.models import Action
 from fleet.importing import matching
-from fleet.importing.derived import derive
+from fleet.importing.derived import derive, settle_missing_ends
+from fleet.importing.plausibility import doubt_lifetime_runs, note_fast_runs
 from fleet.importing.progress import Progress
 from fleet.importing.references import References
 from fleet.importing.report import MOST_CHANGES_LISTED, Change, Options, Report, RowError, listing
@@ -23,7 +24,7 @@ from fleet.importing.tables.meanings import GIVES
 from fleet.importing.tables.survey import Found, survey
 from fleet.importing.values.cells import read_cells, shown_value
 from fleet.models import Wagon
-from fleet.storing import bulk, card_inputs
+from fleet.storing import bulk
 from fleet.storing.lock import OvertakenError, rehearsing, writing
 
 NEW_ROWS_SHOWN = 5
@@ -43,7 +44,7 @@ def _import(
     with Progress(options.ticket) as progress:
         vocabulary = memory.vocabulary_for(options)
         found = [each for name, file in files for each in survey(name, file, options, vocabulary, progress)]
-        found.sort(key=lambda each: kinds.KINDS.index(each.report.kind) if each.report.kind else len(kinds.KINDS))
+        found.sort(key=_turn)
         reports = [each.report for each in found]
         for kind in (each.layout.kind for each in found if each.layout):
             if not options.may(kind.permission("add")):
@@ -58,21 +59,37 @@ def _import(
     return reports
 
 
+def _turn(found: Found) -> tuple[bool, int]:
+    """The parts of a journal come last, since its cards may add the wagons that they need."""
+    kind = found.report.kind
+    return found.report.is_part, kinds.KINDS.index(kind) if kind else len(kinds.KINDS)
+
+
 def _import_tables(found: list[Found], options: Options, progress: Progress) -> None:
     """A faulty table's sound rows are written too, to be rolled back, so that later tables show their own faults."""
     last = next((each for each in reversed(found) if each.layout), None)
     no_wagons = False
     for each in found:
         report = each.report
-        if each.layout and no_wagons:
-            report.refuse()  # every row would only echo that its wagon is missing
+        if each.layout and (no_wagons or (each.journal and each.journal.refused and not each.journal.skippable)):
+            report.refuse()  # its faults would only echo those of the table that it depends on
         elif each.layout:
             futile = each is last and (options.dry_run or any(other.report.refused for other in found))
             _TableImport(each.layout, options, report, progress).run(each.misfits, futile, each is last)
             memory.remember(each.layout, options)
-            report.table = each.layout.table if report.errors else None
+            if report.is_too_long and not report.errors and not report.parts:
+                report.table = None  # which frees its memory
             each.layout = None
+        if each.journal:
+            _drop_repeated_questions(report, each.journal)
         no_wagons = no_wagons or (report.kind is kinds.WAGONS and report.refused and not report.skippable)
+
+
+def _drop_repeated_questions(part: Report, journal: Report) -> None:
+    asked = {column.question.control for column in journal.columns if column.question}
+    for column in part.columns:
+        if column.question and column.question.control in asked:
+            column.question = None
 
 
 class _TableImport:
@@ -80,6 +97,7 @@ class _TableImport:
         self.layout, self.kind, self.options, self.report = layout, layout.kind, options, report
         self.progress = progress
         self.rows = layout.table.rows  # of the batch in hand, which shrinks as rows are set aside
+        self.origins = layout.table.origins
 
     def run(self, misfits: list[RowError], futile: bool, last: bool) -> None:
         """`futile`: nothing that is written would be kept, or read by a later table."""
@@ -92,8 +110,11 @@ class _TableImport:
         if doubts:
             report.refuse()
             return
-        given = self._without(given, derive(given, report))
+        given = self._without(given, derive(given))
+        given = self._without(given, self.kind.complete(given))
+        doubt_lifetime_runs(given, self.rows, self.layout, report)
         records, unchanged = self._checked(given)
+        note_fast_runs(records, self.rows, report)
         refused = bool(report.errors) and not self.options.skip_bad_rows
         self._store(records, write=not (futile or (refused and last)))
         report.unchanged = unchanged
@@ -105,15 +126,15 @@ class _TableImport:
 
     def _checked(self, given: Batch) -> tuple[Batch, int]:
         """The records that are new or changed and keep to the rules, and the count of those that are unchanged."""
-        if self.kind is kinds.CARDS:
-            card_inputs.derive_restoration(given)
         self.progress.tell("match")
         matches = matching.match(given, self.rows)
-        if self.kind is kinds.WAGONS:
+        if self.kind is kinds.WAGONS and not self.report.is_part:
             matches = self._vouch_for_wagons(given, matches)
         records = matching.merged(given, matches.stored)
+        settle_missing_ends(given, records, matches.unchanged, self.report)
         self._describe_changes(records, matches)
-        records = self._without(records, matches.faults + self._exclusions(given, matches), matches.unchanged)
+        faults = matches.faults + self._exclusions(given, matches) + self._incomplete(given, matches)
+        records = self._without(records, faults, matches.unchanged)
         self.progress.tell("check")
         # A skipped row leaves its stored record as it was, which the rest must then agree with.
         while faults := rules.faults_of(records):
@@ -151,6 +172,10 @@ class _TableImport:
             if field.name in old and old[field.name] != (new := records[field.name][place])
         )
         self.report.changes = list(islice(changes, MOST_CHANGES_LISTED))
+        if matches.absorbed:
+            message = _("These rows stand for cards that were merged into others, and change nothing: %(rows)s.")
+            rows = [str(self.rows[place]) for place in sorted(matches.absorbed)]
+            self.report.note("rows_merged_before", message % {"rows": listing(rows)})
         if matches.doubtful:
             message = _(
                 "These rows make new records, though their wagon has a similar one on that day. "
@@ -158,6 +183,14 @@ class _TableImport:
             )
             rows = [str(self.rows[place]) for place in sorted(matches.doubtful)]
             self.report.note("likely_duplicates", message % {"rows": listing(rows)})
+
+    def _incomplete(self, given: Batch, matches: matching.Matches) -> list[Fault]:
+        """A part of a journal may lack a required column. It can then change records, but not add them."""
+        if not self.layout.missing:
+            return []
+        name = self.kind.named_by
+        new = (place for place in range(given.size) if place not in matches.stored and place not in matches.unchanged)
+        return [Fault(place, name, self.kind.not_found(given[name][place])) for place in new]
 
     def _exclusions(self, given: Batch, matches: matching.Matches) -> list[Fault]:
         if "excluded_reason" not in given.columns or self.options.may("fleet.exclude_failurecard"):
@@ -172,12 +205,17 @@ class _TableImport:
     def _without(self, batch: Batch, faults: list[Fault], done: set[int] | None = None) -> Batch:
         """Report `faults`, and give the batch less their rows and those that are `done`."""
         columns = {name: self.kind.column_of(GIVES.get(name, name)) for name in {fault.field for fault in faults}}
-        self.report.errors += [RowError(self.rows[each.place], columns[each.field], each.message) for each in faults]
+        for each in faults:
+            if self.options.skip_bad_rows or not each.echo:
+                origin = self.origins and self.origins[each.place]
+                message = f"{origin}: {each.message}" if origin else each.message
+                self.report.errors.append(RowError(self.rows[each.place], columns[each.field], message))
         aside = {fault.place for fault in faults} | (done or set())
         if not aside:
             return batch
         kept = [place for place in range(batch.size) if place not in aside]
         self.rows = [self.rows[place] for place in kept]
+        self.origins = self.origins and [self.origins[place] for place in kept]
         return batch.take(kept)
 
     def _store(self, records: Batch, write: bool) -> None:
@@ -191,9 +229,10 @@ class _TableImport:
         if write:
             bulk.update(changed)
             bulk.insert(new)
-        if self.kind is kinds.CARDS and (count := card_inputs.record_last_repairs(records)):
-            message = _("New planned repairs, named by the cards: %(count)s.")
-            self.report.note("repairs_added", message % {"count": count})
+        for implied in self.kind.implied(records):
+            if write:
+                bulk.store(implied.batch)
+            self.report.note(implied.note_code, implied.message)
 
     def _point_out_odd_numbers(self, numbers: list[str]) -> None:
         odd = [each for each in numbers if not (each.isdigit() and len(each) in names.CHECKED_LENGTHS)]

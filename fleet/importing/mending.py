@@ -1,45 +1,57 @@
-"""Faulty tables given back as a workbook in which to mend them, and which then loads in place of the files."""
+"""The tables of an import, given back as a workbook in which to correct them. It then loads in place of the files."""
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from fleet.exporting.sheets import OutputSheet
-from fleet.importing.report import ColumnReading, Report
-from fleet.importing.tables.survey import OWN_COLUMN
+from fleet.importing.report import MOST_ROWS_WHOLE, OWN_COLUMN, PARTIAL, ColumnReading, Report
+from fleet.importing.tables.layout import Layout
 from fleet.importing.tables.table import Table
+from fleet.importing.values.choices import CURRENT
 
-MOST_ROWS_WHOLE = 50_000  # of a longer table only faulty rows are given, and no more than this
+
+def table_to_mend(layout: Layout) -> Table:
+    """Return the whole table, with the meanings that the user gave to its values."""
+    places = range(len(layout.whole.cells))
+    return replace(layout.whole, cells=[layout.cells_at(place, whole=True, unless=CURRENT) for place in places])
 
 
 def sheets_to_mend(reports: list[Report]) -> list[OutputSheet]:
-    """Faulty rows come first. Sound ones follow, since they settle the columns' formats and tell twins apart."""
-    return [_sheet(report, report.table) for report in reports if report.table]
+    """Faulty tables come first. Sound ones follow, since one fault kept them all from being stored."""
+    if not any(report.is_mendable for report in reports):
+        return []
+    tables = sorted((report for report in reports if report.table), key=lambda report: not report.is_mendable)
+    is_partial = any(report.is_too_long for report in reports)
+    return [_sheet(report, report.table, is_partial) for report in tables]
 
 
-def _sheet(report: Report, table: Table) -> OutputSheet:
-    headings = [OWN_COLUMN + _("what to mend"), OWN_COLUMN + _("row")]
-    headings += map(_heading, report.columns)
+def _sheet(report: Report, table: Table, is_partial: bool) -> OutputSheet:
+    headings = [OWN_COLUMN + _("what to mend"), OWN_COLUMN + _("row") + PARTIAL * is_partial]
+    headings += map(_heading, report.columns) if report.columns else table.headings
     return OutputSheet(report.sheet or (report.kind.title if report.kind else ""), headings, _rows(report, table))
 
 
 def _heading(column: ColumnReading) -> str:
-    """A column that the user remapped is named by its meaning, so that this file needs no remapping."""
-    if not column.chosen:
+    """A column is named by its meaning where its own heading would not give that meaning again."""
+    if not (column.chosen or column.is_inferred):
         return column.heading
     return column.label or OWN_COLUMN + column.heading
 
 
 def _rows(report: Report, table: Table) -> Iterator[list[Any]]:
-    headings = {column.column: column.heading for column in report.columns if column.column}
+    """Faulty rows come first. Sound ones follow, since they settle the columns' formats and tell twins apart."""
     faults: dict[int | None, list[str]] = defaultdict(list)
-    for error in report.errors:
-        about = headings.get(error.column or "", error.column)
-        faults[error.row].append(f"{about}: {error.message}" if about else error.message)
+    for each in (report, *report.parts):
+        headings = {column.column: column.heading for column in each.columns if column.column}
+        for error in each.errors:
+            about = headings.get(error.column or "", error.column)
+            faults[error.row].append(f"{about}: {error.message}" if about else error.message)
     places = [place for place, row in enumerate(table.rows) if row in faults][:MOST_ROWS_WHOLE]
-    if len(table.rows) <= MOST_ROWS_WHOLE:
+    if not report.is_too_long:
         places += [place for place, row in enumerate(table.rows) if row not in faults]
     for place in places:
         row = table.rows[place]

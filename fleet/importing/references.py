@@ -94,7 +94,7 @@ class References:
 
     def _add_wagons(self, unknown: dict[str, str], refusals: dict[str, str]) -> dict[str, int]:
         """Each takes the model that most of its cards name. The rules then refuse the cards that name another."""
-        columns = (self.layout.table.cells[self.layout.places[column]] for column in ("number", "model"))
+        columns = (self.layout.cells_at(self.layout.places[column]) for column in ("number", "model"))
         pairs: Counter[tuple[Cell, Cell]] = Counter(zip(*columns, strict=True))
         checked, models = Office.current().check_numbers, {}
         for (cell, model), _count in pairs.most_common():

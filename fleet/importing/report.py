@@ -12,6 +12,10 @@ MOST_ERRORS_LISTED = 1000
 MOST_CHANGES_LISTED = 200
 MOST_NAMES_LISTED = 10
 LONGEST_SHOWN = 100  # characters of a cell
+LONGEST_MEANING = 100  # characters of what a user says that a value means
+MOST_ROWS_WHOLE = 50_000  # of a longer table, the file to correct has only the faulty rows, and no more than this
+OWN_COLUMN = "Relsite: "  # begins the headings that the file to correct adds
+PARTIAL = " *"  # ends one of them, if that file lacks some of the rows
 SKIP = "skip"  # in place of a sheet's kind
 IGNORE = "ignore"  # in place of a column's meaning
 
@@ -26,6 +30,7 @@ class Options:
     decimal_mark: Mark | None = None
     encoding: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # heading → meaning, for every table
+    values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # heading → value → meaning
     answers: Mapping[str, str] = field(default_factory=dict)  # from the preview, by the names of its controls
     ticket: str = ""  # under which the page asks for the progress
     author: str = ""
@@ -54,12 +59,22 @@ class Note:
 
 @dataclass(frozen=True)
 class Question:
-    """A format that a column's values leave open."""
+    """What a column leaves open: its format, its meaning, or the meaning of one of its values."""
 
     control: str
     text: str  # a cell in doubt
     readings: dict[str, str]  # each answer, and what the cell would then be
     answer: str
+
+
+@dataclass(frozen=True)
+class ValueReading:
+    """One of a column's values, as the preview offers it to be explained."""
+
+    text: str
+    control: str
+    meaning: str | None  # None if it is read as it stands
+    understood: bool
 
 
 @dataclass
@@ -71,9 +86,27 @@ class ColumnReading:
     column: str | None = None  # None: ignored
     label: str = ""  # of its meaning, with the unit
     chosen: str = ""  # its meaning, if the user gave it
+    is_inferred: bool = False  # its meaning rests on the title, the values or the other columns
     format: str = ""
     read_as: list[str] = field(default_factory=list)  # the samples' values
     question: Question | None = None
+    values: list[ValueReading] = field(default_factory=list)  # the commonest
+    choices: dict[str, str] = field(default_factory=dict)  # what a value may mean, with labels; empty if any text
+    values_asked: bool = False  # most of its cells are codes that only the user can explain
+
+    @property
+    def is_unanswered(self) -> bool:
+        return self.values_asked or bool(self.question and not self.question.answer)
+
+    @property
+    def shows_values(self) -> bool:
+        """Whether the preview lists the values above the table of columns, since they need or have an explanation."""
+        unknown = self.choices and any(not each.understood and each.text.isdigit() for each in self.values)
+        return not self.question and bool(self.values_asked or unknown or self.explained)
+
+    @property
+    def explained(self) -> list[ValueReading]:
+        return [each for each in self.values if each.meaning is not None]
 
 
 @dataclass(frozen=True)
@@ -97,6 +130,7 @@ class Report:
     refused: bool = False
     skippable: bool = False  # refused for faults of single rows alone
     passed_over: bool = False
+    is_part: bool = False  # on the rows of a journal that are of another kind than the table's
     created: int = 0
     updated: int = 0
     unchanged: int = 0
@@ -105,7 +139,9 @@ class Report:
     columns: list[ColumnReading] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)  # of stored values; the first few
     new_rows: list[list[str]] = field(default_factory=list)  # the first few, under a row of labels
-    table: Any = field(default=None, repr=False)  # kept if it has faults, for the file to mend
+    table: Any = field(default=None, repr=False)  # for the file to correct
+    is_too_long: bool = False  # to be given whole in that file
+    parts: list["Report"] = field(default_factory=list)  # of a journal
 
     def refuse(self) -> None:
         self.refused = True
@@ -125,13 +161,22 @@ class Report:
 
     @property
     def needs_a_look(self) -> bool:
-        return bool(self.errors) or any(each.chosen or (each.samples and not each.column) for each in self.columns)
+        odd = (each.chosen or (each.samples and not each.column) for each in self.columns)
+        return bool(self.errors) or (not self.is_part and any(odd))
+
+    @property
+    def is_mendable(self) -> bool:
+        return bool(self.table) and any(error.row for each in (self, *self.parts) for error in each.errors)
+
+    @property
+    def is_asking(self) -> bool:
+        return any(each.is_unanswered for each in self.columns)
 
     @property
     def located_errors(self) -> list[tuple[RowError, ColumnReading | None]]:
         """The listed errors with their columns in the file, less those that the preview puts as questions."""
         columns = {each.column: each for each in self.columns if each.column}
-        asked = {each.column for each in self.questions if each.question and not each.question.answer}
+        asked = {each.column for each in self.columns if each.is_unanswered}
         return [(each, columns.get(each.column or "")) for each in self.listed_errors if each.column not in asked]
 
     @property

@@ -38,13 +38,14 @@ def import_page(request: HttpRequest) -> HttpResponse:
         return render(request, "fleet/import_report.html", {"forbidden": str(error)})
     refused = any(report.refused for report in reports)
     context: dict[str, Any] = {
-        "reports": [(report, _meanings(report)) for report in sorted(reports, key=_is_settled)],
+        "reports": [(report, _meanings(report)) for report in sorted(reports, key=_urgency)],
         "kinds": kinds.KINDS,
         "refused": refused,
-        "asking": any(not each.question.answer for report in reports for each in report.columns if each.question),
+        "asking": any(report.is_asking for report in reports),
         "stored": bool(reports) and storing and not refused,
         "changes": any(report.created or report.updated for report in reports),
-        "mendable": any(report.table for report in reports),
+        "mendable": any(report.is_mendable for report in reports),
+        "passed_over": [report.sheet for report in reports if report.passed_over and not report.chosen],
         "skippable": all(report.skippable for report in reports if report.refused),
     }
     return render(request, "fleet/import_report.html", context)
@@ -79,15 +80,23 @@ def _import(request: HttpRequest, dry_run: bool) -> list[Report]:
     options = replace(
         form.options(request.user),
         dry_run=dry_run,
-        answers={name: value for name in request.POST if ":" in name and (value := request.POST.get(name))},
+        answers=_answers(request),
         ticket=ticket if TICKET.fullmatch(ticket) else "",
     )
     return import_files([(file.name or "", file) for file in files], options)
 
 
-def _is_settled(report: Report) -> bool:
-    """Tables that need the user come first."""
-    return not (report.errors or report.questions)
+def _answers(request: HttpRequest) -> dict[str, str]:
+    """Return the preview's answers by their controls' names. A value whose meaning was cleared stands for itself."""
+    given = {name: str(request.POST.get(name, "")) for name in request.POST if ":" in name}
+    cleared = {name: name.partition("=")[2] for name in given if name.startswith("value:")}
+    return cleared | {name: value for name, value in given.items() if value}
+
+
+def _urgency(report: Report) -> int:
+    """Tables with questions come first, and then those with faults."""
+    asked = report.questions or any(each.values_asked or each.explained for each in report.columns)
+    return 0 if asked else 1 if report.errors else 2
 
 
 def _meanings(report: Report) -> list[tuple[str, str]]:

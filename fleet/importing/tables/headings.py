@@ -12,15 +12,18 @@ from django.utils.functional import lazy
 
 from fleet.importing.files.sheet import Row
 from fleet.importing.report import IGNORE
-from fleet.importing.tables.meanings import Meaning, fields_of, meanings_of
+from fleet.importing.tables.meanings import VAGUE, Meaning, fields_of, meanings_of
+from fleet.importing.tables.periods import period_in
 from fleet.importing.tables.phrases import PHRASES
 from fleet.importing.tables.words import ideas_of, plain, words_of
 from fleet.importing.values import units
 from fleet.kinds import KINDS, Kind
+from fleet.notation.codes import without_fraction
 from fleet.notation.dates import Order
-from fleet.notation.letters import in_one_alphabet
+from fleet.notation.letters import in_one_alphabet, look
 
 LONGEST_HEADING = 200
+LONGEST_VALUE = 99
 # How a heading may say that its cells are written.
 DAY, MONTH, YEAR = "(?:dd|дд|чч)", "(?:mm|мм)", "(?:yy|рр|гг){1,2}"
 ORDERS: dict[Order, re.Pattern[str]] = {
@@ -38,8 +41,17 @@ class Vocabulary:
     """The headings that Relsite knows, and over them those that the office and this import have been told."""
 
     def __init__(self, remembered: Mapping[tuple[str, str], str], told: Mapping[tuple[str, str], str]) -> None:
-        """Both give a meaning's name by the kind's name and the heading's key."""
+        """Both give a meaning by the kind's name and a key: a heading's (`key_of`) or a value's (`value_key`)."""
         self.remembered, self.told = remembered, told
+
+    def values(self, kind: Kind, *keys: str) -> dict[str, str]:
+        """Return what the values of the column with one of these keys mean, by each value's `folded_value`."""
+        return {
+            value: meaning
+            for (kind_name, key), meaning in (*self.remembered.items(), *self.told.items())
+            for heading, is_value, value in [key.partition("=")]
+            if is_value and kind_name == kind.name and heading in keys
+        }
 
     def given(self, kind: Kind, key: str) -> str:
         name = self.told.get((kind.name, key)) or self.remembered.get((kind.name, key), "")
@@ -52,7 +64,11 @@ class Vocabulary:
 
     def known(self, row: Row) -> int:
         """How many of these cells are headings, for the kind that knows the most of them."""
-        return max(len(set(self.columns(kind, row)) - {None}) for kind in KINDS)
+        found = [set(self.columns(kind, row)) - {None} for kind in KINDS]
+        of_wagons = any("number" in columns for columns in found)
+        # Dates or months beside the wagons' numbers head columns of runs.
+        periods = of_wagons and sum(bool(isinstance(cell, str) and period_in(cell)) for cell in row) > 1
+        return max(map(len, found)) + periods
 
 
 def meaning_of(kind: Kind, heading: str, given: str) -> Meaning | None:
@@ -62,6 +78,15 @@ def meaning_of(kind: Kind, heading: str, given: str) -> Meaning | None:
 @lru_cache(maxsize=20_000)
 def key_of(heading: str) -> str:
     return plain(heading[:LONGEST_HEADING])[:LONGEST_HEADING]
+
+
+def folded_value(text: str) -> str:
+    return look(without_fraction(text))[:LONGEST_VALUE]
+
+
+def value_key(key: str, text: str) -> str:
+    """Return the key of one value of the column that has `key`. A heading's key never holds "="."""
+    return f"{key}={folded_value(text)}"
 
 
 def in_every_language(label: Any) -> Iterable[str]:
@@ -79,7 +104,7 @@ def order_named(heading: str) -> Order | None:
 def usual_meaning(kind: Kind, heading: str) -> Meaning | None:
     key = key_of(heading)
     if key in own_names(kind):
-        return replace(own_names(kind)[key], weak=key in WEAK_NAMES)
+        return replace(own_names(kind)[key], weak=VAGUE * (key in WEAK_NAMES))
     ideas, clock = _ideas(heading[:LONGEST_HEADING])
     if not ideas or not all(ideas) or key in NUMBER_SIGNS:
         return None
@@ -90,7 +115,7 @@ def usual_meaning(kind: Kind, heading: str) -> Meaning | None:
             if _fits(phrase, ideas, of_units):
                 unit = units.unit_named(measure, _unit_ideas(ideas, of_units))
                 unit = units.CLOCK if clock and "hours" in of_units else unit
-                return Meaning(column, unit, weak=phrase.startswith("~")) if unit else None
+                return Meaning(column, unit, weak=phrase.count("~")) if unit else None
     return None
 
 

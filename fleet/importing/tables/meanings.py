@@ -16,17 +16,17 @@ TIMES = {
     "restored_time": "restored_at",
     "started_time": "started_at",
     "finished_time": "finished_at",
+    "repair_started_time": "repair_started_at",
 }
-RUNS_SINCE = ("run_since_repair_km", "run_since_overhaul_km")
+VAGUE = 2  # the weakness of a heading such as "Date"
 # The column in which a fault of such a value is reported.
-GIVES = {**TIMES, **dict.fromkeys(RUNS_SINCE, "run_km"), "duration_hours": "finished_at"}
+GIVES = {**TIMES, "duration_hours": "finished_at"}
 SOURCES: dict[str, Field] = kinds.named_fields(
     detected_time=models.TimeField(_("time of day of the detection")),
     restored_time=models.TimeField(_("time of day of the restoration")),
     started_time=models.TimeField(_("time of day of the start")),
     finished_time=models.TimeField(_("time of day of the end")),
-    run_since_repair_km=models.FloatField(_("run since the last planned repair, km"), **OPTIONAL_AMOUNT),
-    run_since_overhaul_km=models.FloatField(_("run since the last overhaul, km"), **OPTIONAL_AMOUNT),
+    repair_started_time=models.TimeField(_("time of day of the repair's start")),
     duration_hours=models.FloatField(_("duration, h"), **OPTIONAL_AMOUNT),
 )
 
@@ -35,7 +35,7 @@ SOURCES: dict[str, Field] = kinds.named_fields(
 class Meaning:
     column: str
     unit: Unit = STORED
-    weak: bool = False  # by a heading such as "Date", which gives way to a more exact one
+    weak: int = 0  # of two headings for one column, the weaker gives way
 
     @property
     def name(self) -> str:
@@ -49,10 +49,7 @@ class Meaning:
 
 @cache
 def fields_of(kind: Kind) -> dict[str, Field]:
-    extra = {name: field for name, field in SOURCES.items() if GIVES[name] in kind.fields}
-    if kind is kinds.REPAIRS:  # there the run since a repair would hang on other rows of the same file
-        extra = {name: field for name, field in extra.items() if name not in RUNS_SINCE}
-    return kind.fields | extra
+    return kind.fields | {name: field for name, field in SOURCES.items() if GIVES[name] in kind.fields}
 
 
 @cache

@@ -1,8 +1,9 @@
-"""Cells that are merged down over several of a table's rows."""
+"""Cells that stand for the one above: those merged down over several rows, and ditto marks."""
 
 from bisect import bisect_left
 
 from fleet.importing.tables.layout import Layout
+from fleet.notation.blanks import DITTO_MARKS
 
 # These would count twice if each row had them, and a card's number is one card's.
 OF_THE_FIRST_ROW = frozenset({"cost", "labour_hours", "restoration_hours", "parts_count", "card_no"})
@@ -17,3 +18,12 @@ def fill_merged(layout: Layout) -> None:
             first, end = (bisect_left(table.rows, row) for row in (top + 1, bottom + 2))
             if first < end and table.rows[first] == top + 1:
                 table.cells[left][first:end] = [table.cells[left][first]] * (end - first)
+
+
+def fill_dittos(layout: Layout) -> None:
+    """A mark with nothing above it stays, and is reported as a fault."""
+    for place in layout.places.values():
+        cells = layout.table.cells[place]
+        for at in range(1, 0 if DITTO_MARKS.isdisjoint(cells) else len(cells)):
+            if cells[at] in DITTO_MARKS and cells[at - 1]:
+                cells[at] = cells[at - 1]

@@ -12,12 +12,13 @@ from django.utils.translation import gettext as _
 
 from fleet.importing.files.sheet import Cell, text_of
 from fleet.importing.report import Report, RowError, UnreadableFileError, listing
+from fleet.importing.tables.clues import is_day
 from fleet.importing.tables.headings import Vocabulary
 from fleet.importing.tables.layout import Layout
 from fleet.importing.tables.meanings import fields_of
 from fleet.importing.tables.table import LIKE_A_WAGON
-from fleet.notation.dates import day_and_time, written_day
 from fleet.notation.letters import in_one_alphabet
+from fleet.notation.months import written_month
 from fleet.notation.numbers import MARKS, read_with
 from fleet.notation.values import NUMERIC
 
@@ -90,7 +91,10 @@ class _Judge:
         self.layout, self.table, self.kind, self.vocabulary = layout, layout.table, layout.kind, vocabulary
         self.places, fields = layout.places, fields_of(layout.kind)
         self.anchor = self.places[self.kind.required[0]]
-        self.others = [self.places[column] for column in self.kind.required[1:] if column in self.places]
+        needed = [
+            each for column in self.kind.required[1:] for each in (column, *self.kind.alternatives.get(column, ()))
+        ]
+        self.others = [self.places[column] for column in needed if column in self.places]
         self.dated = [at for column, at in self.places.items() if isinstance(fields[column], models.DateField)]
         self.numeric = [at for column, at in self.places.items() if isinstance(fields[column], NUMERIC)]
         self.last_record = next((at for at in reversed(range(len(self.table.rows))) if self._is_whole(at)), -1)
@@ -101,7 +105,7 @@ class _Judge:
         first = in_one_alphabet(row[filled[0]])
         if self._repeats_headings(row, filled) or self._numbers_columns(row, filled, place):
             return True
-        dated = any(written_day(day_and_time(row[at])[0]) for at in self.dated)
+        dated = any(is_day(row[at]) or written_month(row[at]) for at in self.dated)
         if not self.others:  # a list of names, in which any words may be a record
             return self._ends_a_list(row, first, place)
         if not dated and self.vocabulary.known(row) > 1 and not self._is_whole(place):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, compress, count, islice
 
 from fleet.importing import limits
@@ -32,6 +32,7 @@ class Table:
     rows: list[int] = field(default_factory=list)  # each row's number, as a spreadsheet shows it
     overflow: dict[int, list[Cell]] = field(default_factory=dict)  # by row number: cells beyond the headings
     short_rows: list[int] = field(default_factory=list)  # the first few with fewer cells than there are headings
+    origins: list[str] = field(default_factory=list)  # of an unfolded table: the heading over each row's value
 
     @property
     def keys(self) -> list[str]:
@@ -54,8 +55,13 @@ class Table:
         if places:
             kept = [place not in places for place in range(len(self.rows))]
             self.rows = list(compress(self.rows, kept))
-            for column in self.cells:
+            for column in (*self.cells, self.origins):
                 column[:] = compress(column, kept)
+
+    def part(self, places: list[int]) -> "Table":
+        """Return a table of these rows alone."""
+        cells = [[column[place] for place in places] for column in self.cells]
+        return replace(self, cells=cells, rows=[self.rows[place] for place in places])
 
 
 def read_table(sheet: Sheet, vocabulary: Vocabulary, progress: Progress) -> Table | None:
@@ -151,12 +157,22 @@ def _above(rows: list[list[str]], depth: int, column: int, spans: dict[Corner, i
 
 
 def _fill(table: Table, rows: Iterator[Row], progress: Progress) -> None:
-    width, number = len(table.headings), table.heading_row + 1
+    width, number, lacking = len(table.headings), table.heading_row + 1, 0
     while some := list(islice(rows, ROWS_AT_ONCE)):
-        if set(map(len, some)) != {width}:
-            some = [row if len(row) == width else _fitted(table, row, at) for at, row in enumerate(some, number)]
-        table.rows += range(number, number + len(some))
+        numbers: Sequence[int] = range(number, number + len(some))
         number += len(some)
+        if set(map(len, some)) != {width}:
+            kept = [bool(row or above) for row, above in zip(some, [["first"], *some], strict=False)]
+            some, numbers = (
+                list(compress(some, kept)),
+                list(compress(numbers, kept)),
+            )  # one blank line of several will do
+            lacking += sum(max(0, width - len(row)) for row in some)
+            limits.check_lacking_cells(lacking, (len(table.rows) + len(some)) * width)
+            some = [
+                row if len(row) == width else _fitted(table, row, at) for at, row in zip(numbers, some, strict=True)
+            ]
+        table.rows += numbers
         limits.check_cells(len(table.rows) * width)
         for column, cells in zip(table.cells, zip(*some, strict=True), strict=True):
             column.extend(table.sheet.clean_all(cells))

@@ -8,30 +8,29 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
-from fleet import kinds, names
+from fleet import clock, kinds, names
 from fleet.batch import Batch, Fault
 from fleet.importing.files.sheet import Cell, text_of
 from fleet.importing.progress import Progress
 from fleet.importing.references import References
 from fleet.importing.report import LONGEST_SHOWN, Options, Report, RowError
+from fleet.importing.tables.clues import CODE_COLUMNS
 from fleet.importing.tables.layout import Layout
-from fleet.importing.tables.meanings import RUNS_SINCE, TIMES, fields_of
+from fleet.importing.tables.meanings import TIMES, fields_of
 from fleet.importing.values import choices
+from fleet.importing.values.code_columns import code_reader
+from fleet.importing.values.date_columns import Month
+from fleet.importing.values.explaining import offer_values
 from fleet.importing.values.formats import Formats
 from fleet.kinds import Field
+from fleet.notation.blanks import DASHES, DITTO_MARKS, NO_NUMBER, NO_VALUE
+from fleet.notation.codes import read_codes, without_fraction
 from fleet.notation.values import NUMERIC, value_text
 
 Reader = Callable[[Any], Any]
 
-DASHES = frozenset({"", "-", "–", "—", "−", "--", "---"})
-NO_VALUE = DASHES | {
-    each
-    for word in ("n/a", "na", "null", "none", "н/д", "немає даних", "нет данных")
-    for each in (word, word.upper(), word.capitalize())
-}
-NO_CARD_NUMBER = DASHES | {"б/н", "Б/Н", "б/н.", "б.н.", "бн", "n/a", "N/A", "NULL"}
-WHOLE_NUMBER = re.compile(r"^(\d+)[.,]0$")  # a code that a data frame took for a number
-CODE_AND_NAME = re.compile(r"^(\d{3})(?:\s*[-–—:.]\s+|\s+)\(?[^\W\d]{3}.*", re.DOTALL)
+DOCUMENT_NUMBERS = ("card_no", "document_no", "return_document_no")
+ZEROS = frozenset({"0", "0.0", "0,0"})
 FORMULA_ERROR = re.compile(r"#(?:[A-ZА-ЯІ/0]{3,10}[!?]|N/A|Н/Д)")
 
 
@@ -40,7 +39,10 @@ def read_cells(
 ) -> tuple[Batch, list[Fault], list[RowError]]:
     """The table's values, None where a cell is blank or faulty; their faults; and the doubts about whole columns."""
     table, kind, places = layout.table, layout.kind, layout.places
-    distinct: dict[str, Collection[Cell]] = {column: dict.fromkeys(table.cells[at]) for column, at in places.items()}
+    # A format is settled for the whole of a journal, so that its parts cannot be read in different ways.
+    distinct: dict[str, Collection[Cell]] = {
+        column: dict.fromkeys(layout.cells_at(at, whole=True)) for column, at in places.items()
+    }
     formats = Formats(layout, distinct, options, report)
     batch, faults = Batch(kind, len(table.rows), {}), []
     times = {TIMES[column]: at for column, at in places.items() if column in TIMES}
@@ -49,32 +51,47 @@ def read_cells(
             continue
         progress.tell("values", done, len(places))
         field = fields_of(kind)[column]
-        cells: Sequence[Any] = table.cells[place]
-        reader: Any = _reader(layout, column, distinct[column], formats, references)
-        blanks: Collection[Any] = _blanks(field, references)
+        # A card keeps the office's own code for its current repair, not the word by which the user explained it.
+        cells: Sequence[Any] = layout.cells_at(place, unless=choices.CURRENT)
+        own: Collection[Any] = distinct.pop(column)
+        if table is not layout.whole or layout.values[place]:
+            own = dict.fromkeys(cells)
+        reader: Any = _reader(layout, column, own, formats, references)
+        blanks: Collection[Any] = _blanks(field, references) | formats.blank_dates(column, own)
         if reader and column in times:
-            cells, reader = list(zip(cells, table.cells[times[column]], strict=True)), reader.with_time
-            distinct[column] = dict.fromkeys(cells)
-            blanks = {pair for pair in distinct[column] if pair[0] in blanks}  # type: ignore[index]
-        required = column in kind.required and not (column == "run_km" and places.keys() & RUNS_SINCE)
-        values, messages = _read_each(distinct.pop(column), field, reader, blanks, required) if reader else ({}, {})
+            cells, reader = list(zip(cells, layout.cells_at(times[column]), strict=True)), reader.with_time
+            own = dict.fromkeys(cells)
+            blanks = {pair for pair in own if pair[0] in blanks}
+        values, messages = _read_each(own, field, reader, blanks, _is_required(layout, column)) if reader else ({}, {})
         batch.columns[field.name] = list(map(values.get, cells))
         if messages:
             faults += [Fault(at, field.name, messages[cell]) for at, cell in enumerate(cells) if cell in messages]
-        sampled = table.sampled(place)
         report.columns[place].read_as = [
-            "?" if cells[at] in messages or not reader else shown_value(field, values.get(cells[at])) for at in sampled
+            "?" if cells[at] in messages or not reader else shown_value(field, values.get(cells[at]))
+            for at in table.sampled(place)
         ]
+        if column != kind.wagon_column and not report.is_part:
+            offer_values(layout, column, messages, options, report)
     return batch, faults, formats.doubts
 
 
-def _blanks(field: Field, references: References) -> frozenset[str]:
-    if field.name == "card_no":
-        return NO_CARD_NUMBER
+def _is_required(layout: Layout, column: str) -> bool:
+    """Return whether no row may leave this column blank, since the table has no other that could stand in for it."""
+    for required in layout.kind.required:
+        if column in (group := {required, *layout.kind.alternatives.get(required, ())}):
+            return len(group & layout.places.keys()) == 1
+    return False
+
+
+def _blanks(field: Field, references: References) -> frozenset[Cell]:
+    if field.name in DOCUMENT_NUMBERS:
+        return NO_NUMBER
     if field.name in ("component", "model"):
         return frozenset(text for text in NO_VALUE if not references.knows(field, text))
-    if field.name == "fault_code":
+    if field.name in CODE_COLUMNS:
         return NO_VALUE
+    if field.name == "former_number" or str(field.name).endswith("norm_km"):
+        return NO_VALUE | ZEROS
     return DASHES if isinstance(field, models.CharField) and not field.choices else NO_VALUE
 
 
@@ -93,19 +110,21 @@ def _reader(
         read = choices.choice_reader(field)
     elif isinstance(field, models.BooleanField):
         read = choices.read_answer
-    elif column in ("code", "fault_code", "card_no"):
-        read = _card_number if column == "card_no" else _code
-    elif column == "number":
+    elif column in CODE_COLUMNS:
+        read = code_reader(map(text_of, cells))
+    elif column == "code":
+        read = _listed_code
+    elif column in (*DOCUMENT_NUMBERS, "repair_type"):
+        read = without_fraction
+    elif column in ("number", "former_number"):
         read = names.wagon_number
     return lambda cell: read(text_of(cell))
 
 
-def _card_number(text: str) -> str:
-    return WHOLE_NUMBER.sub(r"\1", text) if text[-2:-1] in ".," else text
-
-
-def _code(text: str) -> str:
-    return CODE_AND_NAME.sub(r"\1", _card_number(text))
+def _listed_code(text: str) -> str:
+    """The office's list of codes keeps their leading zeros, and drops only a name beside the code."""
+    codes = read_codes(text)
+    return codes[0] if len(codes) == 1 and not text.isdigit() else without_fraction(text)
 
 
 def _read_each(
@@ -122,6 +141,8 @@ def _read_each(
         try:
             if isinstance(cell, str) and cell[0] == "#" and FORMULA_ERROR.fullmatch(cell):
                 raise ValidationError(_("The formula in this cell gives the error %(text)s.") % {"text": cell})
+            if cell in DITTO_MARKS:
+                raise ValidationError(_("This ditto mark has no value above it to repeat."))
             value = reader(cell)
             for validate in validators:
                 validate(value)
@@ -132,5 +153,7 @@ def _read_each(
 
 
 def shown_value(field: Field, value: Any) -> str:
+    if isinstance(value, Month):
+        return clock.month_text(value.first_day)
     related: Any = field.related_model
     return value_text(field, related.objects.get(pk=value) if related and value else value)[:LONGEST_SHOWN]

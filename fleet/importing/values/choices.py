@@ -1,15 +1,18 @@
 """Cells that hold one of a few words: yes or no, a kind of repair, a cause group, a class of failure."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db import models
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from fleet.importing.tables.headings import in_every_language
 from fleet.importing.tables.words import plain
 from fleet.kinds import Field
+from fleet.models import FailureCard, PlannedRepair, RepairKind
 
 ANSWERS = {
     True: "yes, y, true, t, 1, так, т, да, д, є, есть, істина, истина, x, v",
@@ -17,7 +20,7 @@ ANSWERS = {
 }
 TICKS = frozenset("+✓✔☑")
 WORDS = {
-    "maintenance": "ТО, ТО-1, ТО-2, ТО-3, ТОВ, ТОВ-1, ТОВ-2, техобслуговування, техобслуживание, тех. обслуговування, "
+    "maintenance": "ТО, ТО-1, ТО-2, ТО-3, ТОД, техобслуговування, техобслуживание, тех. обслуговування, "
     "тех. обслуживание, техническое обслуживание, обслуговування, обслуживание, service, servicing",
     "depot": "ДР, DR, деп., деп. ремонт, деповський, деповской, деповский, деповской ремонт, депо",
     "overhaul": "КР, КР-1, КР-2, КРП, KR, кап., кап. ремонт, капремонт, капітальний, капитальный, капитальный ремонт, "
@@ -34,9 +37,28 @@ WORDS = {
     "self_clearing": "самоусувний, збій, самоустраняющийся, самоустраняющаяся, сбой",
     "complete": "повний, полный, полная, full",
     "partial": "частковий, частичный, частичная",
+    "technological": "1, I, технологічний, технологічні, технологическая, технологический, технологические, техн.",
+    "operational": "2, II, експлуатаційний, експлуатаційні, эксплуатационная, эксплуатационный, эксплуатационные, "
+    "експл., экспл., wear",
+    "damage": "3, III, пошкодження, повреждение, повреждения, пошк., повр.",
+    "current": "ТР, ТР-1, ТР-2, ТР-3, ТОР, ТОВ, ТОВ-1, ТОВ-2, TR, TR-1, TR-2, TR-3, TOR, поточний, поточний ремонт, "
+    "поточний відчіпний ремонт, текущий, текущий ремонт, текущий отцепочный ремонт, позаплановий, внеплановый, "
+    "current repair, unplanned, unscheduled",
+    "storage": "ОТСТ, отстой, відстій, ВІДСТ, зберігання, хранение",
+    "write_off": "ИСКЛ, исключение, исключен, списание, списан, ВИКЛ, виключення, виключено, списано, written off",
 }
+# What a row of a journal of repairs can be. Only a current repair is a failure.
+CURRENT, STORAGE, WRITE_OFF = "current", "storage", "write_off"
+JOURNAL_ENTRIES = {
+    CURRENT: gettext_lazy("current repair: a failure card"),
+    **dict(RepairKind.choices),
+    STORAGE: gettext_lazy("storage"),
+    WRITE_OFF: gettext_lazy("write-off"),
+}
+JOURNAL_FIELDS = (FailureCard._meta.get_field("repair_type"), PlannedRepair._meta.get_field("kind"))
 PADDING = re.compile(
-    r"\b(?:група|группа|group|масив|массив|array|відмова|отказ|failure)\b|(?<=\d)[.,]0+$", re.IGNORECASE
+    r"\b(?:несправність|неисправность|група|группа|group|масив|массив|array|відмова|отказ|failure)\b|(?<=\d)[.,]0+$",
+    re.IGNORECASE,
 )
 ANSWER_OF_WORD = {plain(word): answer for answer, words in ANSWERS.items() for word in words.split(", ")}
 
@@ -48,19 +70,37 @@ def read_answer(text: str) -> bool:
     return answer
 
 
-def choice_reader(field: Field) -> Callable[[str], Any]:
-    choices = dict(field.flatchoices)
+def choices_of(field: Field) -> dict[str, str]:
+    """Return what a user may say that a value of this field means, with labels. It is empty if any text will do."""
+    if isinstance(field, models.BooleanField):
+        return {"yes": _("yes"), "no": _("no")}
+    choices = JOURNAL_ENTRIES if field in JOURNAL_FIELDS else dict(field.flatchoices)
+    return {value: str(label) for value, label in choices.items()}
+
+
+def choice_finder(choices: Mapping[str, Any]) -> Callable[[str], str | None]:
+    """Return a function that finds one of `choices` by its name, its label in any language, or a usual word for it."""
     known = {
         plain(word): value
         for value, label in choices.items()
-        for whole in (value, *in_every_language(label), *WORDS[value].split(", "))
+        for whole in (value, *in_every_language(label), *WORDS.get(value, value).split(", "))
         for word in (whole, *whole.split(":"))  # "1: maker's fault" is also known by either half
     }
 
-    def read(text: str) -> Any:
+    def find(text: str) -> str | None:
         # "ДР (деповський)" says it twice.
-        halves = {known.get(_word(half)) for half in re.split(r"[(–—]| - ", text)}
-        if value := known.get(_word(text)) or (halves.pop() if len(halves) == 1 else None):
+        halves = {known.get(_word(half)) for half in re.split(r"[(–—]| - ", text[:200])}
+        return known.get(_word(text)) or (halves.pop() if len(halves) == 1 else None)
+
+    return find
+
+
+def choice_reader(field: Field) -> Callable[[str], Any]:
+    choices = dict(field.flatchoices)
+    find = choice_finder(choices)
+
+    def read(text: str) -> Any:
+        if value := find(text):
             return value
         message = _("“%(text)s” is not one of: %(choices)s.")
         raise ValidationError(message % {"text": text, "choices": ", ".join(map(str, choices.values()))})

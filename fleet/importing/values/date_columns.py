@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from django.core.exceptions import ValidationError
@@ -12,13 +13,28 @@ from django.utils.translation import gettext as _
 from fleet import clock
 from fleet.importing.files.sheet import Cell, text_of
 from fleet.kinds import Field
+from fleet.models import MonthField
+from fleet.notation.blanks import is_no_date
 from fleet.notation.dates import Order, WrittenDay, date_order, day_and_time, is_time, read_instant, written_day
+from fleet.notation.months import read_month, written_month
 
 EPOCHS = {"1900": datetime(1899, 12, 30), "1904": datetime(1904, 1, 1)}
 SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d{1,20})?", re.ASCII)  # 1927 to 2119
 YEAR = re.compile(r"((?:19|20)\d\d)(?: ?(?:р|г|рік|год)\.?)?")
 DAY_FRACTION = re.compile(r"0[.,]\d{3,20}", re.ASCII)
 FEWEST_TO_BREAK_A_HABIT = 3
+# These are often known only to the month, as they are stencilled on a wagon. The month's middle then stands in.
+ROUGH_DATES = frozenset(
+    {"built_on", "retired_on", "service_ends_on", "last_depot_on", "last_overhaul_on", "started_at"}
+)
+MIDDLE_OF_MONTH = 15
+
+
+@dataclass(frozen=True)
+class Month:
+    """A month in a column of dates."""
+
+    first_day: date
 
 
 class DateSurvey:
@@ -26,7 +42,12 @@ class DateSurvey:
 
     def __init__(self, cells: Collection[Cell]) -> None:
         texts = {day_and_time(text)[0]: text for text in map(text_of, cells)}
+        self.blank_days = {each for each, text in texts.items() if text and is_no_date(text)}
+        texts = {each: text for each, text in texts.items() if each not in self.blank_days}
         self.days = {text: day for each, text in texts.items() if (day := written_day(each))}
+        self.months = {
+            text: month for text in texts.values() if text not in self.days and (month := written_month(text))
+        }
         self.serials = [text for text in texts.values() if SERIAL.fullmatch(text)]
         self.years = [text for text in texts.values() if YEAR.fullmatch(text)]
         self.open = {text: day for text, day in self.days.items() if not day.order}
@@ -84,19 +105,30 @@ def from_serial(text: str, epoch: str) -> datetime:
 
 
 class DateReader:
-    def __init__(self, field: Field, survey: DateSurvey, order: Order | None, epoch: str | None) -> None:
-        self.order, self.epoch = order, epoch
+    def __init__(
+        self, field: Field, survey: DateSurvey, order: Order | None, epoch: str | None, takes_months: bool
+    ) -> None:
+        """`takes_months`: the records have a column for the month, where this date's day is not known."""
+        self.order, self.epoch, self.takes_months = order, epoch, takes_months
+        self.is_month = isinstance(field, MonthField)
+        self.months = survey.months if takes_months or field.name in ROUGH_DATES else {}
         self.instants = isinstance(field, models.DateTimeField)
         self.years = set(survey.years) if field.name == "built_on" else set()
         self.serials = bool(survey.serials)
         self.timed = 2 * sum(not text.isdigit() for text in survey.serials) > len(survey.serials)
 
-    def __call__(self, cell: Cell) -> date:
+    def __call__(self, cell: Cell) -> date | Month:
         text = text_of(cell)
+        if month := self.months.get(text):
+            day = month.replace(day=MIDDLE_OF_MONTH)
+            day = min(day, clock.today()) if month <= clock.today() else day
+            return Month(month) if self.takes_months else clock.instant_of(day) if self.instants else day
         if text in self.years:
             return date(int(text[:4]), 1, 1)
         if self.serials and SERIAL.fullmatch(text):
             text = self.written_out(text)
+        if self.is_month:
+            return read_month(text, self.order)
         moment = read_instant(text, self.order)
         return moment if self.instants else clock.day_of(moment)
 
@@ -104,7 +136,7 @@ class DateReader:
         moment = from_serial(serial, self.epoch or "1900")
         return str(moment if self.timed or moment.time() != datetime.min.time() else moment.date())
 
-    def with_time(self, cells: tuple[Cell, Cell]) -> date:
+    def with_time(self, cells: tuple[Cell, Cell]) -> date | Month:
         """A day and its time, from two columns."""
         day, time = map(text_of, cells)
         if not time.strip("-–— "):

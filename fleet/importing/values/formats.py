@@ -17,6 +17,7 @@ from fleet.importing.tables.meanings import GIVES, fields_of
 from fleet.importing.values import date_columns, number_columns
 from fleet.importing.values.date_columns import EPOCHS, DateReader, DateSurvey
 from fleet.importing.values.number_columns import NumberReader
+from fleet.notation.blanks import is_no_date
 from fleet.notation.numbers import Mark, read_with
 from fleet.notation.values import NUMERIC
 
@@ -26,7 +27,7 @@ ORDER_NAMES = {"dmy": gettext_lazy("day first"), "mdy": gettext_lazy("month firs
 
 class Formats:
     def __init__(self, layout: Layout, distinct: dict[str, Collection[Cell]], options: Options, report: Report) -> None:
-        self.layout, self.table, self.options, self.report = layout, layout.table, options, report
+        self.layout, self.table, self.options, self.report = layout, layout.whole, options, report
         self.fields = {column: fields_of(layout.kind)[column] for column in distinct}
         self.shapes = {
             column: list(number_columns.shapes(distinct[column]).values())
@@ -81,7 +82,15 @@ class Formats:
         if order and survey.open:
             self._describe(column, str(ORDER_NAMES[order]))
         self._warn_of_dates(column, heading)
-        return DateReader(self.fields[column], survey, order, epoch)
+        return DateReader(self.fields[column], survey, order, epoch, self._takes_months(column))
+
+    def blank_dates(self, column: str, cells: Collection[Cell]) -> set[Cell]:
+        """Return the cells that hold a program's stand-in for a missing date."""
+        any_blank = column in self.dates and self.dates[column].blank_days
+        return {cell for cell in cells if is_no_date(text_of(cell))} if any_blank else set()
+
+    def _takes_months(self, column: str) -> bool:
+        return self.layout.kind.month_hides_day and column == self.layout.kind.dated_by
 
     def _epoch(self, column: str) -> str:
         shown = _only({each.epoch for each in self.dates.values() if each.epoch})
@@ -102,6 +111,9 @@ class Formats:
         if self.dates[column].years and column == "built_on":
             message = _("A year alone in “%(heading)s” was read as 1 January of that year.")
             self.report.note("years_alone", message % {"heading": heading})
+        if self.dates[column].months and column in date_columns.ROUGH_DATES:
+            message = _("A month alone in “%(heading)s” was read as the 15th of that month.")
+            self.report.note("months_alone", message % {"heading": heading})
         if self.dates[column].half_converted:
             message = _(
                 "In “%(heading)s” only the dates up to the 12th are in one format. "
@@ -121,9 +133,8 @@ class Formats:
         answer = answer if (answer := self.options.answers.get(control, "")) in readings else ""
         self.report.columns[place].question = Question(control, text, readings, answer)
         if not answer:
-            row = next(
-                row for row, cell in zip(self.table.rows, self.table.cells[place], strict=True) if text_of(cell) == text
-            )
+            cells = zip(self.table.rows, self.layout.cells_at(place, whole=True), strict=True)
+            row = next(row for row, cell in cells if text_of(cell) == text)
             self.doubts.append(RowError(row, GIVES.get(column, column), message % {"text": text}))
         return answer
 

@@ -42,6 +42,12 @@ def is_vague(text: str) -> bool:
     return any(len({read_with(number, mark) for mark in MARKS} - {None}) > 1 for number in NUMBER.findall(text))
 
 
+def rough_number(cell: Cell) -> float | None:
+    """Return a cell's number before the column's decimal mark is known. A cell in doubt gives the smaller reading."""
+    readings = [number for mark in MARKS if (number := read_with(text_of(cell)[:LONGEST], mark)) is not None]
+    return float(min(readings)) if readings else None
+
+
 def currencies(texts: Iterable[str]) -> list[str]:
     signs = {words_of(name)[0]: sign for name, sign in SIGNS.items()}
     found = {word: text for text in texts for word in words_of(text) if "currency" in ideas_of(word)}

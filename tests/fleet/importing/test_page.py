@@ -9,6 +9,7 @@ from django.utils import translation
 from fleet import kinds
 from fleet.history.models import Action
 from fleet.models import FailureCard, RememberedHeading
+from tests.fleet.importing.books import xlsx
 from tests.records import as_file, attempt, attempt_all, notes
 
 W = "50000009"
@@ -85,6 +86,44 @@ def test_the_file_of_faults_loads_once_it_is_mended(wagon, pages):
     book.save(mended := io.BytesIO())
     assert attempt(mended.getvalue()).notes == []
     assert sorted(FailureCard.objects.values_list("run_km", "cost")) == [(112500, 10), (112600, 2)]
+
+
+def test_the_file_of_faults_holds_the_sound_sheets_and_what_their_titles_said(db, pages):
+    sheets = {
+        "1": [["Вагон", "Модель"], [W, "M"]],
+        "2": [["Відмови, тис. км"], ["Вагон", "Дата", "Пробіг"], [W, "14.05.2023", 112]],
+        "3": [
+            ["Вагон", "Вид ремонту", "Дата відчеплення", "Код"],
+            [W, "ТР-2", "01.06.2023", 102],
+            [W, "ДР", "31.06.2023"],
+        ],
+    }
+    book = openpyxl.load_workbook(io.BytesIO(send(pages, xlsx(sheets), "/import/faults/").getvalue()))
+    assert book.sheetnames == ["3", "1", "2"]
+    book["3"]["E2"] = "30.06.2023"
+    book.save(mended := io.BytesIO())
+    assert sum(report.created for report in attempt_all(mended.getvalue())) == 4
+    assert FailureCard.objects.filter(run_km=112000).exists()
+
+
+def test_a_file_of_faults_that_lacks_sound_rows_says_so_when_it_is_loaded(wagon, pages, monkeypatch):
+    monkeypatch.setattr("fleet.importing.tables.survey.MOST_ROWS_WHOLE", 1)
+    content = f"number,detected_at\n{W},2023-05-14\n{W},2023-05-32"
+    assert "store the rest first" in send(pages, content).text
+    assert "corrections_partial" in notes(attempt(send(pages, content, "/import/faults/").getvalue()))
+
+
+@pytest.mark.parametrize("fields", [{}, {"store": "yes"}])
+def test_the_page_warns_of_a_sheet_that_is_not_loaded(db, pages, fields):
+    book = xlsx({"A": [["Вагон", "Модель"], [W, "M"]], "Інше": [["Що", "Куди"], ["1", "2"]]})
+    assert "no table that was recognised: Інше." in send(pages, book, **fields).text
+
+
+def test_the_page_asks_what_coded_kinds_of_repair_mean(wagon, pages):
+    content = f"Вагон;Вид ремонту;Дата\n{W};0;14.05.2023"
+    answer = send(pages, content)
+    assert ("what do these values mean" in answer.text, 'data-do="skip"' in answer.text) == (True, False)
+    assert "new: 1" in send(pages, content, **{control(answer, "value:repairs:ви"): "depot"}).text
 
 
 @pytest.mark.parametrize("language", ["en", "uk"])

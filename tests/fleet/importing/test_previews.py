@@ -60,10 +60,10 @@ def preview(monkeypatch):
     def run(kind, work, tables=(WAGONS, CARDS)):
         due, derive = [work], loading.derive
 
-        def interrupted(batch, report):
+        def interrupted(batch):
             if batch.kind is kind and due:
                 elsewhere(due.pop())
-            return derive(batch, report)
+            return derive(batch)
 
         monkeypatch.setattr(loading, "derive", interrupted)
         files = [("file", as_file(each)) for each in tables]

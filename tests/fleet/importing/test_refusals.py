@@ -1,6 +1,7 @@
 """Files that are no tables, are past a limit or are damaged: a clear refusal, soon, and nothing stored."""
 
 import io
+import os
 import random
 import tracemalloc
 import zipfile
@@ -25,6 +26,7 @@ from fleet.importing.values.date_columns import DateReader, DateSurvey
 from fleet.importing.values.number_columns import NumberReader
 from fleet.models import FailureCard
 from tests.fleet.importing.books import ods, xls, xlsx
+from tests.fleet.importing.exports import dbf, html, mhtml, xml_2003
 from tests.fleet.importing.test_sheets import TYPED
 from tests.records import attempt, attempt_all
 
@@ -72,12 +74,18 @@ REFUSED = {
     "a document": (archive("word/document.xml"), "not a workbook"),
     "an archive": (archive("cards.csv"), "not a workbook"),
     "a PDF": (b"%PDF-1.7\n1 0 obj", "PDF"),
-    "a page saved as XLS": (b"<html><table><tr><td>number", "HTML"),
+    "a page saved as XLS": (b"<html><table><tr><td>number", "cut off"),
     "the last cell of a sheet": (replaced(BOOK, b"</sheetData>", FAR_CELL % b"XFD"), "spans far more"),
     "a range that would just fit in memory": (replaced(BOOK, b"</sheetData>", FAR_CELL % b"AZ"), "spans far more"),
     "repeated rows": (replaced(ods({"A": TYPED}), b"</table:table>", VAST_ODS), "spans far more"),
     "too many columns": (xlsx({"A": [TYPED[0] + ["x"] * 300]}), "more than 200 columns"),
     "too many sheets": (xlsx({f"S{at}": [] for at in range(201)}), "more than 200 sheets"),
+    "short rows under many headings": (b"number,date,run_km" + b",x" * 197 + b"\n1" * 300_000, "far fewer cells"),
+    "a page with no table": (b"<html><frameset><frame src='a.files/sheet001.htm'></frameset></html>", "no table"),
+    "other XML": (b"<?xml version='1.0'?><cards><card/></cards>", "not a spreadsheet"),
+    "XML with entities": (b"<?xml version='1.0'?><!DOCTYPE a [<!ENTITY b 'c'>]><Workbook>&b;</Workbook>", "DOCTYPE"),
+    "a cut DBF": (dbf(TYPED)[:-20], "cut off"),
+    "a cut XML workbook": (xml_2003({"A": TYPED})[:-20], "cut off"),
     "one long line": (b"x" * 2**21, "megabyte"),
 }
 
@@ -145,6 +153,17 @@ def test_a_damaged_workbook_is_stored_or_refused_but_never_crashes(wagon):
         check_damaged_workbook(seed)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("write", [html, mhtml, dbf, lambda rows: xml_2003({"A": rows})])
+def test_a_damaged_export_is_stored_or_refused_but_never_crashes(wagon, write):
+    for seed in range(int(os.environ.get("FUZZ_EXAMPLES", "15"))):
+        with transaction.atomic():
+            reports = attempt_all(damaged(random.Random(seed), write(TYPED)))
+            assert all(report.refused == bool(report.errors) for report in reports)
+            assert FailureCard.objects.count() == sum(each.created for each in reports if each.kind is kinds.CARDS)
+            transaction.set_rollback(True)
+
+
 PIECES = [
     *"0123456789 .,:/-+'eTPH%$−²٣",
     "00",
@@ -167,7 +186,7 @@ CELLS = st.lists(st.sampled_from(PIECES), min_size=1, max_size=9).map("".join) |
 @settings(max_examples=400)
 @given(CELLS, CELLS, st.sampled_from([None, ".", ","]), st.sampled_from([None, "dmy", "mdy", "ymd"]))
 def test_any_cell_is_a_value_or_a_refusal(cell, other, mark, order):
-    dates = DateReader(kinds.CARDS.fields["detected_at"], survey := DateSurvey([cell, other]), order, "1904")
+    dates = DateReader(kinds.CARDS.fields["detected_at"], survey := DateSurvey([cell, other]), order, "1904", True)
     assert (survey.order, survey.epoch, survey.vague, survey.half_converted)[1] in (None, "1900")
     fields = [kinds.CARDS.fields[name] for name in ("run_km", "restoration_hours", "cost", "parts_count")]
     readers = [NumberReader(field, unit, mark) for field in fields for unit in units.units_of(field)]

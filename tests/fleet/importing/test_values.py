@@ -1,11 +1,11 @@
 """One column at a time: what its cells are read as, and what is refused."""
 
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 
 import pytest
 
-from fleet.models import Component, FailureCard, IdlePeriod, PlannedRepair, Reading, Wagon
+from fleet.models import Component, FailureCard, IdlePeriod, PlannedRepair, Wagon
 from tests.records import attempt, faults, load, notes
 
 W = "50000009"
@@ -169,7 +169,7 @@ def test_kinds_of_repair_and_their_lengths():
     repairs = PlannedRepair.objects.order_by("id")
     assert [each.kind[0] for each in repairs] == list("mmddood")
     assert {(each.finished_at - each.started_at).days for each in repairs} == {2}
-    assert faults(attempt(f"Вагон;Вид ремонту;Дата\n{W};ТР;01.01.2022")) == [(2, "kind")]
+    assert faults(attempt(f"Вагон;Вид ремонту;Дата\n{W};ХР;01.01.2022")) == [(2, "kind")]
 
 
 def test_stops_with_no_end_column_are_said_to_go_on():
@@ -186,32 +186,3 @@ def test_a_year_of_building_alone_is_said_to_be_its_first_day():
 def test_a_new_component_is_stored_in_one_alphabet():
     column("Вузол", "Двepi|двері")
     assert Component.objects.filter(failurecard__isnull=False).distinct().get().name == "Двері"
-
-
-class TestRunSinceRepair:
-    @pytest.fixture(autouse=True)
-    def repairs(self, bare_wagon):
-        load(
-            "number,model,built_on\nNEW,M,2022-01-01\nOLD,M,",
-            "number,date,run_km\nOLD,2022-01-01,1000\nOLD,2022-01-11,2000",
-            f"number,kind,started_at,finished_at,run_km\n{W},overhaul,2021-01-01,2021-01-09,100000\n"
-            f"{W},depot,2022-01-01,2022-01-09,150000\n{W},maintenance,2022-02-01,2022-02-01,155000\n"
-            "OLD,depot,2022-01-04,2022-01-05,",
-        )
-
-    def test_it_is_added_to_the_run_at_the_last_planned_repair(self):
-        content = (
-            f"Вагон;Дата відмови;Пробіг після ремонту, тис. км\n{W};01.06.2021;20\n{W};01.06.2022;20\n"
-            "NEW;01.06.2022;20\nOLD;01.06.2022;20"
-        )
-        assert "between readings: 1." in notes(attempt(content))["runs_since_repair"]
-        assert stored("run_km") == [120000, 170000, 20000, 21300]
-        assert attempt(content).unchanged == 4
-
-    def test_readings_may_count_from_the_overhaul(self):
-        load(f"Вагон;Дата;Пробіг після КР\n{W};01.06.2022;70000")
-        assert Reading.objects.get(date=datetime(2022, 6, 1)).run_km == 170000
-
-    def test_it_is_refused_where_the_repair_is_not_known(self):
-        report = attempt(f"Вагон;Дата відмови;Пробіг після ремонту\n{W};01.06.2020;5\nOLD;01.06.2021;5")
-        assert faults(report) == [(2, "run_km"), (3, "run_km")]
