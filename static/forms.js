@@ -22,7 +22,7 @@ if (!document.querySelector("[autofocus]")) document.querySelector("main [aria-i
 
 // Costs and widths typed for one model or unit of age would be wrong for another.
 for (const control of document.querySelectorAll("[form=selection]:is(#id_model, #id_scale)")) {
-  control.addEventListener("change", () => document.querySelectorAll(".own input").forEach((input) => (input.value = "")));
+  control.addEventListener("change", () => document.querySelectorAll(".own input, [data-amount]").forEach((input) => (input.value = "")));
 }
 
 // A large fleet's figures take seconds, so a bar shows that the next page is on its way.

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Real, times_field
+from analysis.calculators.mechanism.fields import times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.presentation import (
     DRAWN_POINTS,
@@ -27,6 +27,7 @@ from analysis.charts.curves import PROBABILITY, curves
 from analysis.charts.figure import axis
 from analysis.rounding import in_full
 from analysis.stats.uptime.two_states import TwoStates
+from analysis.studies.inputs import Number
 from analysis.studies.reliability.indicators import IndicatorsInputs, indicators
 from analysis.studies.result import Noted
 
@@ -34,9 +35,9 @@ SETTLED = 6  # times 1/(λ + μ)
 
 
 class AvailabilityInputs(CalculatorInputs):
-    mtbf = Real(label=_("Mean time between failures"))
-    mttr = Real(label=_("Mean restoration time"))
-    mission = Real(0, label=_("Time to work without failure"), default=None)
+    mtbf = Number(label=_("Mean time between failures"))
+    mttr = Number(label=_("Mean restoration time"))
+    mission = Number(0, label=_("Time to work without failure"), default=None)
     at = times_field(_("Times for the table"))
 
 

@@ -7,7 +7,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Real
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.presentation import Asked, Presentation, Row, Step, said, shown
 from analysis.calculators.mechanism.records import Records
@@ -15,6 +14,7 @@ from analysis.charts.curves import bars
 from analysis.charts.figure import axis
 from analysis.stats.uptime.time_coefficients import Budget, ratio
 from analysis.studies import notes
+from analysis.studies.inputs import Number
 from analysis.studies.notes import Note
 from analysis.studies.reliability.indicators import IndicatorsInputs, indicators
 from analysis.studies.result import Noted
@@ -49,21 +49,21 @@ notes.declare(
 
 
 class CoefficientsInputs(CalculatorInputs):
-    work = Real(0, label=_("Work, h"))
-    repair = Real(0, label=_("Repair of failures, h"))
-    planned = Real(0, label=_("Planned repair, h"), default=0.0)
-    idle = Real(0, label=_("Idle, h"), default=0.0)
-    repair_rate = Real(0, label=_("Cost of an hour's repair"), default=None)
-    planned_rate = Real(0, label=_("Cost of a planned hour"), default=None)
-    income_rate = Real(
+    work = Number(0, label=_("Work, h"))
+    repair = Number(0, label=_("Repair of failures, h"))
+    planned = Number(0, label=_("Planned repair, h"), default=0.0)
+    idle = Number(0, label=_("Idle, h"), default=0.0)
+    repair_rate = Number(0, label=_("Cost of an hour's repair"), default=None)
+    planned_rate = Number(0, label=_("Cost of a planned hour"), default=None)
+    income_rate = Number(
         label=_("Income of an hour's work"), default=None, help_text=_("All but the hours are optional.")
     )
-    output = Real(0, label=_("Output over all these hours"), default=None)
-    rated_output = Real(label=_("Rated output per hour"), default=None)
-    repair_cost = Real(0, label=_("Cost of repairs and spares"), default=None)
-    price = Real(label=_("Price when new"), default=None)
-    repair_metal = Real(0, label=_("Metal used in repairs, t"), default=None)
-    mass = Real(label=_("Own mass, t"), default=None)
+    output = Number(0, label=_("Output over all these hours"), default=None)
+    rated_output = Number(label=_("Rated output per hour"), default=None)
+    repair_cost = Number(0, label=_("Cost of repairs and spares"), default=None)
+    price = Number(label=_("Price when new"), default=None)
+    repair_metal = Number(0, label=_("Metal used in repairs, t"), default=None)
+    mass = Number(label=_("Own mass, t"), default=None)
 
     whole_rows = ("income_rate",)
 

@@ -8,14 +8,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import MOST_UNITS, Real, Whole, confidence_field
+from analysis.calculators.mechanism.fields import MOST_UNITS, Whole
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.presentation import Asked, Presentation, Row, Step, said, shown
 from analysis.charts.curves import bars, count_axis
 from analysis.charts.figure import axis
 from analysis.rounding import percent
 from analysis.stats.trials.count_laws import LARGEST_MEAN, Binomial, CountLaw, Poisson
-from analysis.studies.inputs import choice
+from analysis.studies.inputs import Number, choice, confidence_field
 from analysis.studies.result import Noted
 
 MOST_BARS, DRAWN_TAIL = 120, 1e-4
@@ -26,8 +26,8 @@ class CountsInputs(CalculatorInputs):
         _("Law"), "binomial", binomial=_("binomial: each unit fails or not"), poisson=_("Poisson: a flow of failures")
     )
     n = Whole(label=_("Number of units"), default=None)
-    chance = Real(0, 1, label=_("Chance that one fails"), default=None)
-    mean = Real(
+    chance = Number(0, 1, label=_("Chance that one fails"), default=None)
+    mean = Number(
         0, LARGEST_MEAN, label=_("Expected failures"), default=None, help_text=_("The flow times the run or time.")
     )
     m = Whole(0, 2 * MOST_UNITS, label=_("Failures, m"))

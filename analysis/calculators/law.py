@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Real, gamma_field, times_field
+from analysis.calculators.mechanism.fields import times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.negative_lives import negative_life_notes
 from analysis.calculators.mechanism.presentation import (
@@ -29,7 +29,7 @@ from analysis.rounding import in_full, percent
 from analysis.stats.estimate import Floats, finite
 from analysis.stats.laws.families import LAWS, Law, LawName
 from analysis.stats.laws.law_spread import life_sd
-from analysis.studies.inputs import LARGEST, choice
+from analysis.studies.inputs import LARGEST, Number, choice, gamma_field
 from analysis.studies.notes import Note
 from analysis.studies.reliability.law_labels import LAW_NAMES
 from analysis.studies.result import Noted
@@ -39,11 +39,11 @@ FAR_TAIL = -1e7  # of ln P, past which ln f − ln P has no digits left
 
 class LawInputs(CalculatorInputs):
     law = choice(_("Law"), "weibull", **{name: LAW_NAMES[name] for name in LAWS})
-    shape = Real(0.05, 10_000, label=_("Shape b"), default=None)
-    scale = Real(label=_("Scale a"), default=None)
-    mean = Real(label=_("Mean life"), default=None)
-    mu = Real(-LARGEST, label=_("Centre μ"), default=None, help_text=_("Of ln t, if lognormal."))
-    sigma = Real(label=_("Spread σ"), default=None)
+    shape = Number(0.05, 10_000, label=_("Shape b"), default=None)
+    scale = Number(label=_("Scale a"), default=None)
+    mean = Number(label=_("Mean life"), default=None)
+    mu = Number(-LARGEST, label=_("Centre μ"), default=None, help_text=_("Of ln t, if lognormal."))
+    sigma = Number(label=_("Spread σ"), default=None)
     gamma = gamma_field()
     at = times_field(_("Ages for the table"))
 

@@ -11,24 +11,30 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Flag, Many, Real, Whole, confidence_field, gamma_field, times_field
+from analysis.calculators.mechanism.fields import ListOf, Whole, times_field
+from analysis.calculators.mechanism.headings import AGE, ENTRY, Column
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse, require_same_length
-from analysis.calculators.mechanism.pasting import MOST_ROWS, Column, PastedTable
+from analysis.calculators.mechanism.pasting import MOST_ROWS, PastedTable
 from analysis.calculators.mechanism.presentation import Asked, Presentation
 from analysis.calculators.mechanism.study_presentation import study_presentation
 from analysis.charts.life import sample_charts
 from analysis.stats.estimate import Flags
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
-from analysis.studies.inputs import choice
+from analysis.studies.inputs import Number, choice, confidence_field, gamma_field
 from analysis.studies.labels import Label
 from analysis.studies.notes import Note, declare
 from analysis.studies.reliability.life_fit import LawInputs, LifeFit, fit_lives, shape_options
 from fleet.notation.numbers import number_text
 
 MOST_LIVES = 2_000_000
+# Patterns of headings. "Censor" is not among them, since programs differ on what its 1 means.
+FAILED = r"failures?|fail|event|status|state|f s|відмов[аи]|відмовив|отказы?|отказал|стан|статус|состояние"
+SUSPENDED = r"suspensions?|(right )?censored|survived|not failed|(призупин|цензуров|приостанов|цензуриров)\w*"
+COUNT = r"quantity|qty|frequency|freq|number of (units|lives)|кількість|к сть|количество|кол во|частота"
 AGE_WORDS = {"service": _("time or run in service"), "storage": _("time in storage")}
 
 declare(
@@ -49,12 +55,12 @@ def _from_and_to(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
 
 
 class _SampleInputs(CalculatorInputs):
-    ages = Many(Real(0), most=MOST_ROWS)
-    failed = Many(Flag(), most=MOST_ROWS, default=None, help_text=_("False for a suspension."))
-    entry = Many(Real(0), most=MOST_ROWS, default=None, help_text=_("The age at which observation began."))
-    counts = Many(Whole(0), most=MOST_ROWS, default=None)
-    after = Many(
-        Real(0, allow_null=True),
+    ages = ListOf(Number(0), most=MOST_ROWS)
+    failed = ListOf(serializers.BooleanField(), most=MOST_ROWS, default=None, help_text=_("False for a suspension."))
+    entry = ListOf(Number(0), most=MOST_ROWS, default=None, help_text=_("The age at which observation began."))
+    counts = ListOf(Whole(0), most=MOST_ROWS, default=None)
+    after = ListOf(
+        Number(0, allow_null=True),
         most=MOST_ROWS,
         default=None,
         help_text=_(
@@ -65,7 +71,7 @@ class _SampleInputs(CalculatorInputs):
 
 
 class LifeSampleInputs(_SampleInputs, LawInputs):
-    shape = Real(**shape_options())
+    shape = Number(**shape_options())
     gamma = gamma_field()
     confidence = confidence_field()
     at = times_field(_("Ages for the table"))
@@ -75,11 +81,11 @@ class LifeSampleInputs(_SampleInputs, LawInputs):
             "table",
             _("Lives, one a row"),
             (
-                Column("ages", _("Age"), required=True, blank=math.nan, other_names=("to", "до", "по")),
-                Column("failed", _("Failed"), flags=True),
-                Column("entry", _("Entry"), blank=0),
-                Column("counts", _("Count"), blank=1),
-                Column("after", _("From"), blank=math.nan, other_names=("від", "з", "от", "с")),
+                Column("ages", _("Age"), f"{AGE}|to|до|по", required=True, blank=math.nan),
+                Column("failed", _("Failed"), FAILED, flags=True, opposite=(_("Suspended"), SUSPENDED)),
+                Column("entry", _("Entry"), ENTRY, blank=0),
+                Column("counts", _("Count"), COUNT, blank=1),
+                Column("after", _("From"), "від|з|от|с", blank=math.nan),
             ),
             help_text=_(
                 "Failed is 1, or 0 for a suspension. Entry is the age at which observation began. For failures found "

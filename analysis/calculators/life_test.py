@@ -15,7 +15,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Many, Real, Whole, confidence_field
+from analysis.calculators.mechanism.fields import ListOf, Whole
 from analysis.calculators.mechanism.form import text_of
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.pasting import MOST_ROWS
@@ -27,7 +27,7 @@ from analysis.stats.estimate import Estimate
 from analysis.stats.thinning import thinned
 from analysis.stats.trials.time_on_test import LifeTest
 from analysis.studies import notes
-from analysis.studies.inputs import choice
+from analysis.studies.inputs import Number, choice, confidence_field
 from analysis.studies.notes import Note
 from analysis.studies.result import Noted
 
@@ -55,11 +55,11 @@ class LifeTestInputs(CalculatorInputs):
         NRr=_("NRr: replaced, until failure r"),
     )
     n = Whole(label=_("Units on test, N"))
-    time = Real(label=_("Length of the test, T"), default=None)
+    time = Number(label=_("Length of the test, T"), default=None)
     r = Whole(1, MOST_ROWS, label=_("Failures that end it, r"), default=None)
     confidence = confidence_field()
-    failures = Many(
-        Real(),
+    failures = ListOf(
+        Number(),
         0,
         MOST_ROWS,
         label=_("Times of the failures, from the start"),

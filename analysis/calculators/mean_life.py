@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Real, Whole, confidence_field
+from analysis.calculators.mechanism.fields import Whole
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.presentation import Asked, Presentation, Row, Step, counts_around, said, titled
 from analysis.charts.curves import count_axis, curves, marked
@@ -16,6 +16,7 @@ from analysis.rounding import estimate_texts, percent
 from analysis.stats.estimate import Estimate, student_quantile
 from analysis.stats.lives.student import mean_margin
 from analysis.studies import notes
+from analysis.studies.inputs import Number, confidence_field
 from analysis.studies.notes import Note
 from analysis.studies.result import Noted
 
@@ -31,8 +32,8 @@ notes.declare(
 
 class MeanLifeInputs(CalculatorInputs):
     n = Whole(2, label=_("Units, all run to failure"))
-    mean = Real(label=_("Mean of their lives"))
-    sd = Real(0, label=_("Standard deviation"))
+    mean = Number(label=_("Mean of their lives"))
+    sd = Number(0, label=_("Standard deviation"))
     confidence = confidence_field()
 
 

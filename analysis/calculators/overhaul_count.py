@@ -8,14 +8,16 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Many, Real
+from analysis.calculators.mechanism.fields import ListOf
+from analysis.calculators.mechanism.headings import AGE, Column
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse, require_same_length
-from analysis.calculators.mechanism.pasting import Column, PastedTable
+from analysis.calculators.mechanism.pasting import PastedTable
 from analysis.calculators.mechanism.presentation import Asked, Grid, Presentation, Step, said, shown, titled
 from analysis.calculators.mechanism.records import Records
 from analysis.charts.curves import bars, count_axis
 from analysis.charts.figure import axis
 from analysis.stats.policies.overhaul_count import cycle_costs, obsolescence
+from analysis.studies.inputs import Number
 from analysis.studies.notes import Note
 from analysis.studies.plans import overhaul_count as study
 from analysis.studies.result import Noted
@@ -24,22 +26,22 @@ MOST_CYCLES = 100
 
 
 class OverhaulCountInputs(CalculatorInputs):
-    costs = Many(Real(0), most=MOST_CYCLES, help_text=_("The price, then the cost of each overhaul."))
-    cycles = Many(Real(), most=MOST_CYCLES)
-    running_costs = Many(Real(0), most=MOST_CYCLES, default=None)
-    productivity = Many(Real(), most=MOST_CYCLES, default=None)
-    yearly_loss = Real(
+    costs = ListOf(Number(0), most=MOST_CYCLES, help_text=_("The price, then the cost of each overhaul."))
+    cycles = ListOf(Number(), most=MOST_CYCLES)
+    running_costs = ListOf(Number(0), most=MOST_CYCLES, default=None)
+    productivity = ListOf(Number(), most=MOST_CYCLES, default=None)
+    yearly_loss = Number(
         0, 0.9, label=_("Yearly loss of productivity"), default=0.0, help_text=_("A share: 0.02 is two percent.")
     )
-    yearly_run = Real(label=_("Run or time in a year"), default=None)
+    yearly_run = Number(label=_("Run or time in a year"), default=None)
 
     tables = (
         PastedTable(
             "table",
             _("Cycles, one a row"),
             (
-                Column("costs", _("Cost at its start"), required=True),
-                Column("cycles", _("Length"), required=True),
+                Column("costs", _("Cost at its start"), r"price|вартість|ціна|стоимость|цена", required=True),
+                Column("cycles", _("Length"), AGE, required=True),
                 Column("running_costs", _("Running cost per unit of age")),
                 Column("productivity", _("Productivity"), blank=1),
             ),

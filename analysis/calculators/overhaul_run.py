@@ -9,9 +9,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Many, Real
+from analysis.calculators.mechanism.fields import ListOf
+from analysis.calculators.mechanism.headings import AGE, Column
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
-from analysis.calculators.mechanism.pasting import Column, PastedTable
+from analysis.calculators.mechanism.pasting import PastedTable
 from analysis.calculators.mechanism.presentation import (
     DRAWN_POINTS,
     Asked,
@@ -32,7 +33,7 @@ from analysis.stats.flows.power_law import LeastSquaresFit, least_squares
 from analysis.stats.policies.overhaul_interval import BAND, Band, Costs, cheap_band
 from analysis.stats.thinning import thinned
 from analysis.studies import notes
-from analysis.studies.inputs import choice
+from analysis.studies.inputs import Number, choice
 from analysis.studies.notes import Note
 from analysis.studies.reliability.overhaul import OverhaulInputs, overhaul
 from analysis.studies.result import Noted
@@ -55,19 +56,22 @@ notes.declare(
 
 class OverhaulRunInputs(CalculatorInputs):
     given_as = choice(_("Failures are given by"), "law", points=_("points of n(T)"), law=_("the law n(T) = A · T^B"))
-    points = Many(Many(Real(), 2, 2), 2, MOST_POINTS, default=None)
-    a = Real(1e-200, label=_("Factor A"), default=None)
-    b = Real(most=100, label=_("Exponent B"), default=None)
-    overhaul_cost = Real(label=_("Cost of an overhaul"), default=None)
-    failure_cost = Real(label=_("Cost of a failure"), default=None)
-    running_cost = Real(0, label=_("Running cost per unit of age"), default=0.0)
+    points = ListOf(ListOf(Number(), 2, 2), 2, MOST_POINTS, default=None)
+    a = Number(1e-200, label=_("Factor A"), default=None)
+    b = Number(most=100, label=_("Exponent B"), default=None)
+    overhaul_cost = Number(label=_("Cost of an overhaul"), default=None)
+    failure_cost = Number(label=_("Cost of a failure"), default=None)
+    running_cost = Number(0, label=_("Running cost per unit of age"), default=0.0)
 
     switch, cases = "given_as", {"law": ("a", "b"), "points": ("points",)}
     tables = (
         PastedTable(
             "points",
             _("Mean failures per unit since the overhaul, by age"),
-            (Column("age", _("Age"), required=True), Column("failures", _("Failures"), required=True)),
+            (
+                Column("age", _("Age"), AGE, required=True),
+                Column("failures", _("Failures"), r"mean failures( unit)?|n( t)?|відмов|отказы", required=True),
+            ),
             each_row=lambda row: [row["age"], row["failures"]],
         ),
     )

@@ -8,31 +8,36 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import (
-    Many,
-    Real,
-    Record,
-    confidence_field,
-    times_field,
-)
+from analysis.calculators.mechanism.fields import ListOf, times_field
+from analysis.calculators.mechanism.headings import ENTRY, Column
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
-from analysis.calculators.mechanism.pasting import MOST_ROWS, Column, PastedTable
+from analysis.calculators.mechanism.pasting import MOST_ROWS, PastedTable
 from analysis.calculators.mechanism.study_presentation import study_presentation
 from analysis.charts.overhaul import decision_charts
 from analysis.stats.samples import Segments
 from analysis.studies import cautions
+from analysis.studies.inputs import Number, confidence_field
 from analysis.studies.reliability.overhaul_decision import LEAST_COST, OverhaulDecision, decide
 from fleet.notation.numbers import number_text
 
 MOST_FAILURES = 200_000
-UNIT = Record({"entry": Real(0, default=0.0), "exit": Real(), "ages": Many(Real(), 0, MOST_ROWS, default=list)})
+# Patterns of headings.
+START = rf"{ENTRY}|start|начало"
+EXIT = r"(exit|end)( (age|run|time))?|(age|run) at (exit|end)|кінець( спостереження)?|конец( наблюдения)?"
+FAILURE_AGES = r"(failure|відмова|отказ) \d+|failure (age|time)s?"
+
+
+class UnitInputs(CalculatorInputs):
+    entry = Number(0, default=0.0)
+    exit = Number()
+    ages = ListOf(Number(), 0, MOST_ROWS, default=list)
 
 
 class RecurrentInputs(CalculatorInputs):
-    units = Many(UNIT, most=MOST_ROWS)
-    overhaul_cost = Real(LEAST_COST, label=_("Cost of an overhaul"), default=None)
-    failure_cost = Real(LEAST_COST, label=_("Cost of a failure"), default=None)
-    running_cost = Real(0, label=_("Running cost per unit of age"), default=0.0)
+    units = ListOf(UnitInputs(), most=MOST_ROWS)
+    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"), default=None)
+    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"), default=None)
+    running_cost = Number(0, label=_("Running cost per unit of age"), default=0.0)
     confidence = confidence_field()
     at = times_field(_("Ages for the curves"))
 
@@ -41,9 +46,9 @@ class RecurrentInputs(CalculatorInputs):
             "units",
             _("Units, one a row"),
             (
-                Column("entry", _("Entry"), blank=0),
-                Column("exit", _("Exit"), required=True),
-                Column("ages", _("Ages at failures"), repeats=True),
+                Column("entry", _("Entry"), START, blank=0),
+                Column("exit", _("Exit"), EXIT, required=True),
+                Column("ages", _("Ages at failures"), FAILURE_AGES, repeats=True),
             ),
             each_row=dict,
             help_text=_(

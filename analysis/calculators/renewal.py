@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Real, gamma_field, times_field
+from analysis.calculators.mechanism.fields import times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.negative_lives import negative_life_notes
 from analysis.calculators.mechanism.presentation import DRAWN_POINTS, Asked, Grid, Presentation, Row, Step, said, shown
@@ -19,7 +19,7 @@ from analysis.charts.figure import axis
 from analysis.rounding import in_full, percent
 from analysis.stats.forecasts.renewal import normal_renewal_function, renewal_function
 from analysis.stats.laws.families import Normal, Weibull
-from analysis.studies.inputs import choice
+from analysis.studies.inputs import Number, choice, gamma_field
 from analysis.studies.result import Noted
 from fleet.notation.numbers import number_text
 
@@ -28,8 +28,8 @@ USUAL_LIVES, MOST_LIVES = 3.0, 1e6
 
 class RenewalInputs(CalculatorInputs):
     law = choice(_("Law"), "normal", normal=_("normal"), weibull=_("Weibull"))
-    cv = Real(0.001, 1, label=_("Coefficient of variation"), default=None)
-    shape = Real(0.1, 100, label=_("Shape b"), default=None)
+    cv = Number(0.001, 1, label=_("Coefficient of variation"), default=None)
+    shape = Number(0.1, 100, label=_("Shape b"), default=None)
     gamma = gamma_field()
     at = times_field(_("Ages, in mean lives"), MOST_LIVES)
 

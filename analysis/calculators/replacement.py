@@ -8,7 +8,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Real
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.presentation import (
     DRAWN_POINTS,
@@ -26,6 +25,7 @@ from analysis.charts.figure import Figure, axis
 from analysis.rounding import percent
 from analysis.stats.laws.families import Weibull
 from analysis.stats.policies.age_replacement import AgeReplacement
+from analysis.studies.inputs import Number
 from analysis.studies.notes import Note, declare
 from analysis.studies.reliability.life import LifeInputs, life_law
 from analysis.studies.reliability.overhaul import OverhaulInputs, overhaul
@@ -48,10 +48,10 @@ declare(
 
 
 class ReplacementInputs(CalculatorInputs):
-    shape = Real(0.1, 100, label=_("Shape b"))
-    scale = Real(label=_("Scale a"))
-    planned_cost = Real(label=_("Cost of a planned replacement"))
-    failure_cost = Real(label=_("Cost of a failure"), help_text=_("With the new part, and the wagon's lost time."))
+    shape = Number(0.1, 100, label=_("Shape b"))
+    scale = Number(label=_("Scale a"))
+    planned_cost = Number(label=_("Cost of a planned replacement"))
+    failure_cost = Number(label=_("Cost of a failure"), help_text=_("With the new part, and the wagon's lost time."))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Real, confidence_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs, refuse
 from analysis.calculators.mechanism.presentation import (
     DRAWN_POINTS,
@@ -28,7 +27,7 @@ from analysis.stats.estimate import student_quantile
 from analysis.stats.lives.student import mean_margin
 from analysis.stats.trials.sample_size import ControlTest, control_test, units_for_mean, units_without_failure
 from analysis.stats.trials.zero_failure import least_survival
-from analysis.studies.inputs import choice
+from analysis.studies.inputs import Number, choice, confidence_field
 from analysis.studies.result import Noted
 
 LEAST_RATIO = 1.01
@@ -42,13 +41,13 @@ class PlanInputs(CalculatorInputs):
         mean=_("find the mean life"),
         control=_("tell a good MTBF from a bad one"),
     )
-    reliability = Real(1e-6, 0.999999, label=_("Reliability to prove"), default=None)
-    cv = Real(most=10, label=_("Coefficient of variation"), default=None)
-    error = Real(0.001, 10, label=_("Relative error"), default=None, help_text=_("A share: 0.02 is two percent."))
-    good_mtbf = Real(label=_("MTBF to accept"), default=None)
-    bad_mtbf = Real(label=_("MTBF to reject"), default=None)
-    maker_risk = Real(1e-6, 0.5, label=_("Maker's risk α"), default=None, help_text=_("Of rejecting the good."))
-    customer_risk = Real(1e-6, 0.5, label=_("Customer's risk β"), default=None, help_text=_("Of accepting the bad."))
+    reliability = Number(1e-6, 0.999999, label=_("Reliability to prove"), default=None)
+    cv = Number(most=10, label=_("Coefficient of variation"), default=None)
+    error = Number(0.001, 10, label=_("Relative error"), default=None, help_text=_("A share: 0.02 is two percent."))
+    good_mtbf = Number(label=_("MTBF to accept"), default=None)
+    bad_mtbf = Number(label=_("MTBF to reject"), default=None)
+    maker_risk = Number(1e-6, 0.5, label=_("Maker's risk α"), default=None, help_text=_("Of rejecting the good."))
+    customer_risk = Number(1e-6, 0.5, label=_("Customer's risk β"), default=None, help_text=_("Of accepting the bad."))
     confidence = confidence_field()
 
     switch = "goal"

@@ -4,24 +4,21 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import (
-    Many,
-    Real,
-    confidence_field,
-)
+from analysis.calculators.mechanism.fields import ListOf
+from analysis.calculators.mechanism.headings import Column
 from analysis.calculators.mechanism.inputs import CalculatorInputs
-from analysis.calculators.mechanism.pasting import MOST_ROWS, Column, PastedTable
+from analysis.calculators.mechanism.pasting import MOST_ROWS, PastedTable
 from analysis.calculators.mechanism.study_presentation import study_presentation
 from analysis.charts.screening import ranked_charts
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.samples import Lives
-from analysis.studies.inputs import LARGEST
-from analysis.studies.reliability.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
+from analysis.studies.inputs import LARGEST, Number, confidence_field
+from analysis.studies.reliability.screened_sample import Outlier, ScreenedSample, k_field, screen_sample
 
 
 class ScreeningSampleInputs(CalculatorInputs):
-    values = Many(Real(-LARGEST), most=MOST_ROWS)
-    k = Real(*K_LIMITS, label=_("Limit k, in standard deviations"), default=USUAL_K)
+    values = ListOf(Number(-LARGEST), most=MOST_ROWS)
+    k = k_field()
     confidence = confidence_field()
 
     tables = (PastedTable("table", _("Values"), (Column("values", _("Value"), required=True),)),)

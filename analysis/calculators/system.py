@@ -13,7 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Real, Whole, times_field
+from analysis.calculators.mechanism.fields import Whole, times_field
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.presentation import (
     DRAWN_POINTS,
@@ -35,6 +35,7 @@ from analysis.stats.systems.importance import Importance, importances
 from analysis.stats.systems.mean_time import mean_time
 from analysis.stats.systems.structure import Chances, Element, Node, chances, elements, in_parallel
 from analysis.studies import notes
+from analysis.studies.inputs import Number
 from analysis.studies.notes import Note, first_few
 from analysis.studies.result import Noted
 
@@ -59,7 +60,7 @@ notes.declare(
 
 class SystemInputs(CalculatorInputs):
     structure = Structure(label=_("Structure"))
-    mission = Real(label=_("Time to work without failure"), default=None, help_text=_("If blank, the mean life."))
+    mission = Number(label=_("Time to work without failure"), default=None, help_text=_("If blank, the mean life."))
     reserves = Whole(1, 10, label=_("Reserve copies to compare"), default=1)
     at = times_field(_("Times for the table"))
 

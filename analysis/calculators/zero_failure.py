@@ -6,7 +6,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators.mechanism.calculator import Calculator
-from analysis.calculators.mechanism.fields import Real, Whole, confidence_field
+from analysis.calculators.mechanism.fields import Whole
 from analysis.calculators.mechanism.inputs import CalculatorInputs
 from analysis.calculators.mechanism.negative_lives import negative_life_notes
 from analysis.calculators.mechanism.presentation import (
@@ -30,6 +30,7 @@ from analysis.stats.trials.zero_failure import (
     survival_quantile,
 )
 from analysis.studies import notes
+from analysis.studies.inputs import Number, confidence_field
 from analysis.studies.notes import Note
 from analysis.studies.result import Noted
 
@@ -51,8 +52,8 @@ notes.declare(
 
 class ZeroFailureInputs(CalculatorInputs):
     n = Whole(label=_("Units tested"))
-    time = Real(label=_("Length of the test"))
-    cv = Real(0, 10, label=_("Coefficient of variation"), help_text=_("Of the lives of like units."))
+    time = Number(label=_("Length of the test"))
+    cv = Number(0, 10, label=_("Coefficient of variation"), help_text=_("Of the lives of like units."))
     confidence = confidence_field()
 
 

@@ -1,5 +1,6 @@
 """The inputs that studies share. A study's form, its checks and its part of the API schema all follow from these."""
 
+import re
 from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from analysis.observation.selection import DEFAULT_CONFIDENCE, Purpose
+from analysis.rounding import in_full
 from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.stats.thinning import MOST_POINTS
 from analysis.studies.labels import Unit
@@ -17,9 +19,11 @@ from analysis.studies.notes import Note
 from fleet import clock
 from fleet.api.fields import NamedField, WrittenField
 from fleet.models import Component
-from fleet.notation.numbers import number_text, read_number
+from fleet.notation.numbers import read_number
 
-LARGEST = 1e15
+SMALLEST, LARGEST = 1e-15, 1e15
+LONGEST_NUMBER = 400
+SCIENTIFIC = re.compile(r"[+-]?\d+(\.\d+)?[eE][+-]?\d+", re.ASCII)
 CONFIDENCE_LIMITS, GAMMA_LIMITS = (0.01, 0.999999), (0.001, 99.9999)
 PURPOSE_WORDS = {
     "indicators": _("ordinary failures"),
@@ -32,18 +36,46 @@ RUN_WORDS = {"measured": _("measured alone"), "estimated": _("gaps estimated")}
 LIFE_WORDS = {"first": _("to the first failure"), "between": _("between failures")}
 
 
-class Number(WrittenField):
-    def __init__(self, least: float, most: float = LARGEST, unit: Unit | Promise = Unit.NONE, **options: Any) -> None:
+class Number(serializers.FloatField):
+    """A number within limits, as JSON or as a user types it. By default it is any number above 0 of a sane size."""
+
+    def __init__(
+        self, least: float = SMALLEST, most: float = LARGEST, unit: Unit | Promise = Unit.NONE, **options: Any
+    ) -> None:
+        super().__init__(**options)
         self.least, self.most, self.unit = least, most, unit
-        options.setdefault("default", None)
-        super().__init__(models.FloatField(), **options)
+        self.min_value, self.max_value = least, most  # for the API's schema
 
     def to_internal_value(self, data: Any) -> float:
-        number: float = super().to_internal_value(data)
+        number = _read_number(data.strip()) if isinstance(data, str) else data
+        if isinstance(number, bool) or not isinstance(number, int | float):
+            raise serializers.ValidationError(gettext("Give a number."))
+        if number <= 0 < self.least <= SMALLEST:
+            raise serializers.ValidationError(gettext("Enter a number above 0."))
+        if number < 0 == self.least:
+            raise serializers.ValidationError(gettext("This cannot be negative."))
         if not self.least <= number <= self.most:
-            limits = {"least": number_text(self.least), "most": number_text(self.most)}
-            raise ValidationError(gettext("Enter a number from %(least)s to %(most)s.") % limits)
-        return number
+            raise _outside(self.least, self.most)
+        if self.least == 0 < number < SMALLEST:  # a quotient of it would leave the range of a float
+            raise _outside(SMALLEST, self.most)
+        return float(number) + 0.0  # no −0
+
+
+def _read_number(text: str) -> float:
+    if SCIENTIFIC.fullmatch(text):
+        return float(text)
+    if len(text) > LONGEST_NUMBER:
+        raise serializers.ValidationError(gettext("Give a number."))
+    try:
+        return float(read_number(text, None if "," in text else "."))
+    except ValidationError as error:
+        raise serializers.ValidationError(error.message) from None
+
+
+def _outside(least: float, most: float) -> serializers.ValidationError:
+    return serializers.ValidationError(
+        gettext("Enter a number from %(least)s to %(most)s.") % {"least": in_full(least), "most": in_full(most)}
+    )
 
 
 class AgeList(serializers.CharField):
@@ -59,6 +91,10 @@ class AgeList(serializers.CharField):
         return ages
 
 
+def confidence_field() -> Number:
+    return Number(*CONFIDENCE_LIMITS, label=_("Confidence"), default=DEFAULT_CONFIDENCE)
+
+
 def choice(name: Any, default: str | None, /, **labels: Any) -> serializers.ChoiceField:
     return serializers.ChoiceField(list(labels.items()), label=name, default=default)
 
@@ -67,6 +103,7 @@ class Inputs(serializers.Serializer[Any]):
     """For a study of a period."""
 
     usual_purpose: ClassVar[Purpose] = "indicators"
+    carried: ClassVar[tuple[str, ...]] = ()  # its own inputs that stay in the address as the tab changes
 
     model = serializers.CharField(
         label=_("Model"), default=None, help_text=_("Its name. Leave it out for the whole fleet.")
@@ -75,11 +112,16 @@ class Inputs(serializers.Serializer[Any]):
     to = WrittenField(models.DateField(), label=_("To"), default=None)
     purpose = choice(_("Cards"), None, **PURPOSE_WORDS)
     component = NamedField(Component, label=_("Component"), default=None)
-    confidence = Number(*CONFIDENCE_LIMITS, label=_("Confidence"), default=DEFAULT_CONFIDENCE)
+    confidence = confidence_field()
     run = choice(_("Run"), None, **RUN_WORDS)
 
     def get_fields(self) -> dict[str, Any]:
-        return {name.rstrip("_"): field for name, field in super().get_fields().items()}
+        """A study opens from its tab with no input, so one that has no default is None until it is given."""
+        fields = {name.rstrip("_"): field for name, field in super().get_fields().items()}
+        for field in fields.values():
+            if field.required:
+                field.required, field.default = False, None
+        return fields
 
     @property
     def common(self) -> set[str]:

@@ -1,13 +1,14 @@
 """A study's declared inputs as the controls of a page."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
+from analysis.controls import Control
 from analysis.observation.selection import Selection
+from analysis.registry import STUDIES, Study
 from analysis.studies.asking import ask_usual_cycle
 from analysis.studies.inputs import AgeInputs, Inputs
 from analysis.studies.labels import Unit
@@ -17,17 +18,8 @@ from fleet.models import Component, WagonModel
 from fleet.notation.numbers import editable_text
 
 SHARED = [name for name in AgeInputs().get_fields() if name != "at"]  # these stay as the tab changes
+CARRIED = {name: study.inputs().fields[name] for study in STUDIES for name in study.inputs.carried}
 STANDARDISED = ("model", "component", "from", "to")  # shown as they were understood, however the address spells them
-
-
-@dataclass(frozen=True)
-class Control:
-    name: str
-    label: str
-    value: str
-    errors: list[str]
-    placeholder: str
-    choices: list[tuple[str, str]]
 
 
 def given(request: HttpRequest) -> dict[str, str]:
@@ -36,6 +28,32 @@ def given(request: HttpRequest) -> dict[str, str]:
 
 def shared_part(request: HttpRequest) -> dict[str, str]:
     return {name: text for name, text in given(request).items() if name in SHARED}
+
+
+def tab_query(query: dict[str, str], study: Study) -> dict[str, str]:
+    """Return what a study's tab takes over from this query: the selection, and the inputs that studies carry.
+
+    A study is not handed an input that it would refuse, nor one typed for a selection that it does not wholly use,
+    such as the cost of renewing one component.
+    """
+    shared = {name: text for name, text in query.items() if name in SHARED}
+    if not query.keys() & CARRIED.keys():
+        return shared
+    fields = study.inputs().fields
+
+    def suits(name: str) -> bool:
+        try:
+            fields[name].run_validation(query[name])
+        except serializers.ValidationError:
+            return False
+        return shared.keys() <= fields.keys()
+
+    return shared | {name: query[name] for name in CARRIED if name in query and (name not in fields or suits(name))}
+
+
+def has_unit(name: str) -> bool:
+    """Tell whether a carried input is an amount, which would be wrong for another model or unit of age."""
+    return getattr(CARRIED.get(name), "unit", Unit.NONE) is not Unit.NONE
 
 
 def usual_cycle(query: dict[str, str]) -> dict[str, str]:

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from analysis.controls import Control
 from analysis.exports.workbook import result_sheets
 from analysis.registry import STUDIES, Study
 from analysis.studies.inputs import Inputs, purpose_name
@@ -104,7 +105,7 @@ def _scope(request: HttpRequest) -> dict[str, str]:
     return {name: text for name, text in bar.given(request).items() if name in SCOPE}
 
 
-def _controls(inputs: Inputs, result: Result | None = None) -> list[bar.Control]:
+def _controls(inputs: Inputs, result: Result | None = None) -> list[Control]:
     return [each for each in bar.controls(inputs, inputs.errors, result) if each.name in SCOPE]
 
 

@@ -6,7 +6,7 @@ from django.shortcuts import render
 from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import as_serializer_error
 
-from analysis.registry import GROUPS, Study
+from analysis.registry import GROUPS, STUDIES, Study
 from analysis.units import PER_KM, units_of
 from analysis.views import bar, warnings
 from fleet.models import Office
@@ -42,6 +42,9 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
         "model_name": result.selection.model if result else given.get("model"),
         "shared_controls": [each for each in controls if each.name in bar.SHARED],
         "own_controls": [each for each in controls if each.name not in bar.SHARED],
-        "carried": {name: text for name, text in shared.items() if name not in taken},
+        "carried": [
+            (name, text, bar.has_unit(name)) for name, text in bar.tab_query(given, study).items() if name not in taken
+        ],
+        "tab_queries": {each.name: urlencode(bar.tab_query(given, each)) for each in STUDIES},
     }
     return render(request, f"studies/{study.name}.html", context, status=400 if errors else 200)

@@ -1,70 +1,22 @@
-"""The kinds of value that calculators take. Each checks its limits, and has a `schema` that states them."""
+"""The fields that calculators take besides `Number` and DRF's own, and the schema of them all."""
 
-import re
 from typing import Any
 
-from django.core.exceptions import ValidationError as TextError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from rest_framework import serializers
 from rest_framework.serializers import ValidationError
 
-from analysis.observation.selection import DEFAULT_CONFIDENCE
 from analysis.rounding import in_full
-from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.stats.thinning import MOST_POINTS
-from analysis.studies.inputs import CONFIDENCE_LIMITS, GAMMA_LIMITS, LARGEST
-from fleet.notation.numbers import read_number
+from analysis.studies.inputs import LARGEST, Number
 
-SMALLEST = 1e-15
 MOST_UNITS = 10**9
-LONGEST_NUMBER = 400
-SCIENTIFIC = re.compile(r"[+-]?\d+(\.\d+)?[eE][+-]?\d+", re.ASCII)
 
 
-class Input(serializers.Field[Any, Any, Any, Any]):
-    """Required unless it has a default."""
-
-    @property
-    def schema(self) -> dict[str, Any]:
-        raise NotImplementedError
-
-
-class Real(Input):
-    """By default any number above 0 that is of a sane size."""
-
-    def __init__(self, least: float = SMALLEST, most: float = LARGEST, **options: Any) -> None:
-        self.least, self.most = least, most
-        super().__init__(**options)
-
-    @property
-    def schema(self) -> dict[str, Any]:
-        return {"type": "number", "minimum": self.least, "maximum": self.most} | (
-            {"nullable": True} if self.allow_null else {}
-        )
-
-    def to_internal_value(self, data: Any) -> float:
-        number = _read(data.strip()) if isinstance(data, str) else data
-        if isinstance(number, bool) or not isinstance(number, int | float):
-            raise ValidationError(_("Give a number."))
-        if number <= 0 < self.least <= SMALLEST:
-            raise ValidationError(_("Enter a number above 0."))
-        if number < 0 == self.least:
-            raise ValidationError(_("This cannot be negative."))
-        if not self.least <= number <= self.most:
-            raise _outside(self.least, self.most)
-        if self.least == 0 < number < SMALLEST:  # a quotient of it would leave the range of a float
-            raise _outside(SMALLEST, self.most)
-        return float(number) + 0.0  # no −0
-
-
-class Whole(Real):
+class Whole(Number):
     def __init__(self, least: int = 1, most: int = MOST_UNITS, **options: Any) -> None:
         super().__init__(least, most, **options)
-
-    @property
-    def schema(self) -> dict[str, Any]:
-        return super().schema | {"type": "integer"}
 
     def to_internal_value(self, data: Any) -> int:
         number = super().to_internal_value(data)
@@ -73,93 +25,46 @@ class Whole(Real):
         return int(number)
 
 
-class Flag(Input):
-    @property
-    def schema(self) -> dict[str, Any]:
-        return {"type": "boolean"}
+class ListOf(serializers.ListField):
+    """A list that refuses a wrong length before it reads the items, and stops at the first faulty item."""
 
-    def to_internal_value(self, data: Any) -> bool:
-        if data not in (0, 1):
-            raise ValidationError(_("Give true or false."))
-        return bool(data)
+    default_error_messages = {"not_a_list": gettext_lazy("Give a list.")}
 
+    def __init__(self, child: Any, fewest: int = 1, most: int = MOST_POINTS, **options: Any) -> None:
+        super().__init__(child=child, **options)
+        self.fewest, self.most = fewest, most
 
-class Many(Input):
-    """A list. Its length is checked before its values, and its first fault is told by its place."""
-
-    def __init__(self, each: Input, fewest: int = 1, most: int = MOST_POINTS, **options: Any) -> None:
-        self.each, self.fewest, self.most = each, fewest, most
-        super().__init__(**options)
-
-    @property
-    def schema(self) -> dict[str, Any]:
-        return {"type": "array", "items": self.each.schema, "minItems": self.fewest, "maxItems": self.most}
-
-    def to_internal_value(self, data: Any) -> list[Any]:
-        if not isinstance(data, list):
-            raise ValidationError(_("Give a list."))
+    def run_child_validation(self, data: list[Any]) -> list[Any]:
         if not self.fewest <= len(data) <= self.most:
             counts = {"fewest": in_full(self.fewest), "most": in_full(self.most), "count": in_full(len(data))}
             raise ValidationError(_("Give from %(fewest)s to %(most)s values, not %(count)s.") % counts)
         values: list[Any] = []
         try:
-            values.extend(
-                None if each is None and self.each.allow_null else self.each.to_internal_value(each) for each in data
-            )
+            values.extend(map(self.child.run_validation, data))
         except ValidationError as error:
-            raise within(_("No. %(place)s") % {"place": len(values) + 1}, error) from None
+            place = _("No. %(place)s") % {"place": len(values) + 1}
+            raise ValidationError([f"{place}: {message}" for message in _messages(error.detail)]) from None
         return values
 
 
-class Record(Input):
-    """An object with named parts, such as `Record({"entry": Real(0, default=0.0), "exit": Real()})`."""
-
-    def __init__(self, parts: dict[str, Input], **options: Any) -> None:
-        self.parts = parts
-        super().__init__(**options)
-
-    @property
-    def schema(self) -> dict[str, Any]:
-        return object_schema(self.parts)
-
-    def to_internal_value(self, data: Any) -> dict[str, Any]:
-        if not isinstance(data, dict) or data.keys() - self.parts.keys():
-            raise ValidationError(
-                _("Give an object with these names only: %(names)s.") % {"names": ", ".join(self.parts)}
-            )
-        values = {}
-        for name, part in self.parts.items():
-            try:
-                values[name] = part.run_validation(serializers.empty if data.get(name) is None else data[name])
-            except ValidationError as error:
-                raise within(str(part.label or name), error) from None
-        return values
+def _messages(detail: Any) -> list[str]:
+    """Flatten the errors of a nested serializer, since the API gives a list of texts for each input."""
+    if not isinstance(detail, dict):
+        return detail
+    return [each if name == "non_field_errors" else f"{name}: {each}" for name in detail for each in detail[name]]
 
 
-def confidence_field() -> Real:
-    return Real(*CONFIDENCE_LIMITS, label=gettext_lazy("Confidence"), default=DEFAULT_CONFIDENCE)
-
-
-def gamma_field() -> Real:
-    return Real(*GAMMA_LIMITS, label=gettext_lazy("γ, percent"), default=USUAL_GAMMA)
-
-
-def times_field(label: Any, most: float = LARGEST) -> Many:
+def times_field(label: Any, most: float = LARGEST) -> ListOf:
     """The points of a curve."""
     hint = gettext_lazy("Separate them with semicolons.")
-    return Many(Real(0, most), fewest=0, label=label, default=None, help_text=hint)
-
-
-def within(place: str, error: ValidationError) -> ValidationError:
-    return ValidationError([f"{place}: {message}" for message in error.detail])
+    return ListOf(Number(0, most), fewest=0, label=label, default=None, help_text=hint)
 
 
 def object_schema(fields: dict[str, Any]) -> dict[str, Any]:
     def described(field: Any) -> dict[str, Any]:
-        schema = getattr(field, "schema", None) or {"type": "string", "enum": list(field.choices)}
         words = ". ".join(str(each) for each in (field.label, field.help_text) if each)
         usual = {"default": field.default} if isinstance(field.default, str | int | float) else {}
-        return usual | schema | ({"description": words} if words else {})
+        return usual | _schema(field) | ({"description": words} if words else {})
 
     required = [name for name, field in fields.items() if field.required]
     properties = {name: described(field) for name, field in fields.items()}
@@ -167,18 +72,18 @@ def object_schema(fields: dict[str, Any]) -> dict[str, Any]:
     return schema | ({"required": required} if required else {})
 
 
-def _read(text: str) -> float:
-    if SCIENTIFIC.fullmatch(text):
-        return float(text)
-    if len(text) > LONGEST_NUMBER:
-        raise ValidationError(_("Give a number."))
-    try:
-        return float(read_number(text, None if "," in text else "."))
-    except TextError as error:
-        raise ValidationError(error.message) from None
-
-
-def _outside(least: float, most: float) -> ValidationError:
-    return ValidationError(
-        _("Enter a number from %(least)s to %(most)s.") % {"least": in_full(least), "most": in_full(most)}
-    )
+def _schema(field: Any) -> dict[str, Any]:
+    """A field of any other class states its own `schema`."""
+    if hasattr(field, "schema"):
+        return field.schema
+    match field:
+        case Number():
+            limits = {"minimum": field.least, "maximum": field.most} | ({"nullable": True} if field.allow_null else {})
+            return {"type": "integer" if isinstance(field, Whole) else "number"} | limits
+        case ListOf():
+            return {"type": "array", "items": _schema(field.child), "minItems": field.fewest, "maxItems": field.most}
+        case serializers.BooleanField():
+            return {"type": "boolean"}
+        case serializers.Serializer():
+            return object_schema(field.get_fields())
+    return {"type": "string", "enum": list(field.choices)}

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,30 +10,14 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from analysis.calculators.mechanism.calculator import UNITS, Calculator
-from analysis.calculators.mechanism.fields import Many
+from analysis.calculators.mechanism.fields import ListOf
+from analysis.calculators.mechanism.headings import LEAVE_OUT, UnknownHeadings
 from analysis.calculators.mechanism.pasting import Pasted, PastedTable, read_list
 from analysis.calculators.mechanism.presentation import Asked
+from analysis.controls import Control
 from fleet.notation.numbers import editable_text
 
 FILLED_DIGITS = 7
-
-
-@dataclass(frozen=True)
-class Control:
-    name: str
-    label: str
-    text: str
-    errors: list[str]
-    help_text: str = ""
-    placeholder: str = ""
-    choices: list[tuple[str, str]] | None = None
-    cases: str = ""  # the values of the switch under which it is shown; none: all
-    hidden: bool = False
-    is_wide: bool = False
-    is_list: bool = False
-    table: PastedTable | None = None
-    pasted: Pasted | None = None
-    template: str = ""  # of an input that has an editor of its own; its text is JSON
 
 
 class Form:
@@ -49,6 +32,10 @@ class Form:
         self.case = self.inputs.case(self.texts)
         self.errors: dict[str, list[str]] = {}
         self._pasted: dict[str, Pasted] = {}
+        self._asked: dict[str, Sequence[str]] = {}  # each table's unknown headings
+        # What the user chose for an unknown heading is sent as "table:heading".
+        tables = tuple(f"{table.name}:" for table in self.inputs.tables)
+        self.texts |= {name: text for name, text in texts.items() if name.startswith(tables) and text}
 
     @classmethod
     def holding(cls, calculator: Calculator, values: dict[str, Any]) -> "Form":
@@ -82,10 +69,13 @@ class Form:
         return None
 
     def controls(self) -> list[Control]:
-        made = [self._control(name, source) for name, source in self._sources.items()]
+        made = []
+        for name, source in self._sources.items():
+            control = self._control(name, source)
+            made += [control, *(self._question(control, source, heading) for heading in self._asked.get(name, ()))]
         if self.unit:
             units = [(name, str(label)) for name, label in UNITS.items()]
-            made.append(Control("unit", _("Unit of age or time"), self.unit, [], choices=units))
+            made.append(Control("unit", _("Unit of age or time"), self.unit, choices=units))
         return made
 
     def _control_name(self, name: str) -> str:
@@ -100,17 +90,32 @@ class Form:
 
     def _read(self, name: str, source: Any, text: str) -> dict[str, Any]:
         if isinstance(source, PastedTable):
-            self._pasted[name] = source.read(text)
-            return self._pasted[name].inputs
+            return self._read_table(source, text)
         if hasattr(source, "template"):
             try:
                 return {name: json.loads(text)}
             except (ValueError, RecursionError):
                 raise ValidationError(_("This cannot be read. The address may have been cut short.")) from None
-        return {name: read_list(text) if isinstance(source, Many) else text}
+        return {name: read_list(text) if isinstance(source, ListOf) else text}
+
+    def _read_table(self, table: PastedTable, text: str) -> dict[str, Any]:
+        prefix = f"{table.name}:"
+        answers = {name.removeprefix(prefix): key for name, key in self.texts.items() if name.startswith(prefix)}
+        try:
+            pasted = self._pasted[table.name] = table.read(text, answers)
+        except UnknownHeadings as error:
+            self._asked[table.name] = error.headings
+            raise
+        self._asked[table.name] = pasted.asked
+        return pasted.inputs
+
+    def _question(self, control: Control, table: PastedTable, heading: str) -> Control:
+        name, label = f"{table.name}:{heading}", _("The column “%(heading)s” holds") % {"heading": heading}
+        choices = [("", "—"), *((each.key, str(each.label)) for each in table.readings), (LEAVE_OUT, _("leave it out"))]
+        return Control(name, label, self.texts.get(name, ""), choices=choices, cases=control.cases)
 
     def _control(self, name: str, source: Any) -> Control:
-        text, choices, usual = self.texts.get(name, ""), None, getattr(source, "default", None)
+        text, choices, usual = self.texts.get(name, ""), [], getattr(source, "default", None)
         if isinstance(source, serializers.ChoiceField):
             choices = [(value, str(label)) for value, label in source.choices.items()]
             text = str(self.case if name == self.inputs.switch else text or usual)
@@ -124,8 +129,8 @@ class Form:
             choices=choices,
             cases=" ".join(self.inputs.cases_of(name)),
             hidden=not self.inputs.uses(name, self.case),
-            is_wide=isinstance(source, Many | PastedTable) or name in (self.inputs.switch, *self.inputs.whole_rows),
-            is_list=isinstance(source, Many),
+            is_wide=isinstance(source, ListOf | PastedTable) or name in (self.inputs.switch, *self.inputs.whole_rows),
+            is_list=isinstance(source, ListOf),
             table=source if isinstance(source, PastedTable) else None,
             pasted=self._pasted.get(name),
             template=getattr(source, "template", ""),

@@ -1,37 +1,36 @@
 """Lists and tables of numbers, typed or pasted from a spreadsheet."""
 
+import math
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.utils import translation
 from django.utils.translation import gettext as _
 
+from analysis.calculators.mechanism.headings import (
+    Column,
+    UnknownHeadings,
+    place_columns,
+    plain_words,
+    require_each_once,
+)
 from fleet.notation.numbers import MARKS, Mark, decimal_mark, number_text, read_number, read_with
 
 MOST_ROWS, MOST_CELLS = 50_000, 200_000
 LONGEST_CELL = 60
-YES = {"1", "+", "yes", "y", "true", "f", "failed", "failure", "так", "істина", "да", "відмова"}
-NO = {"0", "-", "no", "n", "false", "s", "suspended", "suspension", "ні", "хибність", "нет"}
+YES = {"1", "+", "yes", "y", "true", "так", "істина", "да", "истина"}
+NO = {"0", "-", "no", "n", "false", "ні", "хибність", "нет", "ложь"}
+# These mean the same under any heading.
+FAILED = {"f", "failed", "failure", "відмова", "отказ"}
+SUSPENDED = {"s", "c", "suspended", "suspension", "censored", "призупинення", "приостановка"}
 LOOSE_BREAK = re.compile(r",? +")
 FLAGGED_BY_COMMA = re.compile(r" *\d+,[01] *")
 NUMBER_START = re.compile(r"[+\-−]?[.,]?\d")
 
 Row = list[Any]
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    label: Any
-    required: bool = False
-    blank: float | None = None  # what an empty cell stands for; with none, a column is either full or empty
-    flags: bool = False  # yes or no, in place of numbers
-    repeats: bool = False  # the last column may take all the cells left in its row, as a list
-    other_names: tuple[str, ...] = ()  # by which a heading may also call it
+Line = tuple[int, list[str]]  # a line's number and its cells
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,7 @@ class Pasted:
     inputs: dict[str, Any]
     rows: int
     columns: list[Column]  # those found, in the order of the text
+    asked: Sequence[str] = ()  # the headings whose meaning the user chose
 
 
 @dataclass(frozen=True)
@@ -56,31 +56,54 @@ class PastedTable:
     def gives(self) -> list[str]:
         return [self.name] if self.each_row else [column.name for column in self.columns]
 
-    def read(self, text: str) -> Pasted:
-        """A first row with no number is a heading, and may name the columns in another order."""
+    @property
+    def readings(self) -> list[Column]:
+        return [reading for column in self.columns for reading in column.readings]
+
+    def read(self, text: str, answers: Mapping[str, str] | None = None) -> Pasted:
+        """A first row with no number holds the headings. Without one, the columns are in their declared order.
+
+        `answers` are what the user chose for the headings that are not known; see `place_columns`.
+        """
         rows = self._rows(text)
-        heading = rows.pop(min(rows)) if rows and not any(map(NUMBER_START.match, rows[min(rows)])) else []
+        headings = rows.pop(min(rows)) if rows and not any(map(NUMBER_START.match, rows[min(rows)])) else []
         if not rows:
             raise ValidationError(_("Enter at least one row of numbers."))
-        if len(self.columns) == 1:  # then a row of values is as good as a column
-            cells = [(number, cell) for number, row in rows.items() for cell in row if cell]
-            lines = [(number, [cell]) for number, cell in cells]
-        else:
-            lines = list(rows.items())
-        columns, mark = self._ordered(heading), _mark([cell for row in rows.values() for cell in row])
+        if not re.search(r"[\t;]", text):  # then spaces part the cells, and would part a heading from its unit
+            headings = list(filter(plain_words, headings))
+        lines = list(rows.items())
+        if len(self.columns) == 1 and len(headings) < 2:  # then a row of values is as good as a column
+            lines = [(number, [cell]) for number, row in lines for cell in row if cell]
         filled = {place for _number, row in lines for place, cell in enumerate(row) if cell}
-        found = {place: each for place, each in enumerate(columns) if place in filled or each.required or each.repeats}
+        if len(headings) == 1 and filled == {0} and not any(each.is_named_by(*headings) for each in self.readings):
+            headings = []  # a lone column can only be the first, whatever its title
+        if not headings:
+            return self._pasted(lines, self._in_order(lines, filled))
+        placed, asked = place_columns(self.readings, headings, filled, answers or {})
+        try:
+            require_each_once(self.columns, list(placed.values()))
+            return replace(self._pasted(lines, placed), asked=asked)
+        except ValidationError as error:
+            raise UnknownHeadings(asked, error.message) if asked else error from None
+
+    def _in_order(self, lines: list[Line], filled: set[int]) -> dict[int, Column]:
+        for number, row in lines:
+            if len(row) > len(self.columns) and not self.columns[-1].repeats:
+                raise _in_row(number, _("It has more cells than the table has columns."))
+        return {at: each for at, each in enumerate(self.columns) if at in filled or each.required or each.repeats}
+
+    def _pasted(self, lines: list[Line], placed: dict[int, Column]) -> Pasted:
+        last = max(placed) if placed[max(placed)].repeats else math.inf
+        mark = _mark([cell for _number, row in lines for at, cell in enumerate(row) if at in placed or at > last])
         values = []
         for number, row in lines:
             try:
-                if len(row) > len(columns) and not columns[-1].repeats:
-                    raise ValidationError(_("It has more cells than the table has columns."))
-                values.append({each.name: _value(each, row[place:], mark) for place, each in found.items()})
+                values.append({each.name: _value(each, row[place:], mark) for place, each in placed.items()})
             except ValidationError as error:
-                raise ValidationError(_("Row %(row)s: %(fault)s") % {"row": number, "fault": error.message}) from None
-        by_column = {each.name: [row[each.name] for row in values] for each in found.values()}
+                raise _in_row(number, error.message) from None
+        by_column = {each.name: [row[each.name] for row in values] for each in placed.values()}
         inputs = {self.name: list(map(self.each_row, values))} if self.each_row else self.finish(by_column)
-        return Pasted(inputs, len(values), list(found.values()))
+        return Pasted(inputs, len(values), list(placed.values()))
 
     def _rows(self, text: str) -> dict[int, list[str]]:
         """The cells of each line that has any, by its number."""
@@ -100,23 +123,6 @@ class PastedTable:
         else:
             split = _split_at_spaces
         return {number: [cell.strip() for cell in split(line.rstrip(" \t;"))] for number, line in lines.items()}
-
-    def _ordered(self, heading: list[str]) -> list[Column]:
-        known = {_first_word(name): column for column in self.columns for name in _names(column)}
-        named = [known.get(_first_word(cell)) for cell in heading[: len(self.columns)]]
-        found = [column for column in named if column]
-        if len({column.name for column in found}) < len(found):
-            return list(self.columns)
-        others = [column for column in self.columns if column not in found]
-        ordered = [column or others.pop(0) for column in named] + others
-        for cell, found_by_name, column, usual in zip(heading, named, ordered, self.columns, strict=False):
-            # Such as the rows' numbers, which must not pass for whichever column is left over.
-            if column != usual and (not found_by_name or column.repeats):
-                words = {"heading": cell[:LONGEST_CELL], "names": "; ".join(str(each.label) for each in self.columns)}
-                raise ValidationError(
-                    _("The column “%(heading)s” has no place here. The columns are: %(names)s.") % words
-                )
-        return ordered
 
 
 def read_list(text: str) -> list[str]:
@@ -153,24 +159,17 @@ def _value(column: Column, cells: list[str], mark: Mark | None) -> Any:
         return column.blank
     if not column.flags:
         return _number(cells[0], mark)
-    if cells[0].casefold() not in YES | NO:
+    if (word := cells[0].casefold()) in FAILED | SUSPENDED:
+        return word in FAILED
+    if word not in YES | NO:
         words = {"column": column.label, "text": cells[0][:LONGEST_CELL]}
         raise ValidationError(_("“%(column)s” takes 1 for yes or 0 for no, not “%(text)s”.") % words)
-    return cells[0].casefold() in YES
+    return (word in YES) != column.inverted
 
 
 def _number(cell: str, mark: Mark | None) -> float:
     return float(read_number(cell if len(cell) <= LONGEST_CELL else f"{cell[:LONGEST_CELL]}…", mark))
 
 
-def _names(column: Column) -> list[str]:
-    names = [column.name, *column.other_names]
-    for language, _title in settings.LANGUAGES:
-        with translation.override(language):
-            names.append(str(column.label))
-    return names
-
-
-def _first_word(heading: str) -> str:
-    """“Counts” and “Count, pcs” name the same column."""
-    return re.split(r"[\W_]", heading.casefold(), maxsplit=1)[0].removesuffix("s")
+def _in_row(number: int, fault: Any) -> ValidationError:
+    return ValidationError(_("Row %(row)s: %(fault)s") % {"row": number, "fault": fault})

@@ -5,23 +5,24 @@ from typing import Any, NoReturn
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from rest_framework.serializers import ValidationError, empty
+from rest_framework.serializers import Field, ValidationError, empty
 
-from analysis.calculators.mechanism.fields import Input, Real, Whole, object_schema
+from analysis.calculators.mechanism.fields import Whole, object_schema
 from analysis.stats.laws.families import Exponential, Weibull
 from analysis.stats.systems.standby import Standby
 from analysis.stats.systems.structure import Element, Group, Lifetime, Node, elements
+from analysis.studies.inputs import Number
 
 MOST_ELEMENTS, MOST_LEVELS, MOST_IN_STANDBY, LONGEST_NAME = 200, 20, 1000, 60
 NUMBERS = {
     "count": Whole(1, MOST_ELEMENTS, label=_("How many alike"), default=1),
-    "rate": Real(label=_("Failure rate λ")),
-    "shape": Real(0.1, 100, label=_("Shape b")),
-    "scale": Real(label=_("Scale a")),
+    "rate": Number(label=_("Failure rate λ")),
+    "shape": Number(0.1, 100, label=_("Shape b")),
+    "scale": Number(label=_("Scale a")),
     "k": Whole(1, MOST_ELEMENTS, label=_("Parts that must work")),
     "working": Whole(1, MOST_IN_STANDBY, label=_("Working units")),
     "spares": Whole(0, MOST_IN_STANDBY, label=_("Spare units")),
-    "standby_rate": Real(0, label=_("Failure rate of a waiting spare"), default=0.0),
+    "standby_rate": Number(0, label=_("Failure rate of a waiting spare"), default=0.0),
 }
 GROUPS = {"series": (), "parallel": (), "k_of_n": ("k",)}
 STANDBY = ("working", "spares", "rate", "standby_rate")
@@ -29,7 +30,7 @@ STANDBY = ("working", "spares", "rate", "standby_rate")
 Path = tuple[int, ...]
 
 
-class Structure(Input):
+class Structure(Field[Any, Any, Any, Any]):
     template = "calculators/structure.html"
     numbers = NUMBERS
 

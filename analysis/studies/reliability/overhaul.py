@@ -20,6 +20,7 @@ from fleet import clock
 
 class OverhaulInputs(AgeInputs):
     usual_purpose = "maintenance"
+    carried = ("overhaul_cost", "failure_cost", "running_cost")
 
     overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"), unit=Unit.MONEY)
     failure_cost = Number(LEAST_COST, label=_("Cost of a failure"), unit=Unit.MONEY)

@@ -13,6 +13,7 @@ from analysis.stats.laws.summary import USUAL_GAMMA, LawFit, summarise
 from analysis.stats.lives import chebyshev
 from analysis.stats.samples import Lives
 from analysis.stats.thinning import thinned
+from analysis.studies.inputs import Number
 from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note
 from analysis.studies.reliability.law_labels import fit_labels
@@ -63,6 +64,10 @@ class ScreenedSample(Noted):
     @property
     def farthest(self) -> list[Outlier]:
         return sorted(self.outliers, key=lambda each: -abs(each.value - (self.mean or 0)))[:MOST_LISTED]
+
+
+def k_field() -> Number:
+    return Number(*K_LIMITS, label=_("Limit k, in standard deviations"), default=USUAL_K)
 
 
 def screen_sample(

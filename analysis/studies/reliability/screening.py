@@ -11,21 +11,23 @@ from analysis.observation.observed import Observation
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
-from analysis.studies.inputs import LIFE_WORDS, AgeInputs, Number, choice, life_choice
+from analysis.studies.inputs import LIFE_WORDS, AgeInputs, choice, life_choice
 from analysis.studies.labels import Label
 from analysis.studies.notes import Note
-from analysis.studies.reliability.screened_sample import K_LIMITS, USUAL_K, Outlier, ScreenedSample, screen_sample
+from analysis.studies.reliability.screened_sample import USUAL_K, Outlier, ScreenedSample, k_field, screen_sample
 from analysis.studies.result import Result, common
 
 Values = Literal["life", "restoration", "labour", "cost"]
 
 
 class ScreeningInputs(AgeInputs):
+    carried = ("values", "life", "k")
+
     values = choice(
         _("Values"), "life", life=_("lives"), restoration=_("restoration times"), labour=_("labour"), cost=_("costs")
     )
     life = life_choice()
-    k = Number(*K_LIMITS, label=_("Limit k, in standard deviations"), default=USUAL_K)
+    k = k_field()
 
 
 VALUE_WORDS = {"life": _("lives"), "restoration": _("restoration times"), "labour": _("labour"), "cost": _("cost")}

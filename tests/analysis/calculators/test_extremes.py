@@ -7,9 +7,9 @@ import random
 from dataclasses import asdict
 
 import pytest
-from rest_framework.serializers import ChoiceField, ValidationError
+from rest_framework.serializers import BooleanField, ChoiceField, Serializer, ValidationError
 
-from analysis.calculators.mechanism.fields import Flag, Many, Record, Whole
+from analysis.calculators.mechanism.fields import ListOf, Whole
 from analysis.calculators.mechanism.presentation import Asked
 from analysis.calculators.mechanism.structure import GROUPS, NUMBERS, STANDBY, Structure
 from analysis.registry.calculators import CALCULATORS
@@ -23,15 +23,15 @@ def drawn(field, dice, length):
         return dice.choice(list(field.choices))
     if isinstance(field, Structure):
         return structure(dice, 2) | {"count": 1}
-    if isinstance(field, Many):
-        return [drawn(field.each, dice, length) for _ in range(min(max(length, field.fewest), field.most))]
-    if isinstance(field, Record):
+    if isinstance(field, ListOf):
+        return [drawn(field.child, dice, length) for _ in range(min(max(length, field.fewest), field.most))]
+    if isinstance(field, Serializer):
         return {
             name: drawn(part, dice, length)
-            for name, part in field.parts.items()
+            for name, part in field.fields.items()
             if part.required or dice.random() < 0.5
         }
-    if isinstance(field, Flag):
+    if isinstance(field, BooleanField):
         return dice.random() < 0.5
     anywhere = math.exp(dice.uniform(math.log(max(field.least, 1e-15)), math.log(field.most)))
     number = min(

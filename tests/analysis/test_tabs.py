@@ -1,0 +1,26 @@
+"""What is typed on one tab is still there after a visit to others."""
+
+import html
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+
+def tab(page, name):
+    return html.unescape(re.search(rf'href="(/analysis/{name}/\?[^"]*)"', page.text.split('class="tabs"')[1])[1])
+
+
+def query(address):
+    return dict(parse_qsl(urlsplit(address).query))
+
+
+def test_costs_survive_a_tab_that_does_not_use_them(pages, wagon):
+    flow = pages.get(tab(pages.get("/analysis/overhaul/?model=M&overhaul_cost=5000&failure_cost=70"), "flow"))
+    assert '<input type="hidden" name="failure_cost" value="70" data-amount>' in flow.text
+    result = pages.get(tab(flow, "overhaul")).context["result"]
+    assert (result.overhaul_cost, result.failure_cost) == (5000, 70)
+
+
+def test_a_tab_is_not_handed_what_it_would_refuse_or_misread(pages, wagon):
+    assert query(tab(pages.get("/analysis/screening/?values=cost&k=2"), "life")) == {"k": "2"}
+    queries = pages.get("/analysis/overhaul/?component=brake&overhaul_cost=5").context["tab_queries"]
+    assert queries["overhaul-plan"] == "component=brake"
