@@ -58,7 +58,7 @@ def fetch(rows: QuerySet[Any], **columns: Any) -> dict[str, NDArray[Any]]:
     if flags:
         expressions.append(reduce(add, (columns[name] * 2**bit for bit, name in enumerate(flags))))
     arrays = _packed(
-        rows.order_by().values(**{f"c{place}": each for place, each in enumerate(expressions)}), len(expressions)
+        rows.order_by().values(**{f"c{index}": each for index, each in enumerate(expressions)}), len(expressions)
     )
     bits = arrays[len(numbers)].astype(np.int64) if flags else np.empty(0, np.int64)
     return dict(zip(numbers, arrays, strict=False)) | {name: bits >> bit & 1 == 1 for bit, name in enumerate(flags)}
@@ -69,7 +69,7 @@ def _packed(rows: QuerySet[Any, Any], width: int) -> list[NDArray[np.float64]]:
         query = connection.ops.compose_sql(*rows.query.sql_with_params())  # type: ignore[attr-defined]
     except EmptyResultSet:
         return [np.empty(0)] * width
-    values = [*(f"coalesce(c{place}::float8, 'NaN')" for place in range(width)), "0"]
+    values = [*(f"coalesce(c{index}::float8, 'NaN')" for index in range(width)), "0"]
     pairs = [f"string_agg(point_send(point({x}, {y})), '')" for x, y in zip(values[::2], values[1::2], strict=False)]
     statement = f"COPY (SELECT {', '.join(pairs)} FROM ({query}) AS rows) TO STDOUT (FORMAT binary)"
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:

@@ -78,8 +78,8 @@ def days(moments: NDArray[np.float64]) -> NDArray[np.float64]:
     if not moments.size:
         return moments.copy()
     first, midnights = _table(int(moments.min() // DAY) - 1, int(moments.max() // DAY) + 2, 0)
-    place = np.floor(moments / DAY).astype(np.intp) - first  # of the day in UTC, from which no zone is a whole day away
-    return (first + place + (moments >= midnights[place + 1]) - (moments < midnights[place])).astype(np.float64)
+    index = np.floor(moments / DAY).astype(np.intp) - first  # of the day in UTC, from which no zone is a whole day away
+    return (first + index + (moments >= midnights[index + 1]) - (moments < midnights[index])).astype(np.float64)
 
 
 def _table(first: int, last: int, hour: int) -> tuple[int, NDArray[np.float64]]:

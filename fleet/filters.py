@@ -62,8 +62,8 @@ class ListFilter(forms.Form):
         if wanted.get("model"):
             records = records.filter(**{str(self.kind.model_path): named_model(wanted["model"]).id})
         if wanted.get("number"):
-            wagons = names.wagon_ids([names.wagon_number(wanted["number"])])
-            records = records.filter(**{f"{self.kind.wagon_path}__in": list(wagons.values())})
+            wagon = kinds.WAGONS.ids_of([wanted["number"]]).get(wanted["number"])
+            records = records.filter(**{str(self.kind.wagon_path): wagon}) if wagon else records.none()
         return self.kind.in_period(records, wanted.get("from"), wanted.get("to"))
 
 

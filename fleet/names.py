@@ -51,7 +51,7 @@ def unknown_wagon(number: str) -> str:
 
 def former_numbers(*texts: str) -> list[str]:
     """Return the numbers in these lists of them, as they are stored and without repeats."""
-    numbers = []
+    numbers: list[str] = []
     for part in (part for text in texts for part in re.split(r"[;\n]|,(?!\d{3}(?:,\d{3})*\b|0+\b)", text)):
         is_list = re.fullmatch(r"\s*\d{7,12}(?:[\s/]+\d{7,12})+\s*", part)
         numbers += re.findall(r"\d+", part) if is_list else [part]
@@ -87,7 +87,7 @@ def components_by_name() -> dict[str, Component]:
 
 def find_wagon(text: str) -> Wagon:
     number = wagon_number(text)
-    if wagon := Wagon.objects.select_related("model").filter(pk=wagon_ids([number]).get(number)).first():
+    if wagon := Wagon.objects.select_related("model").filter(pk__in=wagon_ids([number]).values()).first():
         return wagon
     raise ValidationError(unknown_wagon(number))
 

@@ -35,15 +35,15 @@ def side_by_side(works: Sequence[Callable[[], Answer]]) -> list[Answer]:
     waiting, answers = deque(range(len(works))), dict[int, Answer]()
 
     def work_off() -> None:
-        while (place := _next(waiting)) is not None:
-            answers[place] = works[place]()
+        while (index := _next(waiting)) is not None:
+            answers[index] = works[index]()
 
     if name:
         with ThreadPoolExecutor(1) as thread:
             helping = thread.submit(_in_snapshot, name, work_off)
             work_off()
             helping.result()
-    return [answers[place] if place in answers else work() for place, work in enumerate(works)]
+    return [answers[index] if index in answers else work() for index, work in enumerate(works)]
 
 
 def _next(waiting: deque[int]) -> int | None:

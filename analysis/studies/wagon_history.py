@@ -1,12 +1,11 @@
 """What has happened to one wagon?"""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from analysis.observation.run_line import RunLine, run_line
@@ -16,7 +15,7 @@ from fleet.models import Wagon
 
 @dataclass(frozen=True)
 class Event:
-    sort: str  # built, reading, card, idle, or a kind of repair
+    sort: str  # built, or what the record's kind calls it: reading, card, idle, a kind of repair
     title: str
     start: datetime
     finish: datetime | None = None
@@ -78,7 +77,7 @@ class WagonHistory:
 
 
 def wagon_history(wagon: Wagon) -> WagonHistory:
-    events = [_event(kind, record) for kind in kinds.WAGON_RECORDS for record in kind.records().filter(wagon=wagon)]
+    events = list(_events(wagon))
     if wagon.built_on:
         events.append(Event("built", _("Built"), clock.start_of(wagon.built_on), run_km=0))
     line = run_line(wagon)
@@ -89,28 +88,18 @@ def wagon_history(wagon: Wagon) -> WagonHistory:
     return WagonHistory([replace(e, height=height) for e, height in zip(events, heights, strict=True)][::-1], line)
 
 
-def _event(kind: kinds.Kind, record: Any) -> Event:
-    shared = {
-        "kind": kind,
-        "pk": record.pk,
-        "run_km": getattr(record, "run_km", None),
-        "counter_km": getattr(record, "counter_km", None),
-        "cost": getattr(record, "cost", None),
-    }
-    if kind is kinds.READINGS:
-        return Event("reading", _title(kind.noun), clock.instant_of(record.date), month_km=record.month_km, **shared)
-    if kind is kinds.CARDS:
-        title = _title(kind.noun, record.effective_component, record.known_code or record.fault_code)
-        shared |= {"month": record.detected_month, "is_excluded": bool(record.excluded_reason)}
-        return Event(
-            "card", title, record.detected_at, hours=record.restoration_hours, is_open=record.in_repair, **shared
-        )
-    start, finish = record.started_at, record.finished_at
-    shared |= {"hours": finish and (finish - start).total_seconds() / clock.HOUR, "is_open": finish is None}
-    if kind is kinds.IDLE:
-        return Event("idle", _title(kind.noun, record.reason), start, finish, **shared)
-    return Event(record.kind, _title(record.get_kind_display(), record.enterprise), start, finish, **shared)
-
-
-def _title(name: str, *details: object) -> str:
-    return " · ".join([str(capfirst(name)), *(str(detail) for detail in details if detail)])
+def _events(wagon: Wagon) -> Iterator[Event]:
+    for kind in (each for each in kinds.KINDS if each.wagon_path and each.dated_by):
+        for record in kind.records().filter(**{str(kind.wagon_path): wagon}):
+            if event := kind.event(record):
+                yield Event(
+                    **vars(event),
+                    run_km=getattr(record, "run_km", None),
+                    counter_km=getattr(record, "counter_km", None),
+                    month_km=getattr(record, "month_km", None),
+                    cost=getattr(record, "cost", None),
+                    month=getattr(record, kind.month_field) if kind.month_field and kind.month_hides_day else None,
+                    is_excluded=bool(kind.excluded_by and getattr(record, kind.excluded_by)),
+                    kind=kind,
+                    pk=record.pk,
+                )

@@ -88,9 +88,8 @@ class Simulation:
         # Failures are drawn at the highest flow that the wagon can have, then thinned to the flow of their moment.
         highest = self.planted.enterprise * max(self.planted.winter, self.planted.jump)
         overhaul_runs = np.append(stop_runs[names == "overhaul"], stop_runs[-1])
-        card_runs, groups = self._failures(model, overhaul_runs, highest * factor)
+        card_runs, groups, components = self._faults(model, overhaul_runs, highest * factor)
         detected = day_at(card_runs)
-        components = self.random.choice(COMPONENTS.size, card_runs.size, p=list(truth.COMPONENT_SHARES.values()))
         repaired_by = np.append("", enterprises[names != "idle"])[
             np.searchsorted(stop_runs[names != "idle"], card_runs)
         ]
@@ -138,16 +137,26 @@ class Simulation:
             * np.where(jumped & (model.name == truth.JUMP_MODEL), self.planted.jump, 1.0)
         )
 
+    def _faults(
+        self, model: truth.TrueModel, overhaul_runs: Floats, factor: float
+    ) -> tuple[Floats, NDArray[np.str_], NDArray[np.int64]]:
+        """Return the run, the cause group and the index of the component of each failure in a wagon's life."""
+        runs, groups = self._failures(model, overhaul_runs, factor)
+        return runs, groups, self.random.choice(COMPONENTS.size, runs.size, p=list(truth.COMPONENT_SHARES.values()))
+
+    def _power_law(self, renewal_runs: Floats, first_failure_km: float, b: float, factor: float) -> Floats:
+        """Return the runs of failures that accumulate as a power of the run since the last of these renewals."""
+        lengths = np.diff(renewal_runs, prepend=0)
+        cycles = np.repeat(np.arange(lengths.size), self.random.poisson(factor * (lengths / first_failure_km) ** b))
+        return (renewal_runs - lengths)[cycles] + lengths[cycles] * self.random.random(cycles.size) ** (1 / b)
+
     def _failures(
         self, model: truth.TrueModel, overhaul_runs: Floats, factor: float
     ) -> tuple[Floats, NDArray[np.str_]]:
-        lengths = np.diff(overhaul_runs, prepend=0)
-        counts = self.random.poisson(factor * (lengths / model.first_failure_km) ** model.b)
-        cycles = np.repeat(np.arange(lengths.size), counts)
-        ages = lengths[cycles] * self.random.random(cycles.size) ** (1 / model.b)
+        runs = self._power_law(overhaul_runs, model.first_failure_km, model.b, factor)
         misuse = self.random.uniform(0, overhaul_runs[-1], self.random.poisson(truth.MISUSE_PER_KM * overhaul_runs[-1]))
-        groups = np.where(self.random.random(cycles.size) < truth.MAKER_SHARE, "maker", "ordinary")
-        return np.append((overhaul_runs - lengths)[cycles] + ages, misuse), np.append(groups, ["misuse"] * misuse.size)
+        groups = np.where(self.random.random(runs.size) < truth.MAKER_SHARE, "maker", "ordinary")
+        return np.append(runs, misuse), np.append(groups, ["misuse"] * misuse.size)
 
     def _add_cards(
         self, wagon: int, detected: Floats, runs: Floats, groups: NDArray[np.str_], components: NDArray[np.int64]

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from fleet import clock, kinds
 from fleet.demo import truth
+from fleet.demo.counters import CounterSimulation
 from fleet.demo.simulation import RETIREMENT_YEARS, Simulation
 from fleet.models import Component, Wagon, WagonModel
 from fleet.names import components_by_name
@@ -31,13 +32,15 @@ def load(
     seed: int = 1,
     planted: truth.Planted = truth.NOTHING,
 ) -> dict[str, float]:
-    """Gives, by each wagon's number, the true factor by which its flow differs from its model's all its life."""
+    """Return, by each wagon's number, the true factor by which its flow differs from its model's all its life."""
     factors = {}
     known = components_by_name()
     components = [known.get(name) or Component.objects.create(name=name) for name in truth.COMPONENT_SHARES]
     last_day = last_day or clock.today() - timedelta(days=1)
-    simulation = Simulation(last_day, [each.id for each in components], readings_a_year, seed, planted)
+    given = (last_day, [each.id for each in components], readings_a_year)
+    with_runs, with_counters = Simulation(*given, seed, planted), CounterSimulation(*given, seed + 1, planted)
     for model in models:
+        simulation = with_counters if model.has_counters else with_runs
         stored = WagonModel.objects.create(
             name=model.name,
             kind=model.kind,
@@ -64,7 +67,7 @@ def load(
 
 @writing()
 def remove() -> None:
-    for kind in kinds.WAGON_RECORDS:
-        kind.model.objects.filter(wagon__model__simulated=True).delete()
-    Wagon.objects.filter(model__simulated=True).delete()
-    WagonModel.objects.filter(simulated=True).delete()
+    models = WagonModel.objects.filter(simulated=True).values("id")
+    for kind in reversed(kinds.KINDS):
+        if kind.model_path:
+            kind.model.objects.filter(**{f"{kind.model_path}__in": models}).delete()

@@ -45,6 +45,7 @@ class TrueModel:
     overhaul_cost: float
     overhaul_norm_km: float
     ages_years: tuple[float, float] = (0.5, 27)  # of its youngest and oldest wagons, on the last day
+    has_counters: bool = False  # its records give counters only, and its wheelsets have a law of their own
 
     @property
     def optimum_km(self) -> float | None:
@@ -59,6 +60,14 @@ MODELS = (
     TrueModel("SIM-H3", "hopper", 0.2, 2.6, 340_000, 220_000, 800_000),
     TrueModel("SIM-C4", "covered wagon", 0.15, 1.3, 230_000, 160_000, 700_000),
 )
+
+# The model with counters. Its own law covers all components but the wheelsets, which every planned repair renews.
+# Their failures accumulate as (t / WHEEL_FIRST_FAILURE_KM)^WHEEL_B over the run t since the last planned repair.
+COUNTER_MODEL = TrueModel("SIM-W5", "gondola", 0.15, 1.6, 330_000, 260_000, 800_000, has_counters=True)
+RENEWED_COMPONENT, WHEEL_B, WHEEL_FIRST_FAILURE_KM = "wheelset", 2.5, 130_000
+LOADED_SHARE = 0.6
+YEARLY_PRICE_RISE = 0.08  # of its costs, which reach the figures above on the last day
+DEMO_MODELS = (*MODELS, COUNTER_MODEL)
 
 
 @dataclass(frozen=True)

@@ -118,8 +118,8 @@ def _instant_text(local: datetime) -> str:
 
 
 def _without(name: str, forbidden: str) -> str:
-    kept = (each if each.isprintable() and each not in f"{forbidden}\\" else " " for each in str(name))
-    return re.sub(" +", " ", "".join(kept))
+    allowed = (each if each.isprintable() and each not in f"{forbidden}\\" else " " for each in str(name))
+    return re.sub(" +", " ", "".join(allowed))
 
 
 def _cut(name: str, length: int) -> str:
@@ -165,14 +165,14 @@ class _Book:
         page.set_paper(9)  # A4
         page.fit_to_pages(1, 0)
         lines = 1
-        for place, heading in enumerate(map(str, sheet.headings)):
-            widths = [_width(row[place]) for row in first_rows if place < len(row)]
+        for index, heading in enumerate(map(str, sheet.headings)):
+            widths = [_width(row[index]) for row in first_rows if index < len(row)]
             widths += [NARROWEST, len(heading) // 2 + 2, *map(len, heading.split())]
-            shown = sheet.formats[place] if place < len(sheet.formats) else None
+            shown = sheet.formats[index] if index < len(sheet.formats) else None
             style = self.workbook.add_format({"num_format": shown}) if shown else None
             width = min(max(widths), WIDEST)
-            page.set_column(place, place, width + 3, style)
-            page.write_string(0, place, heading, self.heading)
+            page.set_column(index, index, width + 3, style)
+            page.write_string(0, index, heading, self.heading)
             lines = max(lines, len(wrap(heading, width)))
         page.set_row(0, LINE_POINTS * lines)
         return page
@@ -186,14 +186,14 @@ class _Book:
 
     def _write_row(self, page: Any, number: int, row: Sequence[Any], computed: bool) -> None:
         longest = 0
-        for place, value in enumerate(row):
+        for index, value in enumerate(row):
             if value is None or value == "":
                 continue
             if computed and isinstance(value, float) and math.isfinite(value) and (value % 1 or abs(value) >= 1000):
                 style = next(style for least, style in self.fractions if abs(value) >= least)
-                page.write_number(number, place, _Exact(value), style)
+                page.write_number(number, index, _Exact(value), style)
             else:
-                self._write(page, number, place, value)
+                self._write(page, number, index, value)
             if isinstance(value, str):
                 longest = max(longest, len(value))
         if longest > WIDEST:

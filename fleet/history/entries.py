@@ -13,7 +13,7 @@ from fleet.kinds import KINDS, Kind
 from fleet.models import Office
 from fleet.notation.values import value_text
 
-MODELS: dict[str, Any] = {model._meta.db_table: model for model in (*(kind.model for kind in KINDS), Office)}
+MODELS: dict[str, Any] = {kind.model._meta.db_table: kind.model for kind in KINDS} | {Office._meta.db_table: Office}
 Known = dict[Any, dict[int, Any]]  # records by model and id
 
 

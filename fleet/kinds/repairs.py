@@ -87,9 +87,9 @@ REPAIRS = PlannedRepairs()
 def stored_repairs(wagons: Iterable[int | None]) -> dict[int | None, list[StoredRepair]]:
     """Return the depot repairs and overhauls of these wagons, by wagon."""
     found: dict[int | None, list[StoredRepair]] = defaultdict(list)
-    stored = PlannedRepair.objects.filter(wagon_id__in=set(wagons) - {None}).exclude(kind=RepairKind.MAINTENANCE)
+    stored = PlannedRepair.objects.filter(wagon_id__in=set(filter(None, wagons))).exclude(kind=RepairKind.MAINTENANCE)
     for wagon, *values in stored.order_by("started_at").values_list("wagon_id", *StoredRepair._fields):
-        found[wagon].append(StoredRepair(*values))  # type: ignore[arg-type]
+        found[wagon].append(StoredRepair(*values))
     return found
 
 

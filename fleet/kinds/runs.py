@@ -38,7 +38,7 @@ class RunKind(Kind):
 
     def days_of_run(self) -> tuple[Any, Any]:
         """Return expressions for the first and the last day on which a record's run may have been read."""
-        day = TruncDate(self.dated_by) if self.is_timed else F(str(self.dated_by))
+        day = TruncDate(str(self.dated_by)) if self.is_timed else F(str(self.dated_by))
         if not (self.month_field and self.month_hides_day):
             return day, day
         month_end = Cast(F(self.month_field) + timedelta(days=30), DateField())

@@ -1,11 +1,14 @@
 """A field for what is dated by its month alone."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import models
 
+Given = TypeVar("Given", contravariant=True)
+Stored = TypeVar("Stored", covariant=True)
 
-class MonthField(models.DateField):  # type: ignore[type-arg]
+
+class MonthField(models.DateField[Given, Stored]):
     """A month, stored as its first day. Forms, the API and import read and write it as a month."""
 
     def deconstruct(self) -> tuple[str, str, Any, Any]:

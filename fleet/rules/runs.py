@@ -66,7 +66,7 @@ def _new_points(batch: Batch) -> Points:
         "day": [day_number(moment) for moment in batch[kind.dated_by]],
         "run": batch["run_km"],
         "old": batch.columns.get("old_meter_km"),
-        "month": [month and day_number(month) for month in batch[kind.month_field]] if _is_vague(kind) else None,
+        "month": [month and day_number(month) for month in batch[str(kind.month_field)]] if _is_vague(kind) else None,
     }
     columns = {name: np.array(each, float) for name, each in values.items() if each is not None}
     if kind.excluded_by:
@@ -215,8 +215,8 @@ def _longest_rise(runs: list[float]) -> list[int]:
         length = bisect_right(heads, -runs[index], key=lambda head: -runs[head])
         following[index] = heads[length - 1] if length else None
         heads[length : length + 1] = [index]
-    kept, link = [], heads[-1] if heads else None
+    chosen, link = [], heads[-1] if heads else None
     while link is not None:
-        kept.append(link)
+        chosen.append(link)
         link = following[link]
-    return kept
+    return chosen

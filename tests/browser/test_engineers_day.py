@@ -24,7 +24,7 @@ def thousands_decided(page, language):
 @in_both_languages
 def test_an_engineer_finds_the_cause_decides_and_reports(logged_in, demo, language, tmp_path):
     page = logged_in(demo)
-    expect(page.locator(".overview tbody tr")).to_have_count(4)
+    expect(page.locator(".overview tbody tr")).to_have_count(5)
     expect(page.locator(".overview tr", has_text="SIM-G1")).to_contain_text(
         {"en": "gondola", "uk": "піввагон"}[language]
     )

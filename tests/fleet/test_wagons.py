@@ -74,6 +74,7 @@ def test_every_former_number_finds_the_wagon(api, pages):
         for query in ({"number": number}, {"search": number}):
             assert api.get(WAGONS, query).json()["count"] == 1
             assert card in api.get("/api/v1/failure-cards/", query).json()["results"]
+    assert api.get("/api/v1/failure-cards/", {"number": "nobody"}).json()["count"] == 0
     assert list(api.post(WAGONS, {"number": "B", "model": "M", "former_number": "OLD"}).json()) == ["former_number"]
 
 

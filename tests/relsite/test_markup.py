@@ -18,6 +18,7 @@ from fleet.kinds import KINDS
 from fleet.models import Office, WagonModel
 from relsite.accounts.models import Token, User
 from relsite.backups import folder
+from tests.examples import store_missing_kinds
 from tests.records import load
 from tests.routes import ACCESS, address
 
@@ -30,6 +31,7 @@ TAG, SHOWN = "<s>", "&lt;s&gt;"
 def model(db, backup_folder):
     storage.load(80, truth.MODELS[:2], last_day=date(2025, 12, 31))
     load("fault_code,description\n102,thin flange", "number,started_at,reason\nSIM-G1-001,2025-12-31,none")
+    store_missing_kinds()
     for kind in KINDS:
         texts = [each for each in kind.model._meta.fields if isinstance(each, models.CharField | models.TextField)]
         marked = {

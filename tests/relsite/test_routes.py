@@ -9,6 +9,7 @@ from django.test import Client
 
 from relsite.accounts.models import Token, User
 from relsite.backups import folder
+from tests.examples import store_missing_kinds
 from tests.records import load
 from tests.routes import ACCESS, ANYONE, ROLES, address, routes
 
@@ -28,6 +29,7 @@ def one_of_each(wagon, backup_folder):
         f"number,kind,started_at,finished_at\n{wagon},depot,2023-06-01,2023-06-03",
         f"number,started_at,finished_at,reason\n{wagon},2023-07-01,2023-07-03,no cargo",
     )
+    store_missing_kinds()
     Token.issue(User.objects.create(username="chief", role="admin", password="set"))
     connection.check_constraints()  # as a commit would
     folder.add(folder.Reason.ASKED)

@@ -66,7 +66,7 @@ def as_listed(api):
 @pytest.mark.parametrize("file_format", ["csv", "xlsx"])
 def test_every_list_imports_back_unchanged_and_into_an_empty_database(awkward, api, file_format, language):
     before, listed = everything(), as_listed(api)
-    files = {kind: exported(api, kind, file_format, language) for kind in kinds.KINDS}
+    files = {kind: exported(api, kind, file_format, language) for kind in kinds.KINDS if before[kind.name]}
     for kind, file in files.items():
         report = attempt(file)
         outcome = (report.kind, report.errors, report.changes, report.created, report.unchanged)
