@@ -35,11 +35,11 @@ class Row:
 
 
 def rows() -> list[Row]:
-    """Takes a few minutes. Raises CalledProcessError if no peer confirms one of our answers."""
-    command = [str(_peers_python()), "-m", "benchmarks.estimators.race"]
+    """Takes about ten minutes. Raises CalledProcessError if no peer confirms one of our answers."""
+    commands = ([str(_peers_python()), "-m", f"benchmarks.estimators.{name}"] for name in ("race", "more_race"))
     environment = os.environ | ONE_THREAD | {"MPLBACKEND": "Agg"}
-    found = subprocess.run(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, check=True)
-    return [Row(**each) for each in json.loads(found.stdout)]
+    printed = (subprocess.check_output(command, cwd=ROOT, env=environment) for command in commands)
+    return [Row(**each) for text in printed for each in json.loads(text)]
 
 
 def table(found: list[Row]) -> str:

@@ -24,11 +24,12 @@ OPTIMISERS = ("TNC", "L-BFGS-B")  # reliability's default, and its other one tha
 
 
 def life_fits(lives: Lives) -> Iterator[tuple[str, Fits]]:
-    yield "SurPyval", _surpyval(lives)
+    yield "SurPyval", surpyval_fits(lives.age, (~lives.failed).astype(int))
     for optimiser in OPTIMISERS:
         yield f"reliability, {optimiser}", _reliability(lives, optimiser)
-    yield "lifelines", _lifelines(lives)
-    yield "scipy", _scipy(lives)
+    timeline = lives.age[:1]  # or it would also tabulate its curves at every age
+    yield "lifelines", lifelines_fits(lambda fitter: fitter.fit(lives.age, lives.failed, timeline=timeline))
+    yield "scipy", scipy_fits(stats.CensoredData.right_censored(lives.age, ~lives.failed))
 
 
 def weibull_intervals(lives: Lives, confidence: float, gamma: float) -> Work:
@@ -59,11 +60,9 @@ def recurrent(segments: Segments, ages: Floats, confidence: float) -> Work:
     return work
 
 
-def _surpyval(lives: Lives) -> Fits:
-    suspended = (~lives.failed).astype(int)
-
+def surpyval_fits(ages: Floats, censoring: Any) -> Fits:
     def fit(law: Any, **options: float) -> Any:
-        return law.fit(lives.age, suspended, **options).params
+        return law.fit(ages, censoring, **options).params
 
     return {
         "weibull": lambda: fit(surpyval.Weibull)[::-1],
@@ -91,11 +90,9 @@ def _reliability(lives: Lives, optimiser: str) -> Fits:
     }
 
 
-def _lifelines(lives: Lives) -> Fits:
-    timeline = lives.age[:1]  # or it would also tabulate its curves at every age
-
+def lifelines_fits(fitted: Callable[[Any], Any]) -> Fits:
     def fit(fitter: Any, *names: str) -> list[float]:
-        found = fitter().fit(lives.age, lives.failed, timeline=timeline)
+        found = fitted(fitter())
         return [getattr(found, name) for name in names]
 
     return {
@@ -105,9 +102,7 @@ def _lifelines(lives: Lives) -> Fits:
     }
 
 
-def _scipy(lives: Lives) -> Fits:
-    sample: Any = stats.CensoredData.right_censored(lives.age, ~lives.failed)
-
+def scipy_fits(sample: Any) -> Fits:
     def lognormal() -> list[float]:
         sigma, _, median = stats.lognorm.fit(sample, floc=0)
         return [math.log(median), sigma]
