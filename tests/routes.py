@@ -34,6 +34,7 @@ ACCESS = {
     **{f"/reports/{end}": READ for end in ("", "model/", "maker-cards/", "misuse-cards/", "cards/")},
     "/card-hints/": READ,
     "/records/wagons/<pk>/merge/": form(ENGINEER),
+    "/records/failure-cards/blank/": READ,
     "/records/failure-cards/stops/": READ | {"POST": ENGINEER},
     "/records/fault-codes/missing/": READ | {"POST": ENGINEER},
     "/search/": READ,

@@ -59,6 +59,7 @@ class Cards:
     since_overhaul: Floats
     component: Floats
     restoration_hours: Floats
+    repair_started: Floats
     labour_hours: Floats
     cost: Floats
     parts_count: Floats
@@ -67,6 +68,8 @@ class Cards:
     secondary: Flags  # dependent, or a repeat after a poor repair
     damage: Flags  # or a fault code that is no failure
     in_repair: Flags
+    at_inspection: Flags  # a hidden failure that an inspection revealed
+    at_repair: Flags  # or that a planned repair did
     excluded: Flags  # such a card has no run, and is not in repair
 
 

@@ -1,5 +1,7 @@
 """A text column as numbers, so that records can be grouped by it with no Python object per row."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,15 +27,28 @@ class Labels:
 
 def labels(records: QuerySet[Any], text: Expression | F, ids: Floats) -> Labels:
     """The text of the records with these ids. Spellings that differ in case or spacing are one, under the commonest."""
-    found = records.order_by().values(text=text).annotate(ids=PackedIds("id")).values_list("text", "ids")
-    order, place = np.argsort(ids), np.full(ids.size, BLANK)
-    ordered = ids[order]
+    return several_labels(records, [text], ids)[0]
+
+
+def several_labels(records: QuerySet[Any], texts: Sequence[Expression | F], ids: Floats) -> list[Labels]:
+    """Read several texts of each record in one query, under one list of names. A record bears a name only once."""
+    columns = {f"text_{index}": text for index, text in enumerate(texts)}
+    found = list(records.order_by().values(**columns).annotate(ids=PackedIds("id")).values_list(*columns, "ids"))
+    spellings = Counter[str]()
+    for *spelt, packed in found:
+        for name in spelt:
+            spellings[name] += len(packed)
     names: list[str] = []
     places: dict[str, int] = {}
-    for name, packed in sorted(found, key=lambda each: (-len(each[1]), each[0])):
-        if key := folded(name):
-            if key not in places:
-                places[key] = len(names)
-                names.append(name.strip())
-            place[order[np.searchsorted(ordered, np.frombuffer(packed, ">i8").astype(float))]] = places[key]
-    return Labels(names, place)
+    for name in sorted(spellings, key=lambda each: (-spellings[each], each)):
+        if (key := folded(name)) and key not in places:
+            places[key] = len(names)
+            names.append(name.strip())
+    place_of = {name: places.get(folded(name), BLANK) for name in spellings}
+    order, place = np.argsort(ids), np.full((len(texts), ids.size), BLANK)
+    ordered = ids[order]
+    for *spelt, packed in found:
+        if own := list(dict.fromkeys(place_of[name] for name in spelt if place_of[name] != BLANK)):
+            rows = order[np.searchsorted(ordered, np.frombuffer(packed, ">i8").astype(float))]
+            place[: len(own), rows] = np.array(own)[:, None]
+    return [Labels(names, each) for each in place]

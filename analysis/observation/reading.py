@@ -15,7 +15,7 @@ from analysis.observation.columns import Cards, Columns, Form, Idle, Readings, R
 from analysis.stats.estimate import Floats, Indexes
 from fleet.arrays import Days, Flag, Money, Seconds, fetch, of_wagons
 from fleet.models import CauseGroup, FailureCard, IdlePeriod, PlannedRepair, Reading, RepairKind, Wagon, WagonVersion
-from fleet.models.cards import effective_cause_group, effective_component
+from fleet.models.cards import Check, effective_cause_group, effective_component
 from fleet.models.runs import counter_km
 from fleet.snapshots import side_by_side
 
@@ -80,6 +80,7 @@ def _cards(ids: Floats) -> Table:
         **RECORD_RUNS,
         component=effective_component(),
         restoration_hours="restoration_hours",
+        repair_started=Seconds("repair_started_at"),
         labour_hours="labour_hours",
         cost=Money("cost"),
         parts_count="parts_count",
@@ -88,6 +89,8 @@ def _cards(ids: Floats) -> Table:
         secondary=Flag(Q(dependent=True) | Q(repeat=True)),
         damage=Flag(Q(damage=True) | Q(Exact(Coalesce("code__no_failure", False), True))),
         in_repair=Flag("in_repair"),
+        at_inspection=Flag(Q(revealed_by=Check.INSPECTION)),
+        at_repair=Flag(Q(revealed_by=Check.PLANNED_REPAIR)),
         excluded=Flag(~Q(excluded_reason="")),
     )
     for name in RECORD_RUNS:

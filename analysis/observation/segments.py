@@ -16,6 +16,7 @@ from fleet import clock
 
 # With counters, the records seldom reach back to the build. A longer cycle than this has a repair missing from them.
 LONGEST_YEARS = {"planned": 5, "overhaul": 16, "life": np.inf}
+CHECK_SECONDS = 3 * clock.DAY  # how far outside a planned repair the date of a card that it revealed may lie
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,9 @@ def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle) -> Ag
 
     cards = np.flatnonzero(counted)
     detected = all_cards.detected[cards]
-    own = np.searchsorted(laid_out(cycles.wagon, cycles.begin), laid_out(all_cards.wagon[cards], detected)) - 1
+    # What a planned repair revealed belongs to the cycle that it ends, even if the card is dated just after it.
+    arisen = detected - CHECK_SECONDS * all_cards.at_repair[cards]
+    own = np.searchsorted(laid_out(cycles.wagon, cycles.begin), laid_out(all_cards.wagon[cards], arisen)) - 1
     in_repair = detected >= cycles.end[own]
     if scale == "km" and service.track:
         # A counter tells a card's cycle better than its date does.

@@ -17,7 +17,7 @@ from analysis.stats.estimate import Indexes
 from analysis.studies.asking import select
 from analysis.studies.causes import card_lists
 from analysis.studies.causes.card_lists import CardList
-from analysis.studies.causes.weak_spots import WeakSpotsInputs
+from analysis.studies.causes.weak_spots import CLASSING_WORDS, WeakSpotsInputs, class_words
 from analysis.studies.inputs import purpose_name
 from analysis.studies.notes import Note
 from analysis.views import bar
@@ -43,9 +43,19 @@ def spot_cards(request: HttpRequest) -> HttpResponseBase:
     code, without = given.get("fault_code"), given.get("without")
     lacking = {"fault_code": _("with no fault code"), "component": _("with no component")}.get(without or "")
     about = [code and _("fault code %(code)s") % {"code": code}, lacking]
+    by_class, value = given.get("by_class"), given.get("class")
+    if by_class not in CLASSING_WORDS or by_class == "none":
+        by_class = None
+    else:
+        about.append(
+            f"{CARDS.fields[by_class].verbose_name}: {class_words(by_class).get(value or '', _('not stated'))}"
+        )
     title = ", ".join(filter(None, [_("Failure cards"), *about]))
     return _listing(
-        request, title, lambda seen: card_lists.spot_cards(seen, code, without), (*SCOPE, "purpose", "component")
+        request,
+        title,
+        lambda seen: card_lists.spot_cards(seen, code, without, by_class, value),
+        (*SCOPE, "purpose", "component"),
     )
 
 
@@ -88,7 +98,9 @@ def _listing(
             "rows": rows,
         }
     context["controls"] = [each for each in bar.controls(inputs, inputs.errors) if each.name in taken]
-    context["carried"] = {name: given[name] for name in ("maker", "fault_code", "without") if name in given}
+    context["carried"] = {
+        name: given[name] for name in ("maker", "fault_code", "without", "by_class", "class") if name in given
+    }
     return render(
         request, "reports/cards.html", context, status=400 if inputs.errors or context.get("refused") else 200
     )
@@ -112,7 +124,15 @@ def _maker(card: FailureCard) -> str:
 
 
 def _row(place: int, card: FailureCard) -> dict[str, Any]:
-    fault = ", ".join(map(str, filter(None, [card.effective_component, card.known_code or card.fault_code])))
+    fault = ", ".join(
+        map(
+            str,
+            filter(
+                None,
+                [card.effective_component, card.known_code or card.fault_code, card.fault_code_2, card.fault_code_3],
+            ),
+        )
+    )
     story = "; ".join(filter(None, [card.symptoms, card.conditions, card.cause, card.consequences]))
     return {"place": place, "card": card, "maker": _maker(card), "fault": fault, "story": story}
 

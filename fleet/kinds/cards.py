@@ -64,6 +64,7 @@ class Cards(RunKind):
         "station",
         "repaired_by",
         "repair_started_at",
+        "revealed_by",
     )
     inputs = named_fields(
         model=models.CharField(gettext_lazy("model"), max_length=100, blank=True),
@@ -125,7 +126,7 @@ class Cards(RunKind):
     )
     related = ("code__component",)
     tab_order = 0
-    tools = {"merge-stops": gettext_lazy("Stops on several cards")}
+    tools = {"merge-stops": gettext_lazy("Stops on several cards"), "blank-card": gettext_lazy("Blank failure card")}
     offered_in_lists = False
     form_template = "fleet/card_form.html"
     labels = {"last_repair_on": gettext_lazy("Date of the last repair")}  # the column's own name takes two lines
@@ -170,7 +171,7 @@ class Cards(RunKind):
         rest = {
             _("What happened"): ("symptoms", "conditions", "cause", "consequences"),
             _("Repair"): ("parts_replaced", "parts_count"),
-            _("Classes"): ("onset", "origin", "persistence", "extent"),
+            _("Classes"): ("onset", "origin", "persistence", "extent", "revealed_by"),
             _("Last planned repair, if it is not on record"): (
                 "last_repair_on",
                 "last_repair_kind",

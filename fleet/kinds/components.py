@@ -12,7 +12,7 @@ class Components(Kind):
     name = "components"
     route = "components"
     model = Component
-    columns = ("name", "name_uk")
+    columns = ("name", "name_uk", "replacement_cost")
     key = ("name",)
     other_names = ("name_uk",)
     tab_order = 71

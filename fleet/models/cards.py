@@ -18,7 +18,7 @@ STOP_FIELDS = ("wagon", "detected_at", "detected_month", *RUN_FIELDS)
 STUDIED_FIELDS = (
     *RUN_FIELDS,
     "detected_month",
-    "fault_code",
+    *CODE_FIELDS,
     "fault_class",
     "component",
     "restoration_hours",
@@ -31,6 +31,8 @@ STUDIED_FIELDS = (
     "damage",
     "in_repair",
     "excluded_reason",
+    "repair_started_at",
+    "revealed_by",
 )
 
 
@@ -53,6 +55,11 @@ class Persistence(models.TextChoices):
 class Extent(models.TextChoices):
     COMPLETE = "complete", _("complete")
     PARTIAL = "partial", _("partial")
+
+
+class Check(models.TextChoices):
+    INSPECTION = "inspection", _("an inspection")
+    PLANNED_REPAIR = "planned_repair", _("a planned repair")
 
 
 def effective_component() -> Coalesce:
@@ -124,6 +131,13 @@ class FailureCard(RunRecord):
     origin = models.CharField(_("origin"), max_length=20, choices=Origin, blank=True)
     persistence = models.CharField(_("persistence"), max_length=20, choices=Persistence, blank=True)
     extent = models.CharField(_("extent"), max_length=20, choices=Extent, blank=True)
+    revealed_by = models.CharField(
+        _("revealed by"),
+        max_length=20,
+        choices=Check,
+        blank=True,
+        help_text=_("For a hidden fault, such as a crack, that began some time after the check before."),
+    )
     filled_by = models.CharField(_("filled in by"), max_length=200, blank=True)
     filled_on = models.DateField(_("filled in on"), null=True, blank=True)
     excluded_reason = models.CharField(

@@ -4,6 +4,8 @@ from django.db import models
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
+from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_range
+
 
 class CauseGroup(models.TextChoices):
     MAKER = "maker", _("1: maker's fault")
@@ -31,10 +33,17 @@ def component_label(name: str | None, name_uk: str | None) -> str:
 class Component(models.Model):
     name = models.CharField(_("name"), max_length=100, unique=True)
     name_uk = models.CharField(_("name in Ukrainian"), max_length=100, blank=True)
+    replacement_cost = models.DecimalField(
+        _("cost of a planned replacement"),
+        help_text=_("Of all such parts of one wagon, at today's prices."),
+        **MONEY,
+        **OPTIONAL_AMOUNT,
+    )
 
     class Meta:
         verbose_name = _("component")
         verbose_name_plural = _("components")
+        constraints = [in_range("replacement_cost")]
 
     def __str__(self) -> str:
         return in_language(self.name, self.name_uk)

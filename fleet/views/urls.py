@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 
 from fleet.kinds import KINDS, Kind
-from fleet.views import card_hints, history, imports, lists, merging, missing_codes, office, records, search
+from fleet.views import blank_card, card_hints, history, imports, lists, merging, missing_codes, office, records, search
 
 
 class KindConverter:
@@ -28,6 +28,7 @@ urlpatterns = [
     path("records/<kind:kind>/<int:pk>/restore/", history.bring_back, name="restore"),
     path("records/wagons/<int:pk>/merge/", merging.merge_wagons_page, name="merge-wagons"),
     path("records/failure-cards/stops/", merging.merge_stops_page, name="merge-stops"),
+    path("records/failure-cards/blank/", blank_card.blank_card, name="blank-card"),
     path("records/fault-codes/missing/", missing_codes.missing_codes_page, name="propose-components"),
     path("changes/", history.actions_page, name="changes"),
     path("changes/<int:pk>/", history.action_page, name="action"),

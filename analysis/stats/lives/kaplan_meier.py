@@ -32,6 +32,7 @@ class KaplanMeier:
         """Return the curve at each age, for drawing. It is level past its last step, and straight across a wide one."""
         return np.append(1, self.survival)[np.searchsorted(self.ages, ages, "right")]
 
+    @np.errstate(over="ignore")  # a huge variance rightly gives the bounds 0 and 1
     def bounded(self, ages: Floats, confidence: float) -> tuple[Floats, Floats, Floats]:
         """Return the values and bounds of `at` as three arrays, with NaN for None."""
         steps = np.searchsorted(self.ages, ages, "right")

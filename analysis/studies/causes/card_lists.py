@@ -8,7 +8,7 @@ from analysis.observation.groups import stays_by
 from analysis.observation.labels import BLANK, Labels
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Flags, Floats, Indexes, known_sum
-from analysis.studies.causes.weak_spots import fault_codes
+from analysis.studies.causes.weak_spots import card_classes, fault_codes
 from fleet.names import folded
 
 
@@ -30,11 +30,20 @@ class CardList:
     excluded: int  # cards that would be in it, had an engineer not excluded them
 
 
-def spot_cards(observation: Observation, fault_code: str | None, without: str | None) -> CardList:
-    """The counted cards, the latest first: all, those with one fault code, or those that lack a code or component."""
+def spot_cards(
+    observation: Observation,
+    fault_code: str | None,
+    without: str | None,
+    by_class: str | None = None,
+    value: str | None = None,
+) -> CardList:
+    """The counted cards, the latest first: all, those with one fault code or class, or those that lack one."""
     cards, chosen = observation.cards, observation.counted
     if fault_code or without == "fault_code":
-        chosen = chosen & _bearing(fault_codes(observation), fault_code)
+        codes = fault_codes(observation)
+        chosen = chosen & np.any([_bearing(each, fault_code) for each in (codes if fault_code else codes[:1])], axis=0)
+    if by_class:
+        chosen = chosen & _bearing(card_classes(observation, by_class), value)
     if without == "component":
         chosen = chosen & np.isnan(cards.component)
     return _listed(observation, chosen, -cards.detected)

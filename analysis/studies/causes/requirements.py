@@ -9,12 +9,11 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 from scipy import special
 
-from analysis.observation.lives import life_sample
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Estimate
 from analysis.stats.laws.fitting import fit_if_possible
 from analysis.stats.laws.summary import USUAL_GAMMA, summarise
-from analysis.stats.lives.kaplan_meier import kaplan_meier
+from analysis.stats.lives.turnbull import observed_curve
 from analysis.stats.samples import Lives, unwatched
 from analysis.stats.verdicts.requirement import Verdict, flow_growth, interval_growth, judged
 from analysis.studies import cautions, notes
@@ -23,6 +22,7 @@ from analysis.studies.inputs import Inputs
 from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Message, Note
 from analysis.studies.reliability.indicators import Indicators, indicators
+from analysis.studies.reliability.life import checked_lives
 from analysis.studies.result import Result, common
 from fleet import clock, kinds
 
@@ -171,11 +171,11 @@ def _of_life(observation: Observation, least: float, said: list[Note]) -> Requir
     """The run to the first failure since the build or an overhaul, by the Weibull law."""
     model, confidence = observation.models[0], observation.selection.confidence
     gamma = USUAL_GAMMA if model.required_gamma is None else model.required_gamma
-    lives = life_sample(observation.ages, "first").lives
+    lives, of_checks = checked_lives(observation, "first")
     if not 1 < gamma < 100:  # 0.9 is a slip for 90, and any wagon would meet it
         said.append(Note("odd_gamma", {"model": model.name}))
         return _row(observation, "gamma_life_km", least, None, "undecided", None, gamma)
-    said += cautions.first_cycle_notes(observation)
+    said += cautions.first_cycle_notes(observation) + of_checks
     fitted = fit_if_possible("weibull", lives)
     actual = summarise(fitted, lives.age.size, confidence, gamma).gamma_life if fitted else None
     actual = actual or _life_without_law(lives, gamma, confidence)
@@ -190,7 +190,7 @@ def _of_life(observation: Observation, least: float, said: list[Note]) -> Requir
 def _life_without_law(lives: Lives, gamma: float, confidence: float) -> Estimate | None:
     """If enough lives, watched from 0, all passed an age before any failure, the γ-percent life is at least that."""
     enough = math.ceil(math.log((1 - confidence) / 2) / math.log(gamma / 100))
-    passed = np.sort(np.minimum(lives.age[lives.entry == 0], lives.age[lives.failed].min(initial=np.inf)))
+    passed = np.sort(np.minimum(lives.age[lives.entry == 0], lives.sound_until[lives.failed].min(initial=np.inf)))
     return Estimate(None, float(passed[-enough])) if passed.size >= enough else None
 
 
@@ -199,8 +199,10 @@ def _borne_out(lives: Lives, least: float, gamma: float, verdict: Verdict) -> bo
 
     Ages at which no wagon was watched can only hide failures, so they stand in the way of "met" alone.
     """
-    curve = kaplan_meier(lives)
-    reached = 100 * float(curve.survival[curve.ages < least].min(initial=1))
+    curve = observed_curve(lives)
+    # A step between two inspections may fall anywhere in between, so it counts against either verdict.
+    fallen = (curve.ages if verdict == "not_met" else curve.falls_from) < least
+    reached = 100 * float(curve.survival[fallen].min(initial=1))
     if verdict == "not_met":
         return reached < gamma
     unseen = unwatched(np.minimum(lives.entry, least), np.minimum(lives.age, least))

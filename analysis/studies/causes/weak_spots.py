@@ -1,14 +1,14 @@
 """Which components and fault codes bring the most cards, downtime and cost?"""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from analysis.observation.labels import BLANK, Labels, labels
+from analysis.observation.labels import BLANK, Labels, labels, several_labels
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Estimate, Floats, known_sum
 from analysis.stats.flows.poisson import failure_flow
@@ -19,12 +19,22 @@ from analysis.studies.notes import Message, Note
 from analysis.studies.result import Result, common
 from fleet import kinds
 from fleet.models import Component, FailureCard, FaultCode
+from fleet.models.cards import CODE_FIELDS, effective_fault_class
 from fleet.models.catalogues import in_language
 from fleet.names import folded
 
 Rank = Literal["failures", "downtime", "cost"]
+Classing = Literal["none", "fault_class", "onset", "origin", "persistence", "extent"]
+CLASSING_WORDS: dict[str, Any] = {
+    "none": _("none"),
+    "fault_class": _("fault class"),
+    "onset": _("sudden or gradual"),
+    "origin": _("origin"),
+    "persistence": _("lasting or self-clearing"),
+    "extent": _("complete or partial"),
+}
 MOST_SPOTS = 1000
-NOTABLY_BLANK = 0.1
+NOTABLY_BLANK, MOSTLY_BLANK = 0.1, 0.5
 
 notes.declare(
     warnings={
@@ -34,6 +44,10 @@ notes.declare(
         "no_components": Message(
             _("No counted card names a component or a fault code. Enter them on the cards."), asks_for=[kinds.CARDS]
         ),
+        "few_classed": _(
+            "Only %(classed)s of %(cards)s cards state this class, and they may not be typical of the rest. Enter it "
+            "on the cards."
+        ),
         "blank_values": Message(
             _(
                 "Of %(cards)s cards, those with no cost: %(costs)s; with no restoration time: %(hours)s. The sums "
@@ -42,13 +56,20 @@ notes.declare(
             in_data_quality=True,
         ),
     },
-    remarks={"spots_cut": _("Only the first %(shown)s of each list are given.")},
+    remarks={
+        "spots_cut": _("Only the first %(shown)s of each list are given."),
+        "several_codes": _(
+            "Cards with more than one fault code: %(count)s. Each counts in full under every one of its codes, so the "
+            "codes' shares add up to more than the whole."
+        ),
+    },
 )
 
 
 class WeakSpotsInputs(Inputs):
     usual_purpose = "all"
     rank = choice(_("Rank by"), "failures", failures=_("cards"), downtime=_("downtime"), cost=_("cost"))
+    by_class = choice(_("Break down by class"), "none", **CLASSING_WORDS)
 
 
 @dataclass(frozen=True)
@@ -89,6 +110,16 @@ class WeakSpots(Result):
     no_component: Annotated[Spot | None, Label(_("Cards with no component"))]
     fault_codes: Annotated[list[Spot], Label(_("Fault codes"))]
     no_fault_code: Annotated[Spot | None, Label(_("Cards with no fault code"))]
+    by_class: Annotated[Classing, Label(_("Break down by class"), words=CLASSING_WORDS)]
+    classes: Annotated[list[Spot], Label(_("Classes"))]
+    no_class: Annotated[Spot | None, Label(_("Cards with no class"))]
+
+    @property
+    def class_rows(self) -> list[tuple[Any, Spot]]:
+        """Each class with its words in the reader's language, and last the cards that state none."""
+        words = class_words(self.by_class) if self.classes else {}
+        rows = [(words.get(spot.name or "", spot.name), spot) for spot in self.classes]
+        return rows + ([(_("not stated"), self.no_class)] if self.no_class else [])
 
     def leader(self, rank: Rank) -> Spot | None:
         """The first component; or the first fault code, where there is one component or none."""
@@ -101,23 +132,46 @@ class WeakSpots(Result):
         return {"failures": self.leader("failures"), "downtime": self.leader("downtime"), "cost": self.leader("cost")}
 
 
-def fault_codes(observation: Observation) -> Labels:
-    """Of all the observation's cards."""
-    cards = FailureCard.objects.filter(wagon__model_id__in=[model.id for model in observation.models])
-    return labels(cards, F("fault_code"), observation.cards.id)
+def fault_codes(observation: Observation) -> list[Labels]:
+    """Return the first, second and third distinct fault code of each of the observation's cards."""
+    return several_labels(_stored(observation), list(map(F, CODE_FIELDS)), observation.cards.id)
 
 
-def weak_spots(observation: Observation, rank: Rank = "failures") -> WeakSpots:
+def card_classes(observation: Observation, by_class: str) -> Labels:
+    text = effective_fault_class() if by_class == "fault_class" else F(by_class)
+    return labels(_stored(observation), text, observation.cards.id)
+
+
+def class_words(by_class: str) -> dict[str, Any]:
+    """Return the words for each value of one of the card's classes."""
+    return dict(kinds.CARDS.fields[by_class].flatchoices)
+
+
+def _stored(observation: Observation) -> QuerySet[FailureCard]:
+    return FailureCard.objects.filter(wagon__model_id__in=[model.id for model in observation.models])
+
+
+def weak_spots(observation: Observation, rank: Rank = "failures", by_class: Classing = "none") -> WeakSpots:
     cards, counted, ids = observation.cards, observation.counted, sorted(observation.components)
     known = [observation.components[each] for each in ids]
     places = np.where(np.isnan(cards.component), BLANK, np.searchsorted(ids, cards.component))
     named = Labels([each.name for each in known], places)
-    components, no_component = _ranked(observation, named, {each.name: each for each in known}, rank)
+    components, no_component = _ranked(observation, [named], {each.name: each for each in known}, rank)
     coded, catalogue = fault_codes(observation), {folded(each.code): each for each in FaultCode.objects.all()}
-    meanings = {name: catalogue[folded(name)] for name in coded.names if folded(name) in catalogue}
+    meanings = {name: catalogue[folded(name)] for name in coded[0].names if folded(name) in catalogue}
     codes, no_code = _ranked(observation, coded, meanings, rank)
+    found = cautions.run_notes(observation) + list(_notes(observation, components, codes))
+    if several := int((counted & (coded[1].place != BLANK)).sum()):
+        found.append(Note("several_codes", {"count": several}))
+    classes, no_class = (
+        ([], None) if by_class == "none" else _ranked(observation, [card_classes(observation, by_class)], {}, rank)
+    )
+    if no_class and no_class.share > MOSTLY_BLANK:
+        found.append(
+            Note("few_classed", {"classed": int(counted.sum()) - no_class.failures, "cards": int(counted.sum())})
+        )
     return WeakSpots(
-        **common(observation, cautions.run_notes(observation) + list(_notes(observation, components, codes))),
+        **common(observation, found),
         rank=rank,
         failures=int(counted.sum()),
         downtime_hours=known_sum(cards.restoration_hours[counted]),
@@ -127,31 +181,39 @@ def weak_spots(observation: Observation, rank: Rank = "failures") -> WeakSpots:
         no_component=no_component,
         fault_codes=codes[:MOST_SPOTS],
         no_fault_code=no_code,
+        by_class=by_class,
+        classes=classes,
+        no_class=no_class,
     )
 
 
 def _ranked(
-    observation: Observation, found: Labels, titles: Mapping[str, Component | FaultCode], rank: Rank
+    observation: Observation, found: Sequence[Labels], titles: Mapping[str, Component | FaultCode], rank: Rank
 ) -> tuple[list[Spot], Spot | None]:
-    """The named spots in order, and that of the cards with no name."""
-    cards, counted, names = observation.cards, observation.counted, [None, *found.names]
-    place, run_km = found.place[counted] + 1, float(observation.service.run_km.sum())
+    """The named spots in order, and that of the cards with no name. A card counts under each of its names."""
+    cards, counted, names = observation.cards, observation.counted, [None, *found[0].names]
+    rows = [np.flatnonzero(counted), *(np.flatnonzero(counted & (each.place != BLANK)) for each in found[1:])]
+    place = np.concatenate([each.place[own] for each, own in zip(found, rows, strict=True)]) + 1
+    listed, run_km = np.concatenate(rows), float(observation.service.run_km.sum())
     counts = np.bincount(place, minlength=len(names)).tolist()
-    on_run = np.bincount(place[observation.counted_on_run[counted]], minlength=len(names)).tolist()
+    on_run = np.bincount(place[observation.counted_on_run[listed]], minlength=len(names)).tolist()
 
     def sums(values: Floats) -> list[tuple[float | None, float | None]]:
-        known = ~np.isnan(values)
-        totals, whole = np.bincount(place[known], values[known], len(names)).tolist(), float(values[known].sum())
+        known = ~np.isnan(values[listed])
+        totals, whole = (
+            np.bincount(place[known], values[listed[known]], len(names)).tolist(),
+            known_sum(values[counted]),
+        )
         pairs = zip(totals, np.bincount(place[known], minlength=len(names)), strict=True)
         return [(total, total / whole if whole else None) if count else (None, None) for total, count in pairs]
 
-    hours, costs = sums(cards.restoration_hours[counted]), sums(cards.cost[counted])
+    hours, costs = sums(cards.restoration_hours), sums(cards.cost)
     spots = []
     for at in np.flatnonzero(counts).tolist():
         meaning = titles.get(names[at] or "")
         title = (meaning.name or None, meaning.name_uk or None) if meaning else (None, None)
         flow = failure_flow(on_run[at], run_km, observation.selection.confidence, observation.service.run_error)
-        spots.append(Spot(names[at], *title, counts[at], counts[at] / place.size, *hours[at], *costs[at], flow))
+        spots.append(Spot(names[at], *title, counts[at], counts[at] / rows[0].size, *hours[at], *costs[at], flow))
     unnamed = spots.pop(0) if counts[0] else None
     return sorted(spots, key=lambda spot: (-spot.share_by(rank), -spot.failures, spot.name)), unnamed
 

@@ -16,6 +16,7 @@ from analysis.studies import cautions
 from analysis.studies.inputs import Inputs, Number
 from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note
+from analysis.studies.reliability.restorations import Restorations, restorations
 from analysis.studies.result import Result, common
 
 USUAL_MISSION_KM = 10_000.0
@@ -66,6 +67,7 @@ class Indicators(Result):
     mtbf_hours: Annotated[Estimate | None, Label(_("MTBF"), Unit.HOURS, meaning=_("Mean work between failures."))]
     mttr_hours: Annotated[Estimate | None, Label(_("Mean restoration time"), Unit.HOURS, symbol="(MTTR)")]
     restoration_rate: Annotated[Estimate | None, Label(_("Restoration rate"), Unit.PER_HOUR, symbol="μ")]
+    restorations: Annotated[Restorations, Label(_("Restorations"))]
     k_g: Annotated[
         Estimate | None,
         Label(_("Availability K_G"), meaning=_("The share of work in the time of work and repair of failures.")),
@@ -127,6 +129,7 @@ def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -
         mtbf_hours=per_hour and per_hour.inverse(),
         mttr_hours=mttr,
         restoration_rate=mttr.inverse() if mttr and mttr.value else None,
+        restorations=restorations(observation, (mttr and mttr.value) or 0.0),
         k_g=k_g,
         k_tv=k_tv,
         k_v=k_v,

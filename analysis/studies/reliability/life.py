@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
-from analysis.observation.lives import Life, life_sample
+from analysis.observation.inspections import inspected_sample
+from analysis.observation.lives import Life
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Estimate, finite
 from analysis.stats.flows.pace import age_margin
@@ -16,9 +17,9 @@ from analysis.stats.lives import chebyshev
 from analysis.stats.samples import Lives
 from analysis.studies import cautions
 from analysis.studies.components import OfComponent
-from analysis.studies.inputs import LIFE_WORDS, AgeInputs, choice, gamma_field, life_choice
+from analysis.studies.inputs import LIFE_WORDS, AgeInputs, Number, choice, gamma_field, life_choice
 from analysis.studies.labels import Label, Unit
-from analysis.studies.notes import Note
+from analysis.studies.notes import Message, Note, declare
 from analysis.studies.reliability.law_labels import by_law, fit_labels
 from analysis.studies.reliability.life_fit import (
     PATTERN_WORDS,
@@ -28,14 +29,36 @@ from analysis.studies.reliability.life_fit import (
     Pattern,
     fit_lives,
     pattern,
+    shape_options,
     summaries,
+    weibull_shape,
 )
 from analysis.studies.reliability.screened_sample import USUAL_K
 from analysis.studies.result import Result, common
+from fleet import kinds
 
 Values = Literal["life", "restoration"]
 Screen = Literal["none", "chebyshev"]
 MOST_COMPONENTS = 12
+
+declare(
+    warnings={
+        "checks_missing": Message(
+            _(
+                "Cards marked as revealed by an inspection or a planned repair that is not on record: %(count)s. Their "
+                "ages are taken as exact, which overstates the life. Enter those inspections as maintenance, and the "
+                "repairs, for all wagons."
+            ),
+            asks_for=[kinds.REPAIRS],
+        )
+    },
+    remarks={
+        "trimmed_to_checks": _(
+            "Many of these failures stay hidden until a check, so a wagon counts only up to its last inspection or "
+            "planned repair. One that was already old when its records began counts from its first."
+        )
+    },
+)
 
 
 class _SampleInputs(AgeInputs):
@@ -45,6 +68,7 @@ class _SampleInputs(AgeInputs):
 
 
 class LifeInputs(_SampleInputs, LawInputs):
+    shape = Number(**shape_options())
     gamma = gamma_field()
 
 
@@ -106,16 +130,24 @@ def life_law(
 def _widened(fit: LawFit, log_margin: float) -> LawFit:
     """Add the error of an estimated run to the intervals of a law's lives, shape and scale."""
     parameters = {
-        name: each.widened(log_margin) if each and name in ("shape", "scale", "mean") else each
+        name: each.widened(log_margin) if each and name not in ("mu", "sigma", "share") else each
         for name, each in fit.parameters.items()
     }
     mean, life = (each and each.widened(log_margin) for each in (fit.mean, fit.gamma_life))
     return replace(fit, parameters=parameters, mean=mean, gamma_life=life)
 
 
+def checked_lives(observation: Observation, life: Life) -> tuple[Lives, list[Note]]:
+    """Return the lives, as inspection data where cards are marked so, and what must be said of that."""
+    found = inspected_sample(observation.service, observation.ages, observation.selection.scale, life)
+    notes = [Note("checks_missing", {"count": found.unmatched})] if found.unmatched else []
+    return found.lives, notes + ([Note("trimmed_to_checks")] if found.is_trimmed else [])
+
+
 def _sample(observation: Observation, values: Values, life: Life) -> tuple[Lives, list[Note]]:
     if values == "life":
-        return life_sample(observation.ages, life).lives, cautions.age_notes(observation)
+        lives, notes = checked_lives(observation, life)
+        return lives, cautions.age_notes(observation) + notes
     hours = observation.cards.restoration_hours[observation.known(observation.cards.restoration_hours)]
     notes = [Note("no_values")] if observation.counted.any() and not hours.size else []
     if zeros := int((hours == 0).sum()):
@@ -129,10 +161,11 @@ def _by_component(observation: Observation, life: Life, gamma: float) -> list[Co
     ids, counts = np.unique(component[~np.isnan(component)], return_counts=True)
     for each in ids[np.argsort(-counts, kind="stable")][: MOST_COMPONENTS if ids.size > 1 else 0]:
         own, named = component == each, observation.components[int(each)]
-        lives = life_sample(replace(ages, segments=ages.segments.with_failures(own), cards=ages.cards[own]), life).lives
+        own_ages = replace(ages, segments=ages.segments.with_failures(own), cards=ages.cards[own])
+        lives = inspected_sample(observation.service, own_ages, observation.selection.scale, life).lives
         shape = gamma_life = None
-        if (fitted := fit_if_possible("weibull", lives)) and fitted.profile:
-            shape, age = fitted.profile.likelihood_shape(observation.selection.confidence), fitted.law.gamma_life(gamma)
+        if fitted := fit_if_possible("weibull", lives):
+            shape, age = weibull_shape(fitted, observation.selection.confidence), fitted.law.gamma_life(gamma)
             gamma_life = finite(age) if age <= lives.age.max() else None
         meaning = pattern(shape, lives.failures)
         found.append(ComponentLife(named.name, named.name_uk or None, lives.failures, shape, gamma_life, meaning))
