@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from fleet.models import FailureCard
 from relsite import __version__
 from relsite.backups.restoring import restore
 from tests.releases.make import FOLDER
@@ -20,6 +21,9 @@ def test_it_restores_with_the_same_figures(db, api_as, backup_folder, backup):
     with backup.open("rb") as file:
         restore(file)
     api = api_as("viewer")
+    if backup.stem == "0.1.0":
+        # That release still counted an excluded card's run and idle hours, as it does those of a card of misuse.
+        assert FailureCard.objects.exclude(excluded_reason="").update(excluded_reason="", cause_group="misuse") == 1
     for question, expected in json.loads(backup.with_suffix(".json").read_text()).items():
         answer = api.get(f"/api/v1/{question}").json()
         for field, value in expected.items():

@@ -14,7 +14,7 @@ STRATUM_SPREAD = 0.15  # the assumed standard deviation of a stratum's mean pace
 STRATA = 3
 SPREAD_LIMITS = (0.3, 0.8)  # of the assumed coefficient of variation of the wagons' paces
 DRIFT = 0.03  # the assumed standard error, as a share, of carrying a measured pace over to other days
-AGE_SENSITIVITY = 1.5  # an error of the run moves a shape by about so many times as much, in simulated fleets
+AGE_SENSITIVITY = 2  # an error of the run moves a shape by about so many times as much, in simulated fleets
 FEWEST_DAYS = 28  # a model that is measured for fewer wagon-days has no pace
 
 
