@@ -92,7 +92,7 @@ def _readings(columns: Columns, first_source: int) -> Iterator[Marks]:
         if form == Form.MONTH:
             first_day = day.astype("datetime64[D]").astype("datetime64[M]").astype("datetime64[D]").astype(float)
             yield Marks.of(wagon, clock.instants(first_day), form, np.nan, 0, source)
-            yield Marks.of(wagon, clock.instants(day + 1.0) - RESET_SECONDS, form, km, np.nan, source)
+            yield Marks.of(wagon, clock.instants(day.astype(float) + 1) - RESET_SECONDS, form, km, np.nan, source)
             continue
         noon = clock.instants(day.astype(float), clock.NOON)
         if form == Form.OLD_METER:

@@ -52,7 +52,7 @@ class Legs:
         return cls(km, running_days, evidence, restarts, doubted, doubted_after, set_aside)
 
 
-def _lone_values(marks: Marks, own: Indexes, wagon: Indexes) -> Indexes:
+def _lone_values(marks: Marks, own: Indexes, wagon: NDArray[np.int32]) -> Indexes:
     """Find the mistyped counters: those far outside two neighbours that agree with each other."""
     before, after = marks.before[own], marks.after[own]
     falls = np.flatnonzero(before[1:] < after[:-1] - SLIP_KM)
@@ -68,7 +68,7 @@ def _lone_values(marks: Marks, own: Indexes, wagon: Indexes) -> Indexes:
     return middle[agree & (before[middle] == after[middle]) & (too_fast(left, middle) | too_fast(middle, right))]
 
 
-def _rises(before: Floats, after: Floats, wagon: Indexes, can_restart: bool) -> tuple[Floats, Flags]:
+def _rises(before: Floats, after: Floats, wagon: NDArray[np.int32], can_restart: bool) -> tuple[Floats, Flags]:
     """Return the run between successive marks of one meter (NaN if unknown), and where the meter fell."""
     rise = np.where(wagon[1:] == wagon[:-1], before[1:] - after[:-1], np.nan)
     fell = rise < 0

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.observation.columns import Repairs
+from analysis.observation.cycle_starts import CycleStarts, cycle_starts
 from analysis.observation.points import noon_of
 from analysis.observation.selection import Cycle, Scale
 from analysis.observation.service import Service
 from analysis.observation.timeline import laid_out
-from analysis.observation.track import CycleStarts
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.samples import Segments
 from fleet import clock
@@ -88,7 +88,7 @@ def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle) -> Ag
 
 def cycles_of(service: Service, scale: Scale, cycle: Cycle) -> Cycles:
     by_track = service.track if scale == "km" else None
-    starts = by_track.cycle_starts(cycle, service.run) if by_track else _repair_starts(service, scale, cycle)
+    starts = cycle_starts(by_track, cycle, service.run) if by_track else _repair_starts(service, scale, cycle)
     wagon, start, finish, origin, floor = starts.wagon, starts.start, starts.finish, starts.origin, starts.boundary
     has_next = np.append(wagon[1:] == wagon[:-1], False)[: wagon.size]
     end, limit = (np.where(has_next, np.roll(each, -1), np.inf) for each in (start, floor))
@@ -98,7 +98,8 @@ def cycles_of(service: Service, scale: Scale, cycle: Cycle) -> Cycles:
         origin = np.where(unmeasured > LONGEST_YEARS[cycle] * clock.YEAR_DAYS * clock.DAY, np.nan, origin)
 
     begun = ~np.isnan(finish)  # an unfinished repair begins nothing
-    wagon, finish, end, origin, limit, floor = (each[begun] for each in (wagon, finish, end, origin, limit, floor))
+    wagon = wagon[begun]
+    finish, end, origin, limit, floor = (each[begun] for each in (finish, end, origin, limit, floor))
     # Where repairs overlap, the new cycle waits for the last of them to finish.
     keys = laid_out(wagon, finish)
     latest = np.maximum.accumulate(np.where(keys == np.maximum.accumulate(keys), np.arange(keys.size), 0))
@@ -122,4 +123,5 @@ def _repair_starts(service: Service, scale: Scale, cycle: Cycle) -> CycleStarts:
     else:
         opens, closes = np.append(clock.instants(wagons.built), repairs.finish[chosen]), start
     order = np.lexsort((closes, start, wagon))
-    return CycleStarts(*(each[order] for each in (wagon, start, finish, opens, closes)), np.full(order.size, np.inf))
+    start, finish, opens, closes = (each[order] for each in (start, finish, opens, closes))
+    return CycleStarts(wagon[order], start, finish, opens, closes, np.full(order.size, np.inf))

@@ -41,7 +41,8 @@ class Service:
             columns = replace(columns, cards=cards, repairs=repairs)  # type: ignore[arg-type]
             runs = runs or (earlier.runs if earlier and not earlier.track else Runs(Points.of(columns)))
         cards, everyone = columns.cards, np.arange(columns.wagons.id.size)
-        self.columns, self.runs = columns, runs
+        self.columns = columns
+        self.runs: Runs = runs
         self.windows = Windows.of(columns.wagons, first, last)
         # The run window (run_from, run_to]; NaN for a wagon with no known run.
         self.run_from = runs.nearest(everyone, self.windows.start)
