@@ -29,7 +29,7 @@ class Warmer:
             state = caching.whole_version(), clock.today()
         if state == self.warmed_for:
             return
-        started, remaining = time.monotonic(), steps()
+        started, remaining = time.thread_time(), steps()
         self._take(caching.tidy)
         self._take(kept.drop_stale)
         while not self.stopping.is_set():
@@ -42,7 +42,7 @@ class Warmer:
             self._take(_compile_templates)
         else:
             # While records keep coming in, this leaves at least half of the time to others.
-            self.stopping.wait(min(time.monotonic() - started, LONGEST_REST_SECONDS))
+            self.stopping.wait(min(time.thread_time() - started, LONGEST_REST_SECONDS))
         self.warmed_for = state
 
     def _take(self, step: Step) -> None:

@@ -9,16 +9,10 @@ from django.http import HttpRequest, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 from drf_spectacular.types import OpenApiTypes
-from rest_framework import negotiation, pagination, status
+from rest_framework import negotiation, status
 from rest_framework.exceptions import APIException, ValidationError
 
 from fleet.exporting.sheets import CONTENT_TYPES, Format
-
-
-class Pages(pagination.PageNumberPagination):
-    page_size = 100
-    page_size_query_param = "page_size"
-    max_page_size = 1000
 
 
 class Conflict(APIException):

@@ -1,6 +1,6 @@
 """Serializer fields that read values as forms and files do."""
 
-from datetime import date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -41,8 +41,14 @@ class WrittenField(serializers.Field[Any, Any, Any, Any]):
         if isinstance(self.model_field, MonthField):
             return f"{value:%Y-%m}"
         if isinstance(value, date):
-            return (timezone.localtime(value) if isinstance(value, datetime) else value).isoformat()
+            return (_with_standard_offset(value) if isinstance(value, datetime) else value).isoformat()
         return float(value) if isinstance(value, Decimal) else value
+
+
+def _with_standard_offset(instant: datetime) -> datetime:
+    """Return the office's time, or UTC where its offset has seconds, as Kyiv's had before 1924. RFC 3339 has none."""
+    local = timezone.localtime(instant)
+    return instant.astimezone(UTC) if (local.utcoffset() or timedelta()).seconds % 60 else local
 
 
 class WrittenFieldSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-untyped-call]

@@ -11,8 +11,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fleet.api.conventions import Conflict, Pages, refuse_unknown, require_valid
+from fleet.api.conventions import Conflict, refuse_unknown, require_valid
 from fleet.api.history_serializers import DeletionSerializer, EntrySerializer, PastImportSerializer
+from fleet.api.pages import PAGING, Pages
 from fleet.filters import ListFilter
 from fleet.history import journal
 from fleet.history.entries import entries
@@ -20,8 +21,6 @@ from fleet.history.restoring import restore
 from fleet.history.undoing import undo
 from fleet.journal.models import Action, Change
 from fleet.kinds import Kind
-
-PAGING = ("page", "page_size")
 
 
 class HistoryRoutes(viewsets.GenericViewSet[Any]):

@@ -11,8 +11,9 @@ from rest_framework import exceptions, permissions, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from fleet.api.conventions import AnyAccept, Conflict, Pages, file_responses, refuse_unknown, require_valid
+from fleet.api.conventions import AnyAccept, Conflict, file_responses, refuse_unknown, require_valid
 from fleet.api.history import HistoryRoutes
+from fleet.api.pages import PAGING, Pages
 from fleet.api.serializers import REQUEST_KEY, VERSION_HELP, serializer_for
 from fleet.exporting.lists import export
 from fleet.exporting.sheets import CONTENT_TYPES
@@ -37,7 +38,7 @@ class RecordViewSet(viewsets.ModelViewSet[Any], HistoryRoutes):
         return self.kind.records()
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return self._filtered("page", "page_size") if self.action == "list" else queryset
+        return self._filtered(*PAGING) if self.action == "list" else queryset
 
     @action(detail=False, content_negotiation_class=AnyAccept, pagination_class=None)
     def export(self, request: Request) -> FileResponse:

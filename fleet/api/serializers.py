@@ -60,7 +60,8 @@ class RecordSerializer(serializers.Serializer[Any]):
             if changes and not request.user.has_perm(guard.permission):
                 raise PermissionDenied(str(guard.refusal))
         author, key = request.user.get_username(), request.headers.get(REQUEST_KEY)
-        request_key = request_key_of(author, key, request.path, request.data) if key else ""
+        content = sorted((column, getattr(value, "pk", value)) for column, value in validated_data.items())
+        request_key = request_key_of(author, key, request.path, content) if key else ""
         try:
             save_record(instance, values, author, version, request_key)
         except StaleRecordError as error:

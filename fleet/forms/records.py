@@ -17,6 +17,7 @@ from fleet.models import Office
 from fleet.notation.values import NUMERIC
 from fleet.storing.records import request_key_of, save_record
 from fleet.storing.versions import StaleRecordError, as_it_was, version_of
+from fleet.waiting import NotSavedError
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class RecordForm(forms.Form):
         self.version = self.data.get("version") or version_of(record)  # of the record as the page showed it
         self.page_key = secrets.token_urlsafe()
         self.is_stale = False
+        self.obstacle: NotSavedError | None = None  # what kept a valid record from being stored
 
     def folds(self) -> list[Fold]:
         folds = []
@@ -56,6 +58,9 @@ class RecordForm(forms.Form):
                 save_record(self.record, self.values(), self.user.get_username(), self.version, self._request_key())
             except StaleRecordError:
                 self.is_stale = True
+            except NotSavedError as error:
+                self.obstacle = error
+                self.add_error(None, str(error))
             except ValidationError as error:
                 for column, messages in error.message_dict.items():
                     self.add_error(column if column in self.fields else None, ValidationError(messages))

@@ -43,7 +43,7 @@ NUMBERS = re.compile(r"(\d{4}|\d\d?) ?([-./ ]) ?(\d\d?) ?\2 ?(\d{4}|\d\d?)", re.
 UNBROKEN = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
 TIME = re.compile(
     r"""(?P<hour>\d\d?) [:.-] (?P<minute>\d\d) (?: [:.] (?P<seconds>\d\d) (?:[.,](?P<fraction>\d+))? )?
-    \s* (?:(?P<half>[AP])\.?M\.?)? \s* (?P<utc>Z|UTC|GMT)? (?P<offset>[+-]\d\d(?::?\d\d)?)?""",
+    \s* (?:(?P<half>[AP])\.?M\.?)? \s* (?P<utc>Z|UTC|GMT)? (?P<offset>[+-]\d\d(?::\d\d:\d\d|:?\d\d)?)?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
 TIME_WITHOUT_COLON = re.compile(r"(.{6,}) (\d\d?[.-]\d\d(?:\.\d\d)?)", re.ASCII)

@@ -5,8 +5,9 @@ from contextlib import contextmanager, suppress
 from pathlib import PureWindowsPath
 
 from django.db import Error, IntegrityError, OperationalError, connection, transaction
-from psycopg.errors import DeadlockDetected, SerializationFailure
+from psycopg.errors import DeadlockDetected, LockNotAvailable, SerializationFailure
 
+from fleet import disk, waiting
 from fleet.journal.models import Action, Source
 
 WRITE_LOCK = 0x52454C02
@@ -24,12 +25,23 @@ def writing(author: str = "", files: Sequence[str] = (), way: Source = Source.ED
 
     All that it writes is one action of the journal; one opened inside another is part of that one.
     `author` is the user's name, blank for a command; `files` are those of an import.
+    Raises NotSavedError if the disk is full, or if the current request cannot wait as long as other writers take.
     """
     way = Source.IMPORT if files else way
-    with transaction.atomic():
-        take_turn(bulk=way != Source.EDIT)
-        with _action(author, files, way) as action:
-            yield action
+    disk.require_room()
+    try:
+        with transaction.atomic():
+            if seconds := waiting.seconds_left():  # it covers the rows that a preview has locked, too
+                _execute("SELECT set_config('lock_timeout', %s, true)", f"{round(1000 * seconds)}ms")
+            take_turn(bulk=way != Source.EDIT)
+            with _action(author, files, way) as action:
+                yield action
+    except OperationalError as error:
+        if isinstance(error.__cause__, LockNotAvailable):
+            raise waiting.BusyError from error
+        if disk.recognise(error):
+            raise disk.DiskFullError from error
+        raise
 
 
 @contextmanager
@@ -38,10 +50,12 @@ def rehearsing() -> Iterator[Action]:
 
     It sees the records as of one moment. Bulk writers wait for it, since they could want the same rows.
     """
+    disk.require_room()
     outermost = not connection.in_atomic_block
     # Taken before the transaction, whose moment would otherwise be that before the wait.
     _execute("SELECT pg_advisory_lock(%s)", BULK_LOCK)
     try:
+        waiting.stop_if_abandoned()
         with transaction.atomic():
             if outermost:
                 _execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")

@@ -78,7 +78,10 @@ def _form_page(request: HttpRequest, kind: kinds.Kind, record: Any, may_save: bo
     if record.pk:
         context["wagon_id"] = kind.wagon_id_of(record)
         context["entries"] = entries(journal.changes_of(kind.model, record.pk)[:LATEST_CHANGES])
-    return render(request, kind.form_template, context)
+    page = render(request, kind.form_template, context)
+    if form.obstacle:
+        page.status_code, page["Retry-After"] = form.obstacle.status, form.obstacle.retry_seconds
+    return page
 
 
 def _next_address(request: HttpRequest, kind: kinds.Kind, record: Any) -> str:

@@ -1,3 +1,5 @@
+from datetime import UTC, datetime
+
 import pytest
 
 from fleet import kinds
@@ -133,3 +135,14 @@ def test_an_unreadable_file_is_reported_in_the_same_shape(api):
         "errors": [{"sheet": None, "row": None, "column": None, "message": "The file is empty."}],
         "notes": [],
     }
+
+
+@pytest.mark.parametrize("zone", ["Europe/Kyiv", "America/New_York"])
+def test_a_time_from_before_standard_zones_can_be_sent_back(api, settings, zone):
+    settings.TIME_ZONE = zone
+    load("number,model\nA,M")
+    card = api.post("/api/v1/failure-cards/", {"number": "A", "detected_at": "1923-05-01T12:00:00+02:02:04"}).json()
+    assert datetime.fromisoformat(card["detected_at"]) == datetime(1923, 5, 1, 9, 57, 56, tzinfo=UTC)
+    assert len(card["detected_at"]) == len("1923-05-01T09:57:56+00:00")
+    again = api.put(f"/api/v1/failure-cards/{card['id']}/", card, format="json")
+    assert (again.status_code, again.json()["detected_at"]) == (200, card["detected_at"])

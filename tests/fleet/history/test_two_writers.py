@@ -62,6 +62,12 @@ def test_an_edit_sent_twice_is_no_conflict(wagon, pages):
     assert [pages.post(address, typed).status_code for _twice in range(2)] == [302, 302]
 
 
+def test_a_repeated_request_may_have_its_fields_in_another_order(wagon, api):
+    card, key = {"number": wagon, "detected_at": "2023-05-01", "run_km": 112000}, {"Idempotency-Key": "a"}
+    sent = [card, dict(reversed(card.items())), card | {"run_km": "112000"}]
+    assert len({api.post(CARDS, body, format="json", headers=key).json()["id"] for body in sent}) == 1
+
+
 def test_a_request_repeated_under_its_key_gives_the_same_card(wagon, api):
     card = {"number": wagon, "detected_at": "2023-05-01"}
     first, again, other = (api.post(CARDS, card, headers={"Idempotency-Key": key}).json()["id"] for key in "aab")
