@@ -26,7 +26,7 @@ for (const control of document.querySelectorAll("[form=selection]:is(#id_model, 
 }
 
 // A large fleet's figures take seconds, so a bar shows that the next page is on its way.
-// Writers take turns, so a save may wait as long as another user's import lasts; the form then says so.
+// Writers take turns, so a save may wait some seconds for another user's import; the form then says so.
 let patience;
 function wait(on, excuse) {
   document.body.classList.toggle("waiting", on);
