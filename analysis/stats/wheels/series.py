@@ -1,0 +1,105 @@
+"""Measurements of wheels, cut into the stretches over which a wheelset stayed in its place."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.stats.estimate import Flags, Floats, Indexes
+from analysis.stats.thinning import thinned
+from analysis.stats.wheels.changes import Drift, find_jumps, rough_drift
+
+__all__ = ["Measurements", "Series", "Stretches", "cut_at_changes"]
+
+# The change detector starts from these until there are twenty differences to measure. No result is taken from them.
+USUAL_DRIFTS = (Drift(2e-5, 2e-5, 0.35), Drift(1e-5, 1e-5, 1.0))
+ROWS_FOR_DRIFT = 20_000
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """Repeated measurements of units' wheels, in order of unit and time."""
+
+    unit: Indexes
+    km: Floats  # the unit's run, from any zero
+    age: Floats  # the run since its last planned repair; infinite if not known
+    repaired: Flags  # it had a planned repair since its previous measurement
+    stopped: Flags  # it had a failure since then
+    thickness: NDArray[np.floating[Any]]  # mm, by measurement, axle, dimension (flange, rim) and side; NaN if blank
+
+
+@dataclass(frozen=True)
+class Series:
+    """One dimension of one wheel position, with no blanks. A stretch is the life of one wheelset in that position."""
+
+    row: Indexes  # among the measurements
+    stretch: Indexes  # rising
+    km: Floats
+    age: Floats  # the run since the wheelset was turned or replaced; infinite if not known
+    thickness: Floats
+
+    @property
+    def firsts(self) -> Indexes:
+        return np.flatnonzero(np.diff(self.stretch, prepend=-1))
+
+    @property
+    def lasts(self) -> Indexes:
+        return np.flatnonzero(np.diff(self.stretch, append=-1))
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """Measurements with the changes of wheelset that were found. Its arrays have a row for each and a column an axle."""
+
+    measurements: Measurements
+    changed: Flags  # by a jump, or by a planned repair
+    stray: Flags  # set aside as a false measurement
+
+    def stretch(self, axle: int) -> Indexes:
+        return np.cumsum(self._starts(axle)) - 1
+
+    def series(self, axle: int, dimension: int, side: int) -> Series:
+        taken, stretch = self.measurements, self.stretch(axle)
+        heads = np.flatnonzero(self._starts(axle))
+        # A change that no planned repair explains is put halfway between the two measurements.
+        jumped = self.changed[heads, axle] & ~taken.repaired[heads]
+        first_age = np.where(jumped, (taken.km[heads] - taken.km[heads - 1]) / 2, taken.age[heads])
+        thickness = taken.thickness[:, axle, dimension, side]
+        row = np.flatnonzero(~np.isnan(thickness) & ~self.stray[:, axle])
+        stretch, km = stretch[row], taken.km[row]
+        return Series(row, stretch, km, km + (first_age - taken.km[heads])[stretch], thickness[row].astype(float))
+
+    def of_dimension(self, dimension: int) -> list[Series]:
+        """Return the series of every wheel position: the first axle's left and right, then the second's, and so on."""
+        return [self.series(axle, dimension, side) for axle in range(self.changed.shape[1]) for side in range(2)]
+
+    def _starts(self, axle: int) -> Flags:
+        return np.asarray((np.diff(self.measurements.unit, prepend=-1) != 0) | self.changed[:, axle])
+
+
+def cut_at_changes(measurements: Measurements) -> Stretches:
+    """Find the changes of wheelset in `measurements`. A planned repair is assumed to turn or replace every wheelset.
+
+    Source: see `changes.find_jumps`.
+    """
+    km, thickness = measurements.km, measurements.thickness
+    is_first = np.diff(measurements.unit, prepend=-1) != 0
+    starts = is_first | measurements.repaired
+    later = np.flatnonzero(~starts)
+    later = later[thinned(later.size, ROWS_FOR_DRIFT)]
+    pairs, opens = np.column_stack([later - 1, later]).ravel(), np.tile([True, False], later.size)
+    wheels = 2 * thickness.shape[1]
+    drifts = [
+        rough_drift(thickness[pairs, :, dimension].reshape(pairs.size, wheels), km[pairs], opens, usual)
+        for dimension, usual in enumerate(USUAL_DRIFTS)
+    ]
+    changed, stray = np.zeros((2, *thickness.shape[:2]), bool)
+    for axle in range(thickness.shape[1]):
+        # A measurement that skips this axle must not hide a jump between its neighbours.
+        own = np.flatnonzero(~np.isnan(thickness[:, axle]).all(axis=(1, 2)))
+        if own.size:
+            begins, stopped = (np.diff(np.cumsum(each)[own], prepend=0) > 0 for each in (starts, measurements.stopped))
+            jumps = find_jumps(thickness[own, axle, 0], thickness[own, axle, 1], km[own], begins, stopped, drifts)
+            changed[own, axle], stray[own, axle] = jumps.changed, jumps.stray
+    return Stretches(measurements, changed | (measurements.repaired & ~is_first)[:, None], stray)
