@@ -13,11 +13,13 @@ from analysis.observation.observed import Observation
 from analysis.observation.points import Points
 from analysis.observation.segments import renewing
 from analysis.observation.service import Service
+from analysis.observation.split_stops import stops
 from analysis.observation.track import needs_track
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.forecasts.calendar_effects import Effect, season_ahead
+from analysis.stats.forecasts.fleet_law import Unaged
 from analysis.stats.forecasts.outlook import Outlook
-from analysis.stats.samples import Lives
+from analysis.stats.samples import Lives, Segments
 from fleet import clock
 from fleet.models import WagonModel
 
@@ -91,10 +93,35 @@ class Present:
         return replace(self, age=np.where((self.runs.own | self.runs.fresh)[self.wagons], self.age, np.nan))
 
     @cached_property
-    def aged_stops(self) -> Indexes:
-        """Among the cards that have an age, the first of each stop."""
-        cards, placed = self.past.cards, self.past.ages.cards
-        return stops(cards.wagon[placed], cards.detected[placed])[0]
+    def forecast_cards(self) -> Indexes:
+        """The cards that a forecast rests on: those that have an age, then on estimated runs those of unknown age."""
+        ages = self.past.ages
+        return np.append(ages.cards, ages.unknown_age_cards) if self.past.service.track else ages.cards
+
+    @property
+    def has_history(self) -> bool:
+        """Whether there is a failure to forecast from, and any exposure to set it against."""
+        service = self.past.service
+        exposure = service.run_km if self.past.selection.scale == "km" else service.windows.days
+        return bool(exposure[self.past.cards.wagon[self.forecast_cards]].any())
+
+    def failures(self, chosen: Indexes) -> tuple[Segments, Unaged | None]:
+        """Return the exposure with the failures of these cards, which are given as indexes into `forecast_cards`."""
+        ages, service, scale = self.past.ages, self.past.service, self.past.selection.scale
+        is_aged, size = chosen < ages.cards.size, service.run_km.size
+        segments = ages.segments.with_failures(chosen[is_aged])
+        if not service.track:
+            return segments, None
+        whole = service.run_km if scale == "km" else service.windows.days
+        rest = np.maximum(whole - np.bincount(segments.unit, segments.exit - segments.entry, size), 0)
+        has_unknown = np.bincount(ages.cycles.wagon, np.isnan(ages.cycles.origin), size) > 0
+        failures = np.bincount(self.past.cards.wagon[self.forecast_cards[chosen[~is_aged]]], minlength=size)
+        return segments, Unaged(rest * has_unknown, failures.astype(float), told_by_failure=scale == "km")
+
+    @cached_property
+    def first_cards(self) -> Indexes:
+        """The first card of each stop, as an index into `forecast_cards`."""
+        return stops(self.past.cards, self.forecast_cards)[0]
 
     def outlook(self, days: float) -> Outlook:
         """The wagons' ages over so many days, if cycles go on being ended as they have been."""
@@ -123,9 +150,3 @@ class Present:
     def _cycles(self) -> Lives:
         ages = self.past.ages
         return Lives(ages.segments.exit, np.isfinite(ages.cycles.end[ages.segment_cycle]), ages.segments.entry)
-
-
-def stops(wagon: Indexes, detected: Floats) -> tuple[Indexes, Indexes]:
-    """The cards of one wagon on one day make one stop: the first card of each stop, and the stop of each card."""
-    _keys, first, stop = np.unique(wagon * 2.0**20 + clock.days(detected), return_index=True, return_inverse=True)
-    return first, stop

@@ -5,6 +5,10 @@ import numpy as np
 from analysis.observation.columns import Cards
 from analysis.observation.timeline import laid_out
 from analysis.stats.estimate import Flags, Indexes
+from fleet import clock
+
+SAME_STOP_KM = 500  # a failed wagon may be hauled so far to its repair
+MONTH_DAYS = 31
 
 
 def extra_cards(cards: Cards, chosen: Flags) -> tuple[Indexes, Indexes]:
@@ -18,3 +22,22 @@ def extra_cards(cards: Cards, chosen: Flags) -> tuple[Indexes, Indexes]:
     order = order[np.lexsort((run[own[order]], keys[order]))]
     same = (np.diff(keys[order]) == 0) & (np.diff(run[own[order]]) == 0)
     return own[order[1:][same]], own[order[:-1][same]]
+
+
+def stops(cards: Cards, chosen: Indexes) -> tuple[Indexes, Indexes]:
+    """Group the chosen cards into stops. Return each stop's first card, as an index into `chosen`, and each card's stop.
+
+    A stop is the cards of one wagon on one day. Cards dated only to the month go by their runs instead: they are one
+    stop if they lie within 500 km, in the same month or the next.
+    """
+    wagon, day, month = cards.wagon[chosen], clock.days(cards.detected[chosen]), cards.month[chosen]
+    run = np.where(np.isnan(cards.counter[chosen]), cards.lifetime[chosen], cards.counter[chosen])
+    run = np.where(np.isnan(month), np.nan, np.where(np.isnan(run), cards.since_overhaul[chosen], run))
+    keys = wagon * 2.0**20 + day
+    order = np.argsort(keys, kind="stable") if np.isnan(run).all() else np.lexsort((run, keys))
+    apart = np.abs(np.diff(run[order]))
+    by_run = (apart <= SAME_STOP_KM) & (np.diff(month[order]) <= MONTH_DAYS) & (np.diff(wagon[order]) == 0)
+    is_first = np.append(True, ~np.where(np.isnan(apart), np.diff(keys[order]) == 0, by_run))[: order.size]
+    stop = np.empty(order.size, np.intp)
+    stop[order] = np.cumsum(is_first) - 1
+    return order[is_first], stop

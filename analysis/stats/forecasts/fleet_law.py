@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,14 +17,29 @@ from analysis.stats.laws.fitting import fit_law, fitted_weibull
 from analysis.stats.power_likelihood import NoMaximumError, PowerLikelihood
 from analysis.stats.samples import Lives, Segments
 
-__all__ = ["FleetLaw"]
+__all__ = ["FleetLaw", "Unaged"]
 
 FEWEST_FOR_AGE = 10
 SHAPES = (0.1, 10.0)  # a shape outside these comes from failures bunched at one age, and would forecast nonsense
 REACH = 2  # times the largest observed age; past it the flow is held
 STEEP_SHAPES = (3.0, 5.0)  # from the first to the second, the reach shrinks to the largest observed age
 NOTABLE_RISE = 1.1
+PRIOR_FAILURES = 5  # the weight of the whole fleet's flow in that of the exposure of unknown age
 Flow = Law | BentFlow
+
+
+@dataclass(frozen=True)
+class Unaged:
+    """Each unit's exposure and failures at an unknown age."""
+
+    exposure: Floats
+    failures: Floats
+    told_by_failure: bool  # a failure's record can give the age, so this exposure lacks failures by selection
+
+    def flow(self, overall: float) -> float:
+        """Return the flow of this exposure, given that of all the exposure."""
+        own = float((self.failures.sum() + PRIOR_FAILURES) / (self.exposure.sum() + PRIOR_FAILURES / overall))
+        return max(own, overall) if self.told_by_failure else own
 
 
 class FleetLaw:
@@ -34,19 +50,27 @@ class FleetLaw:
     extrapolated past the observed ages. Nor is a very steep one: that is the first wave of a wearing part, which levels
     off as the parts are renewed.
 
+    With `unaged`, the exposure of unknown age has a constant flow of its own, and counts in the frailties. The law of
+    age is then multiplied by `level`, so that the two together expect the failures that there were.
+
     Source: Lawless (1987), Journal of the American Statistical Association 82. The limits on extrapolation are
     Relsite's own.
     """
 
-    def __init__(self, segments: Segments, units: int) -> None:
+    def __init__(self, segments: Segments, units: int, unaged: Unaged | None = None) -> None:
         """Fit the flow first, and then the variance of the frailty."""
-        self._segments, self._units = segments, units
-        failures = segments.failure_age.size
-        self.mean_flow = failures / float((segments.exit - segments.entry).sum())
+        unaged = unaged or Unaged(np.zeros(units), np.zeros(units), told_by_failure=False)
+        self._segments, self._units, self._unaged_exposure = segments, units, unaged.exposure
+        failures = segments.failure_age.size + round(unaged.failures.sum())
+        self.mean_flow = failures / float((segments.exit - segments.entry).sum() + unaged.exposure.sum())
         by_age = power_fit(segments.failure_age, segments.entry, segments.exit)
         self.by_age = by_age is not None
         self.fitted = by_age or fit_law("exponential", Lives.complete(np.full(failures, 1 / self.mean_flow)))
-        self.observed = np.bincount(segments.unit, segments.by_segment(), units).astype(float)
+        self.unaged_flow, self.level = self.mean_flow, 1.0
+        if by_age and unaged.exposure.any():
+            self.unaged_flow = unaged.flow(self.mean_flow)
+            self.level = (failures - self.unaged_flow * float(unaged.exposure.sum())) / segments.failure_age.size
+        self.observed = np.bincount(segments.unit, segments.by_segment(), units) + unaged.failures
         self.expected = self._expected(self.fitted.law)
         self.variance = frailty_variance(self.observed, self.expected)
         self._bent = bent_fit(segments, getattr(by_age.law, "shape", 1.0), self.dispersion) if by_age else None
@@ -86,7 +110,7 @@ class FleetLaw:
         return Factors.given(self.observed[units], expected[units], self.variance)
 
     def ahead(self, outlook: Outlook, law: Flow | None = None, reach: float | None = None) -> Floats:
-        """Return the failures expected on each path at a frailty of 1. A unit of unknown age takes the mean flow."""
+        """Return the failures expected on each path at a frailty of 1. An unknown age has `unaged_flow`."""
         law = law or self.flow
         farthest = (reach or self.reach) * self._segments.largest_exit
         held_flow = law.rate(np.array([farthest]))
@@ -96,9 +120,9 @@ class FleetLaw:
 
         due = accumulated(outlook.age + outlook.before) - accumulated(outlook.age)
         due[:-1] += accumulated(outlook.after[:-1])
+        due *= self.level
         if (ageless := np.isnan(outlook.age)).any():
-            level = self._expected(law).sum() / self.observed.sum()
-            due[:, ageless] = level * self.mean_flow * outlook.distance[ageless]
+            due[:, ageless] = self._unaged_flow_under(law) * outlook.distance[ageless]
         return due
 
     def total_ahead(
@@ -117,13 +141,27 @@ class FleetLaw:
         """Compare the failures past these ages, one for each segment, with the law and the units' frailties."""
         segments, law = self._segments, self.flow
         ages = np.clip(ages, segments.entry, segments.exit)
-        due = self.factors(segments.unit).mean @ (law.log_survival(ages) - law.log_survival(segments.exit))
+        factors, at_exit = self.factors(segments.unit).mean, law.log_survival(segments.exit)
+        due = factors @ (law.log_survival(ages) - at_exit)
+        if due and self._unaged_exposure.any():
+            # The segments may have been selected by their failures, so only the share of the later ones tells.
+            due *= segments.failure_age.size / (factors @ (law.log_survival(segments.entry) - at_exit))
         return recent_change(int((segments.failure_age > ages[segments.failure_segment]).sum()), float(due))
 
     def _expected(self, law: Flow) -> Floats:
-        segments = self._segments
-        due = law.log_survival(segments.entry) - law.log_survival(segments.exit)
-        return np.bincount(segments.unit, due, self._units).astype(float)
+        expected = self.level * np.bincount(self._segments.unit, self._by_segment(law), self._units)
+        if self._unaged_exposure.any():
+            expected = expected + self._unaged_flow_under(law) * self._unaged_exposure
+        return np.asarray(expected, float)
+
+    def _unaged_flow_under(self, law: Flow) -> float:
+        """Return `unaged_flow`, moved as far as the error of the fit moves this law."""
+        if not self.by_age:
+            return float(law.rate(np.ones(1))[0])
+        return self.unaged_flow * float(self._by_segment(law).sum()) / self._segments.failure_age.size
+
+    def _by_segment(self, law: Flow) -> Floats:
+        return law.log_survival(self._segments.entry) - law.log_survival(self._segments.exit)
 
 
 def power_fit(failure_ages: Floats, entry: Floats, exit: Floats) -> Fitted | None:

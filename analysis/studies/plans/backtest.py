@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.cuts import columns_by_model
 from analysis.observation.observed import Observation
-from analysis.observation.present import Present, stops
+from analysis.observation.present import Present
+from analysis.observation.split_stops import stops
 from analysis.stats.estimate import Estimate, Floats, Indexes, normal_quantile
 from analysis.stats.forecasts.capture import caught, in_top, share_of_failures
 from analysis.studies.labels import Label, Unit
@@ -83,23 +84,32 @@ class Backtest:
     calibration: Annotated[list[ChanceGroup], Label(_("Calibration"))]
 
 
+def day_back(observation: Observation, days: int) -> date:
+    """Return the day so many days before the period's end, or a month's last day if most cards have only a month."""
+    last, months = observation.selection.to, observation.cards.month[observation.counted]
+    if np.isnan(months).sum() >= months.size / 2:
+        return last - timedelta(days=days)
+    month = np.datetime64(last + timedelta(days=1), "M") - round(days / 30)
+    return clock.numbered_day(float(month.astype("datetime64[D]").astype(int)) - 1)
+
+
 def trials(observation: Observation, days: int) -> list[Trial]:
     """Back from the period's end, until they hold enough failures. The period's first half is kept for fitting."""
     selection, cards = observation.selection, observation.cards
     counted = np.flatnonzero(observation.counted)
-    first = counted[stops(cards.wagon[counted], cards.detected[counted])[0]]
+    first = counted[stops(cards, counted)[0]]
     failed_wagon, failed_day = cards.wagon[first], clock.days(cards.detected[first])
     size = observation.service.columns.wagons.id.size
     made: list[Trial] = []
     for back in range(1, min((selection.to - selection.from_).days // (2 * days), MOST_TRIALS) + 1):
-        day = selection.to - timedelta(days=back * days)
+        day, until = (day_back(observation, each * days) for each in (back, back - 1))
         # One model at a time, and only these three arrays of each: on a large fleet its records are long.
         fleet = (chances(Present.on(day, observation, *each), days) for each in columns_by_model(observation))
         if known := [(each.present.ids, each.present.age, each.chance) for each in fleet if each]:
             ids, age, chance = map(joined, zip(*known, strict=True))
             wagon = places(observation, ids)
-            after = failed_day - clock.day_number(day)
-            failures = np.bincount(failed_wagon[(after > 0) & (after <= days)], minlength=size)[wagon]
+            ahead = (clock.day_number(day) < failed_day) & (failed_day <= clock.day_number(until))
+            failures = np.bincount(failed_wagon[ahead], minlength=size)[wagon]
             made.append(Trial(day, wagon, chance, np.nan_to_num(age, nan=-1), failures.astype(float)))
         if sum(each.failures.sum() for each in made) >= WANTED_FAILURES:
             break

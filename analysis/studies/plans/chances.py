@@ -26,8 +26,10 @@ class Chances:
 
 def fleet_law(present: Present) -> FleetLaw | None:
     """Fitted to the stops, since several cards of one stop tell no more of a wagon's luck than one."""
-    segments = present.past.ages.segments.with_failures(present.aged_stops)
-    return FleetLaw(segments, present.past.service.columns.wagons.id.size) if segments.failure_age.size else None
+    if not present.has_history:
+        return None
+    segments, unaged = present.failures(present.first_cards)
+    return FleetLaw(segments, present.past.service.columns.wagons.id.size, unaged)
 
 
 def chances(present: Present, days: int) -> Chances | None:
@@ -35,7 +37,7 @@ def chances(present: Present, days: int) -> Chances | None:
     if not law or not present.wagons.size or np.isnan(outlook.distance).any():
         return None
     due, factors, distance = law.ahead(outlook), law.factors(present.wagons), outlook.distance
-    season = present.season(present.past.ages.cards[present.aged_stops], days).factor
+    season = present.season(present.forecast_cards[present.first_cards], days).factor
     flow = np.divide(outlook.mean(due), distance, out=np.full(distance.size, law.mean_flow), where=distance > 0)
     recent = law.change_since(present.ages_a_year_ago).factor
     chance = outlook.mean(factors.chance_of_any(due * season * recent))

@@ -1,7 +1,7 @@
 """What the plans share: their inputs, and their doubts about the wagons' present state."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.studies import cautions, notes
 from analysis.studies.inputs import AgeInputs, Inputs
 from analysis.studies.notes import Message, Note
-from analysis.studies.result import Result
+from analysis.studies.result import Result, common
 from fleet import clock, kinds
 
 LISTED, MOST_LISTED = 100, 20_000
@@ -42,6 +42,14 @@ notes.declare(
             ),
             asks_for=[kinds.WAGONS, kinds.READINGS],
         ),
+        "no_present_age.forecast": Message(
+            _(
+                "Wagons in service whose present age is not known: %(count)s (%(wagons)s). They take the mean flow, so "
+                "the worn ones among them do not stand out. Enter the dates of their last planned repairs, or a "
+                "reading of their counters."
+            ),
+            asks_for=[kinds.WAGONS, kinds.READINGS],
+        ),
         "no_forecast": Message(
             _(
                 "Models left out, since they have no failure of known age or no known daily run: %(models)s. Enter "
@@ -64,6 +72,13 @@ notes.declare(
         ),
     },
     remarks={
+        "unaged_run.forecast": _(
+            "The age is unknown for %(share)s percent of the run, mostly that of wagons that did not fail. That run "
+            "counts too, so the level of the forecast is that of the whole fleet."
+        ),
+        "split_stops.forecast": _(
+            "Cards that repeat the wagon, date and run of another: %(count)s. The forecast counts each such stop once."
+        ),
         "constant_flow": _(
             "Too few failures to tell how the flow changes with age, so it is taken as constant: %(names)s."
         ),
@@ -137,6 +152,15 @@ def present_notes(observation: Observation, fleet: list[Present]) -> list[Note]:
     if observation.selection.scale == "km":
         found += about("stale_run", [each.stale for each in fleet])
     return found + about("no_present_age", [np.isnan(each.age) for each in fleet])
+
+
+def forecast_common(observation: Observation, fleet: list[Present], own: list[Note]) -> dict[str, Any]:
+    """Return the fields of `Result` for a forecast, which allows for some things that mislead other studies."""
+    fields = common(observation, own + present_notes(observation, fleet))
+    counters = observation.service.track is not None
+    allowed_for = {"split_stops", "unaged_run", "no_present_age"} if counters else {"split_stops"}
+    found = [replace(note, case="forecast") if note.code in allowed_for else note for note in fields["notes"]]
+    return fields | {"notes": [note for note in found if note.key != "unknown_age.counters"]}
 
 
 def forecast_notes(fleet: list[Present], forecast: list[Present], days: float) -> list[Note]:

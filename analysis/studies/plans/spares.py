@@ -9,9 +9,11 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from analysis.observation.columns import Cards
 from analysis.observation.lives import life_sample
 from analysis.observation.observed import Observation
-from analysis.observation.present import Present, stops
+from analysis.observation.present import Present
+from analysis.observation.split_stops import stops
 from analysis.stats.estimate import Estimate, Flags, Floats, Indexes
 from analysis.stats.forecasts.calendar_effects import Effect
 from analysis.stats.forecasts.demand import Demand, failures_ahead
@@ -28,7 +30,6 @@ from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Message, Note
 from analysis.studies.plans import planning
 from analysis.studies.reliability.law_labels import LAW_TITLES
-from analysis.studies.result import common
 from analysis.units import PER_KM
 from fleet import clock, kinds
 
@@ -137,8 +138,8 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     forecasts: dict[int, list[_Forecast]] = defaultdict(list)
     known = []
     for present in fleet:
-        outlook, placed = present.outlook(days), present.past.ages.cards
-        if placed.size and present.wagons.size and not np.isnan(outlook.distance).any():
+        outlook, placed = present.outlook(days), present.forecast_cards
+        if present.has_history and present.wagons.size and not np.isnan(outlook.distance).any():
             known.append(present)
             component = _components(present.past)[placed]
             for each in np.unique(component).tolist():
@@ -150,8 +151,7 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     ]
     rows.sort(key=lambda row: (-(row.demand.value or 0) if row.demand else 0, -row.cards))
     laws = [each.law for of_models in forecasts.values() for each in of_models]
-    found = planning.present_notes(observation, fleet)
-    found += cautions.sample_notes(int(observation.counted.sum()), observation)
+    found = cautions.sample_notes(int(observation.counted.sum()), observation)
     found += planning.forecast_notes(fleet, known, days)
     found += cautions.naming(
         "many_parts", observation, cards.wagon[observation.counted & (cards.parts_count > MANY_PARTS)]
@@ -167,7 +167,7 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     if any(any(each) and not all(each) for each in (labour, cost)):
         found.append(Note("norms_incomplete"))
     return Spares(
-        **common(observation, found),
+        **planning.forecast_common(observation, fleet, found),
         months=months,
         until=observation.selection.to + timedelta(days=days),
         probability=probability,
@@ -199,15 +199,23 @@ def _components(observation: Observation) -> Indexes:
     return np.nan_to_num(observation.cards.component, nan=NO_COMPONENT).astype(int)
 
 
+def _parts(cards: Cards, chosen: Indexes) -> Floats:
+    """Return the parts of one component's cards. A blank is one part, but once a stop if it is dated to the month."""
+    assumed = np.isnan(cards.month[chosen])
+    if not assumed.all():
+        assumed[stops(cards, chosen)[0]] = True
+    return np.where(np.isnan(cards.parts_count[chosen]), assumed, cards.parts_count[chosen])
+
+
 def _forecast(present: Present, outlook: Outlook, days: int, component: int, own: Flags) -> _Forecast:
-    """`own` picks the component's among the cards that have an age."""
+    """`own` picks the component's among the present's `forecast_cards`."""
     ages, cards = present.past.ages, present.past.cards
-    placed = ages.cards[own]
-    first, stop = stops(cards.wagon[placed], cards.detected[placed])
-    segments = ages.segments.with_failures(np.flatnonzero(own)[first])
-    gaps = life_sample(replace(ages, segments=segments, cards=np.arange(first.size)), "between")
+    placed = present.forecast_cards[own]
+    first, stop = stops(cards, placed)
+    segments, unaged = present.failures(np.flatnonzero(own)[first])
+    gaps = life_sample(replace(ages, segments=segments, cards=np.arange(segments.failure_age.size)), "between")
     renewal = renewal_law(gaps.lives, segments.failure_age[gaps.cards], segments)
-    law = None if renewal else FleetLaw(segments, present.past.service.columns.wagons.id.size)
+    law = None if renewal else FleetLaw(segments, present.past.service.columns.wagons.id.size, unaged)
     season, recent = present.season(placed[first], days), Effect()
     if law:
         demand, recent = failures_ahead(law, outlook, present.wagons), law.change_since(present.ages_a_year_ago)
@@ -216,7 +224,7 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
     held = law.total_ahead(outlook, present.wagons, reach=1) / demand.mean if law and demand.mean else 1
     rise = law.rise_held_back(outlook, present.wagons) if law else None
     demand = demand.under(season * recent)
-    parts = demand.in_lots(np.bincount(stop, np.nan_to_num(cards.parts_count[placed], nan=1)).astype(float))
+    parts = demand.in_lots(np.bincount(stop, _parts(cards, placed)).astype(float))
     described = ComponentLaw(
         *names_of(present.past.components.get(component)),
         model=present.model.name,
@@ -251,7 +259,7 @@ def _row(
 ) -> ComponentDemand:
     cards, service, selection = observation.cards, observation.service, observation.selection
     places = np.flatnonzero(own)
-    parts, demand = np.nan_to_num(cards.parts_count[places], nan=1), sum((each.parts for each in forecasts), Demand())
+    parts, demand = _parts(cards, places), sum((each.parts for each in forecasts), Demand())
     since = selection.to - timedelta(days=days - 1)
     recent = float(parts[cards.detected[places] >= clock.start_of(since).timestamp()].sum())
     run_km, years = float(service.run_km.sum()), float(service.windows.days.sum()) / clock.YEAR_DAYS
@@ -297,7 +305,7 @@ def _demand_on_alert(
         if alert := own.get(model.name):
             first, last = clock.day_number(alert.first_day), clock.day_number(alert.last_day)
             during = chosen & (card_model == model.id) & (first <= card_day) & (card_day <= last)
-            daily = float(np.nan_to_num(cards.parts_count[during], nan=1).sum()) / (last - first + 1)
+            daily = float(_parts(cards, np.flatnonzero(during)).sum()) / (last - first + 1)
             demand[model.name] = max(daily * days, demand.get(model.name, 0))
     total = sum(demand.values())
     return total if total > NOTABLE_RISE * row.demand.value else None

@@ -19,7 +19,6 @@ from analysis.studies.plans import planning
 from analysis.studies.plans.backtest import TOP, Backtest, backtest, trials
 from analysis.studies.plans.chances import Chances, chances
 from analysis.studies.plans.planning import joined
-from analysis.studies.result import common
 from fleet import kinds
 
 Reason = Literal["history", "age", "daily_run", "model", "none"]
@@ -114,7 +113,7 @@ def watch_list(observation: Observation, horizon: str = "90", limit: int = plann
     tried, fleet = backtest(trials(observation, days), observation.selection.confidence), planning.presents(observation)
     known = [told for each in fleet if (told := chances(each, days))]
     chance = joined([each.chance for each in known])
-    found = planning.present_notes(observation, fleet) + sample_notes(int(observation.counted.sum()), observation)
+    found = sample_notes(int(observation.counted.sum()), observation)
     found += planning.forecast_notes(fleet, [each.present for each in known], days)
     found += [Note("flow_changed")] * any(each.recent_factor != 1 for each in known)
     if constant := [each.present.model.name for each in known if not each.law.by_age]:
@@ -122,7 +121,7 @@ def watch_list(observation: Observation, horizon: str = "90", limit: int = plann
     found += notes.about_models({"flow_bends": [each.present.model.name for each in known if each.law.knee]})
     found += notes.about_models({"flow_steep": [each.present.model.name for each in known if each.is_held_back]})
     return WatchList(
-        **common(observation, (_backtest_notes(tried) if known else []) + found),
+        **planning.forecast_common(observation, fleet, (_backtest_notes(tried) if known else []) + found),
         horizon_days=days,
         until=observation.selection.to + timedelta(days=days),
         limit=limit,
