@@ -25,7 +25,7 @@ def extra_cards(cards: Cards, chosen: Flags) -> tuple[Indexes, Indexes]:
 
 
 def stops(cards: Cards, chosen: Indexes) -> tuple[Indexes, Indexes]:
-    """Group the chosen cards into stops. Return each stop's first card, as an index into `chosen`, and each card's stop.
+    """Return the first of the chosen cards of each stop, as an index into `chosen`, and the stop of each card.
 
     A stop is the cards of one wagon on one day. Cards dated only to the month go by their runs instead: they are one
     stop if they lie within 500 km, in the same month or the next.

@@ -39,7 +39,7 @@ def rough_drift(thickness: Floats, km: Floats, starts: Flags, usual: Drift) -> D
     `thickness` has a row for each measurement and a column for each wheel, `km` is the run at each, and `starts` marks
     the first of each series. With few differences, the `usual` drift is returned.
 
-    Source: the median absolute deviation; Rousseeuw and Croux (1993), Journal of the American Statistical Association 88.
+    Source: the median absolute deviation; Hampel (1974), Journal of the American Statistical Association 69.
     """
     fall = -np.diff(thickness, axis=0)[~starts[1:]]
     run = np.broadcast_to(np.diff(km)[~starts[1:], None], fall.shape)
@@ -75,7 +75,7 @@ def find_jumps(flange: Floats, rim: Floats, km: Floats, starts: Flags, stopped: 
         return np.asarray(squares.sum(axis=1))
 
     step = np.append(0, evidence(np.diff(level, axis=0), np.diff(km), 2))[: km.size] * ~starts
-    middle = np.flatnonzero((np.minimum(step[:-1], step[1:]) > FALL_WEIGHT * CLEAR_JUMP))
+    middle = np.flatnonzero(np.minimum(step[:-1], step[1:]) > FALL_WEIGHT * CLEAR_JUMP)
     across = evidence(level[middle + 1] - level[middle - 1], km[middle + 1] - km[middle - 1], 2)
     stray = np.zeros(km.size, bool)
     stray[middle[across < np.minimum(np.minimum(step[middle], step[middle + 1]) / 2, JUMP_AFTER_STOP)]] = True

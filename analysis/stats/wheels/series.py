@@ -50,7 +50,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Stretches:
-    """Measurements with the changes of wheelset that were found. Its arrays have a row for each and a column an axle."""
+    """Measurements with the changes of wheelset that were found. The flags are by measurement and axle."""
 
     measurements: Measurements
     changed: Flags  # by a jump, or by a planned repair
