@@ -30,6 +30,7 @@ from analysis.studies.notes import Note, declare
 from analysis.studies.reliability.life import LifeInputs, life_law
 from analysis.studies.reliability.overhaul import OverhaulInputs, overhaul
 from analysis.studies.result import Noted
+from fleet.models import Component
 
 Verdict = Literal["replace", "little_gain", "no_wear", "no_gain"]
 NOTABLE_SAVING = 0.01
@@ -41,6 +42,10 @@ declare(
         ),
         "no_component_chosen": _(
             "These are the failures of the whole wagon, which no one part's replacement prevents. Choose a component."
+        ),
+        "no_replacement_cost": _(
+            "This component has no cost of a planned replacement. Type it here, or enter it once in the list of "
+            "components."
         ),
         "replacement_past_records": _("This age lies past the largest observed one, so it rests on the law alone."),
     }
@@ -154,9 +159,14 @@ def fill(records: Records) -> dict[str, Any]:
     law = {name: each.value for name, each in fitted.parameters.items() if each} if fitted else {}
     # The overhaul study's warnings concern its own law and the wagon's overhaul, so they are not passed on.
     failure_cost = Records(records.model, records.component).ask(OverhaulInputs, overhaul).failure_cost
-    inputs: dict[str, Any] = law | {"planned_cost": None, "failure_cost": failure_cost}
+    planned_cost = (
+        Component.objects.filter(name=lives.selection.component).values_list("replacement_cost", flat=True).first()
+    )
+    inputs: dict[str, Any] = law | {"planned_cost": planned_cost and float(planned_cost), "failure_cost": failure_cost}
     if not records.component:
         records.notes.append(Note("no_component_chosen"))
+    elif not planned_cost:
+        records.notes.append(Note("no_replacement_cost"))
     if fitted and lives.pattern in ("unknown", "mixed"):
         records.notes.append(Note("part_wear_not_proven"))
     if len(law) == 2 and all(inputs.values()):

@@ -11,7 +11,8 @@ from analysis.observation.lives import Life
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Estimate, finite
 from analysis.stats.flows.pace import age_margin
-from analysis.stats.laws.fitting import fit_if_possible, fit_laws
+from analysis.stats.laws.families import LAWS
+from analysis.stats.laws.fitting import fit_if_possible
 from analysis.stats.laws.summary import LawFit
 from analysis.stats.lives import chebyshev
 from analysis.stats.samples import Lives
@@ -24,15 +25,14 @@ from analysis.studies.reliability.law_labels import by_law, fit_labels
 from analysis.studies.reliability.life_fit import (
     PATTERN_WORDS,
     LawInputs,
-    Laws,
     LifeFit,
     Pattern,
     fit_lives,
     pattern,
     shape_options,
-    summaries,
     weibull_shape,
 )
+from analysis.studies.reliability.life_laws import FittedLaws, Laws
 from analysis.studies.reliability.screened_sample import USUAL_K
 from analysis.studies.result import Result, common
 from fleet import kinds
@@ -116,15 +116,22 @@ def life_law(
     if values == "life" and observation.run_error:
         margin = age_margin(observation.run_error, confidence)
         fit = replace(fit, laws={name: law and _widened(law, margin) for name, law in fit.laws.items()})
-    notes += cautions.sample_notes(fit.failures, observation) + fit.notes
+    has_bounds_alone = not fit.failures and fit.laws["weibull"] and not observation.counted.any()
+    notes += ([] if has_bounds_alone else cautions.sample_notes(fit.failures, observation)) + fit.notes
     return LifeLaw(
         **vars(fit) | common(observation, notes),
         values=values,
         life=life,
         screen=screen,
-        unscreened=summaries(fit_laws(whole), whole, confidence, fit.gamma, fit.bounds) if flagged.any() else None,
+        unscreened=_unscreened(whole, fit) if flagged.any() else None,
         components=_by_component(observation, life, fit.gamma) if values == "life" else [],
     )
+
+
+def _unscreened(whole: Lives, fit: LifeFit) -> Laws:
+    """Fit the same laws as `fit` has to the whole sample."""
+    found = FittedLaws.of(whole, "auto", fit.laws.keys() > LAWS.keys(), fit.shape, of_failures=False)
+    return found.summaries(fit.confidence, fit.gamma, fit.bounds)
 
 
 def _widened(fit: LawFit, log_margin: float) -> LawFit:

@@ -13,9 +13,9 @@ from analysis.stats.flows.poisson import failure_flow
 from analysis.stats.laws import classical
 from analysis.stats.laws.bend import Bend
 from analysis.stats.laws.classical import WeibullGuess
-from analysis.stats.laws.families import LAWS, LawName, law_named
+from analysis.stats.laws.families import LawName, law_named
 from analysis.stats.laws.fitted import Fitted
-from analysis.stats.laws.summary import USUAL_GAMMA, Bounds, LawFit, summarise
+from analysis.stats.laws.summary import USUAL_GAMMA, Bounds, LawFit
 from analysis.stats.lives.histogram import Bar, histogram
 from analysis.stats.lives.kaplan_meier import KaplanMeier
 from analysis.stats.lives.moments import Moments, moments
@@ -31,8 +31,7 @@ from analysis.studies.reliability import life_curves
 from analysis.studies.reliability.law_labels import LAW_NAMES, LAW_TITLES, SHAPE_AND_SCALE, by_law, fit_labels
 from analysis.studies.reliability.life_curves import PaperPoint, SurvivalPoint
 from analysis.studies.reliability.life_goodness import Goodness, goodness_of
-from analysis.studies.reliability.life_laws import FittedLaws
-from analysis.studies.reliability.life_laws import Laws as Laws
+from analysis.studies.reliability.life_laws import FittedLaws, Laws
 from analysis.studies.reliability.life_shapes import Explanation
 from analysis.studies.result import Noted
 from analysis.studies.switch import Switch
@@ -228,11 +227,6 @@ def fit_lives(
         probability_plot=life_curves.paper(*positions, fitted, confidence),
         histogram=histogram(failures, observed, to_entry or 1.0),
     )
-
-
-def summaries(fits: dict[LawName, Fitted], lives: Lives, confidence: float, gamma: float, bounds: Bounds) -> Laws:
-    size = lives.age.size
-    return {name: summarise(fits[name], size, confidence, gamma, bounds) if name in fits else None for name in LAWS}
 
 
 def weibull_shape(fitted: Fitted | None, confidence: float, bounds: Bounds = "likelihood") -> Estimate | None:

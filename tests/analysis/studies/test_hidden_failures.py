@@ -1,6 +1,8 @@
 """Cards that an inspection or a planned repair revealed."""
 
+import html
 import math
+import re
 from datetime import date, timedelta
 
 import numpy as np
@@ -9,7 +11,7 @@ import pytest
 from analysis.observation.observed import Observation
 from analysis.studies.asking import select
 from analysis.studies.reliability.life import LifeInputs, checked_lives
-from fleet.models import FailureCard, WagonModel
+from fleet.models import Component, FailureCard, WagonModel
 from tests.records import codes, load
 
 BUILT = date(2020, 1, 1)
@@ -96,3 +98,38 @@ def test_the_study_takes_a_known_shape_and_more_laws(wagon, study):
     load(f"number,detected_at,run_km\n{wagon},2023-05-01,112000")
     found = study("life", shape=2, more_laws="true", **{"from": "2020-01-01"})
     assert (len(found["laws"]), found["laws"]["weibull"]["parameters"]["scale"]["value"]) == (8, pytest.approx(112_000))
+
+
+def test_screening_keeps_the_chosen_laws_for_the_whole_sample(db, study, pages):
+    ages = [*np.linspace(100, 200, 40) + 30 * np.random.default_rng(2).weibull(1.5, 40), 900]
+    record(
+        {f"W{index}": 0 for index in range(41)},
+        [("W0", "maintenance", 5)],
+        [(f"W{index}", age, "") for index, age in enumerate(ages)],
+        950,
+    )
+    asked = {"screen": "chebyshev", "law": "weibull_3", "shape": 2, "from": "2020-01-01"}
+    unscreened = study("life", **asked)["unscreened"]
+    assert (len(unscreened), unscreened["weibull"]["parameters"]["shape"]["value"]) == (8, 2)
+    assert pages.get("/analysis/life/", asked).status_code == 200
+
+
+def test_one_component_on_the_overhaul_tab_leads_to_its_filled_replacement(db, pages):
+    lives = 300 * np.random.default_rng(3).weibull(3, 60) + 1
+    record(
+        {f"W{index}": 0 for index in range(60)},
+        [("W0", "maintenance", 5)],
+        [(f"W{index}", age, "") for index, age in enumerate(lives)],
+        700,
+    )
+    brake = Component.objects.get(name="brake")
+    FailureCard.objects.update(component=brake, cost=500)
+    tab = pages.get("/analysis/overhaul/?model=M&component=brake").text
+    assert "Cheapest interval" not in tab
+    link = html.unescape(re.search(r'href="(/calculators/replacement/[^"]*)"', tab)[1])
+    assert "has no cost of a planned replacement" in pages.get(link).text
+    load("name,replacement_cost\nbrake,100")
+    page = pages.get(link).context
+    asked, result = page["asked"], page["result"]
+    assert (asked["planned_cost"], asked["failure_cost"], result.verdict) == (100, 500, "replace")
+    assert (asked["shape"], asked["scale"]) == pytest.approx((3, 30_000), rel=0.2)
