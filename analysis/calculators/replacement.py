@@ -113,7 +113,8 @@ def present(result: Replacement, asked: Asked) -> Presentation:
             Step(
                 gettext(
                     "A law from the records is that of the first failure among all of a wagon's parts of this kind, so "
-                    "the planned cost is that of replacing them all."
+                    "both costs must be those of replacing them all. If a failure renews only one of them, use the "
+                    "overhaul tab with the planned cost typed in."
                 )
             ),
         ],

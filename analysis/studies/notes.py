@@ -152,8 +152,8 @@ WARNINGS: dict[str, Any] = {
         asks_for=[kinds.REPAIRS],
     ),
     "one_component": _(
-        "The cost of a whole wagon's repair is set against the failures of one component, so the interval is far too "
-        "long for the wagon. Choose all components, or type the cost of renewing this one."
+        "The records give the cost of a whole wagon's repair, which cannot be set against the failures of one "
+        "component. Choose all components, or type the cost of renewing this one."
     ),
     "late_outliers": _(
         "Flagged lives whose wagon was already old when its records began: %(count)s. Such an age is large because "

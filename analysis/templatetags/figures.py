@@ -12,11 +12,12 @@ from analysis import rounding
 from analysis.charts.figure import interval_name
 from analysis.stats.estimate import Estimate
 from analysis.stats.laws.families import LawName
-from analysis.studies.reliability.law_labels import LAW_NAMES, PARAMETERS
+from analysis.studies.reliability.law_labels import LAW_NAMES, SHORT_NAMES
 from fleet.notation.numbers import number_text
 from fleet.templatetags.notation import MISSING
 
 register = template.Library()
+SUBSCRIPTS = str.maketrans("12", "₁₂")
 
 
 def _is_number(figure: Any) -> bool:
@@ -102,9 +103,10 @@ def law_name(name: LawName) -> str:
 
 
 @register.filter
-def parameter_name(name: str, law: LawName) -> str:
-    text = str(PARAMETERS[law][name].text)
-    return text[:1].lower() + text[1:]
+def parameter_name(name: str) -> str:
+    """A law's parameter in a word or a letter. That of a mixture's part ends in the part's number."""
+    word, _mark, part = name.partition("_")
+    return f"{SHORT_NAMES.get(word, word)}{part.translate(SUBSCRIPTS)}"
 
 
 @register.filter

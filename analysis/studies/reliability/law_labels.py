@@ -28,6 +28,15 @@ LAW_TITLES: dict[LawName, Any] = {
     "weibull_3": _("Three-parameter Weibull law"),
     "weibull_mixture": _("Mixture of two Weibull laws"),
 }
+SHORT_NAMES: dict[str, Any] = {
+    "shape": _("shape"),
+    "scale": _("scale"),
+    "mean": _("mean"),
+    "threshold": _("threshold"),
+    "share": _("share"),
+    "mu": "μ",
+    "sigma": "σ",
+}
 MEAN = Label(_("Mean"), Unit.VALUES)
 SHAPE_AND_SCALE = {"shape": Label(_("Shape")), "scale": Label(_("Scale"), Unit.VALUES)}
 MU_AND_SIGMA = {"mu": Label(_("Location μ"), Unit.VALUES), "sigma": Label(_("Spread σ"), Unit.VALUES)}

@@ -90,6 +90,7 @@ def test_a_mixture_is_put_in_words_and_leads_to_its_fit(page):
     for text in (plain, fitted):
         assert re.search(r"About a quarter fail early, around (19|20),000 km", text)
     assert "Show the law that describes this" in plain
+    assert ["without a failure." in text for text in (plain, fitted)] == [False, True]
     assert "Fitted law: Weibull mixture" in fitted
 
 
