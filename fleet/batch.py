@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Fault:
-    place: int  # in the batch
+    index: int  # in the batch
     field: str
     message: str
     echo: bool = False  # it follows from another row's fault, so it is reported only if its row is skipped

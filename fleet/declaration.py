@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -59,6 +59,32 @@ class Implied:
     batch: Batch
     note_code: str
     message: str
+
+
+class Note(NamedTuple):
+    """A remark in an import's report."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Titles:
+    """The ideas in the name of a sheet or a file, or in a table's title, that point to a kind."""
+
+    ideas: set[str]
+    rank: int = 0  # where several kinds fit, the lowest decides
+    unless: set[str] = field(default_factory=set)  # with one of these too, the title says nothing
+
+
+@dataclass(frozen=True)
+class AddedByName:
+    """Declares that a file of other records adds a record of this kind by naming it."""
+
+    note_code: str
+    note: StrOrPromise  # with %(names)s
+    refusal: StrOrPromise = ""  # with %(name)s, for a user who may not add this kind; if blank, any user may
+    in_one_alphabet: bool = False  # Latin and Cyrillic look-alikes in the name are corrected
 
 
 @dataclass(frozen=True)
@@ -115,6 +141,12 @@ class Kind:
     # Import
     key_repeats: bool = False  # two records may have the same key
     identifier: str | None = None  # an optional unique field, which matches a row before the key does
+    # Headings are known by a column's name and by its label in each language. These add to them.
+    phrases: Mapping[str, Sequence[str]] = {}  # by column; see `fleet.kinds.phrases`
+    titles: Titles | None = None  # without it, a sheet is taken for this kind's if its name begins with `title`
+    needs_telling_column: bool = False  # a wagon, a bare date and a run are not enough to take a table for this kind
+    added_by_name: AddedByName | None = None
+    adds_wagons: bool = False  # a row that names its wagon's model adds the wagon if it is unknown
 
     # Pages
     tab_order: int = 50
@@ -265,6 +297,11 @@ class Kind:
         if self.has_wagon:
             return self.column_of("wagon")
         return next((column for column, path in self.paths.items() if path == f"{self.wagon_path}__number"), None)
+
+    @cached_property
+    def model_column(self) -> str | None:
+        """The input that holds the name of the wagon's model."""
+        return next((column for column, path in self.paths.items() if path == f"{self.model_path}__name"), None)
 
     @cached_property
     def searched(self) -> tuple[str, ...]:
@@ -418,6 +455,14 @@ class Kind:
     def updated(self, stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
         """Return a stored record's values, by field, once a row has updated it. A blank keeps the stored value."""
         return {name: value if given.get(name) is None else given[name] for name, value in stored.items()}
+
+    def confirm(self, given: Batch, adds_nothing: bool) -> Note | None:
+        """Take note that a whole list of these records was given. This may add a column to `given`."""
+        return None
+
+    def doubts(self, new: Batch) -> list[Note]:
+        """Return an import's warnings about new records that keep to the rules."""
+        return []
 
     def implying(self, given: Batch) -> set[int]:
         """Return the indexes of the rows for which `implied` has work, even if their own records do not change."""

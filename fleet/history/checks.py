@@ -39,8 +39,8 @@ def require_present(batch: Batch) -> None:
 def require_sound(batch: Batch) -> None:
     """Raise the first few of the rules' objections, each with the record that it is about."""
     if faults := rules.faults_of(batch)[:MOST_CAUSES]:
-        records = journal.last_known(batch.kind.model, (batch["id"][fault.place] for fault in faults))
-        raise ValidationError([f"{named(records[batch['id'][fault.place]])}: {fault.message}" for fault in faults])
+        records = journal.last_known(batch.kind.model, (batch["id"][fault.index] for fault in faults))
+        raise ValidationError([f"{named(records[batch['id'][fault.index]])}: {fault.message}" for fault in faults])
 
 
 def named(record: Any) -> str:

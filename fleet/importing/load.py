@@ -3,27 +3,27 @@
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, suppress
 from itertools import islice
-from typing import IO
+from typing import IO, Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from fleet import kinds, names, rules
+from fleet import kinds, rules
 from fleet.batch import Batch, Fault
-from fleet.history.models import Action
 from fleet.importing import matching
 from fleet.importing.derived import derive, settle_missing_ends
 from fleet.importing.plausibility import doubt_lifetime_runs, note_fast_runs
 from fleet.importing.progress import Progress
 from fleet.importing.references import References
-from fleet.importing.report import MOST_CHANGES_LISTED, Change, Options, Report, RowError, listing
+from fleet.importing.report import MOST_CHANGES_LISTED, Change, Options, Report, RowError
 from fleet.importing.tables import memory
 from fleet.importing.tables.layout import Layout
 from fleet.importing.tables.meanings import GIVES
 from fleet.importing.tables.survey import Found, survey
 from fleet.importing.values.cells import read_cells, shown_value
-from fleet.models import Wagon
+from fleet.journal.models import Action
+from fleet.notation.listing import listing
 from fleet.storing import bulk
 from fleet.storing.lock import OvertakenError, rehearsing, writing
 
@@ -44,7 +44,7 @@ def _import(
     with Progress(options.ticket) as progress:
         vocabulary = memory.vocabulary_for(options)
         found = [each for name, file in files for each in survey(name, file, options, vocabulary, progress)]
-        found.sort(key=_turn)
+        found.sort(key=_order)
         reports = [each.report for each in found]
         for kind in (each.layout.kind for each in found if each.layout):
             if not options.may(kind.permission("add")):
@@ -52,14 +52,14 @@ def _import(
         progress.tell("wait")
         with turn as action:
             _import_tables(found, options, progress)
-            kept = not (options.dry_run or any(report.refused for report in reports))
-            transaction.set_rollback(not kept)
+            is_stored = not (options.dry_run or any(report.refused for report in reports))
+            transaction.set_rollback(not is_stored)
     for report in reports:
-        report.import_id = action.id if kept else None
+        report.import_id = action.id if is_stored else None
     return reports
 
 
-def _turn(found: Found) -> tuple[bool, int]:
+def _order(found: Found) -> tuple[bool, int]:
     """The parts of a journal come last, since its cards may add the wagons that they need."""
     kind = found.report.kind
     return found.report.is_part, kinds.KINDS.index(kind) if kind else len(kinds.KINDS)
@@ -68,10 +68,13 @@ def _turn(found: Found) -> tuple[bool, int]:
 def _import_tables(found: list[Found], options: Options, progress: Progress) -> None:
     """A faulty table's sound rows are written too, to be rolled back, so that later tables show their own faults."""
     last = next((each for each in reversed(found) if each.layout), None)
-    no_wagons = False
+    unread: set[Any] = set()  # the models of tables that were refused whole, and that other tables cannot add
     for each in found:
         report = each.report
-        if each.layout and (no_wagons or (each.journal and each.journal.refused and not each.journal.skippable)):
+        lacking = each.layout and any(
+            link.related_model in unread and not link.null for link in each.layout.kind.relations
+        )
+        if each.layout and (lacking or (each.journal and each.journal.refused and not each.journal.skippable)):
             report.refuse()  # its faults would only echo those of the table that it depends on
         elif each.layout:
             futile = each is last and (options.dry_run or any(other.report.refused for other in found))
@@ -82,7 +85,8 @@ def _import_tables(found: list[Found], options: Options, progress: Progress) -> 
             each.layout = None
         if each.journal:
             _drop_repeated_questions(report, each.journal)
-        no_wagons = no_wagons or (report.kind is kinds.WAGONS and report.refused and not report.skippable)
+        if report.kind and report.refused and not (report.skippable or report.kind.added_by_name):
+            unread.add(report.kind.model)
 
 
 def _drop_repeated_questions(part: Report, journal: Report) -> None:
@@ -105,8 +109,8 @@ class _TableImport:
         given, faults, doubts = read_cells(self.layout, self.options, references, report, self.progress)
         report.errors += misfits + doubts
         broken = {error.row for error in misfits}
-        unsplit = {place for place, row in enumerate(self.rows) if row in broken} if broken else set()
-        given = self._without(given, [fault for fault in faults if fault.place not in unsplit], unsplit)
+        unsplit = {index for index, row in enumerate(self.rows) if row in broken} if broken else set()
+        given = self._without(given, [fault for fault in faults if fault.index not in unsplit], unsplit)
         if doubts:
             report.refuse()
             return
@@ -128,12 +132,12 @@ class _TableImport:
         """The records that are new or changed and keep to the rules, and the count of those that are unchanged."""
         self.progress.tell("match")
         matches = matching.match(given, self.rows)
-        if self.kind is kinds.WAGONS and not self.report.is_part:
-            matches = self._vouch_for_wagons(given, matches)
+        if not self.report.is_part:
+            matches = self._confirmed(given, matches)
         records = matching.merged(given, matches.stored)
         settle_missing_ends(given, records, matches.unchanged, self.report)
         self._describe_changes(records, matches)
-        faults = matches.faults + self._exclusions(given, matches) + self._incomplete(given, matches)
+        faults = matches.faults + self._forbidden(given, matches) + self._incomplete(given, matches)
         records = self._without(records, faults, matches.unchanged)
         self.progress.tell("check")
         # A skipped row leaves its stored record as it was, which the rest must then agree with.
@@ -141,47 +145,34 @@ class _TableImport:
             records = self._without(records, faults)
             if not self.options.skip_bad_rows and not records.stored_ids:
                 break
-        kept = set(self.rows) if self.report.changes else set()
-        self.report.changes = [change for change in self.report.changes if change.row in kept]
+        left = set(self.rows) if self.report.changes else set()
+        self.report.changes = [change for change in self.report.changes if change.row in left]
         return records, len(matches.unchanged)
 
-    def _vouch_for_wagons(self, given: Batch, matches: matching.Matches) -> matching.Matches:
-        """A list of wagons ends `from_cards`, unless it adds nothing to what the cards said, as an export does not."""
-        if not (count := Wagon.objects.filter(from_cards=True, number__any=given["number"]).count()):
-            return matches
-        if len(matches.unchanged) == given.size:
-            message = _(
-                "This list adds nothing to the wagons known from their cards, so those that never failed are still "
-                "taken to be missing. If there are none, add a column such as the build date."
-            )
-            self.report.note("wagons_still_from_cards", message)
-            return matches
-        message = _(
-            "Wagons known only from their cards until now: %(count)s. The studies will take this list to be "
-            "whole, so it must also hold the wagons that never failed."
-        )
-        self.report.note("wagons_listed", message % {"count": count})
-        given.columns["from_cards"] = [False] * given.size
-        return matching.match(given, self.rows)
+    def _confirmed(self, given: Batch, matches: matching.Matches) -> matching.Matches:
+        width = len(given.columns)
+        if note := self.kind.confirm(given, adds_nothing=len(matches.unchanged) == given.size):
+            self.report.note(*note)
+        return matches if len(given.columns) == width else matching.match(given, self.rows)
 
     def _describe_changes(self, records: Batch, matches: matching.Matches) -> None:
         changes = (
-            Change(self.rows[place], column, shown_value(field, old[field.name]), shown_value(field, new))
-            for place, old in sorted(matches.stored.items())
+            Change(self.rows[index], column, shown_value(field, old[field.name]), shown_value(field, new))
+            for index, old in sorted(matches.stored.items())
             for column, field in self.kind.fields.items()
-            if field.name in old and old[field.name] != (new := records[field.name][place])
+            if field.name in old and old[field.name] != (new := records[field.name][index])
         )
         self.report.changes = list(islice(changes, MOST_CHANGES_LISTED))
         if matches.absorbed:
             message = _("These rows stand for cards that were merged into others, and change nothing: %(rows)s.")
-            rows = [str(self.rows[place]) for place in sorted(matches.absorbed)]
+            rows = [str(self.rows[index]) for index in sorted(matches.absorbed)]
             self.report.note("rows_merged_before", message % {"rows": listing(rows)})
         if matches.doubtful:
             message = _(
                 "These rows make new records, though their wagon has a similar one on that day. "
                 "Check that they are not duplicates: %(rows)s."
             )
-            rows = [str(self.rows[place]) for place in sorted(matches.doubtful)]
+            rows = [str(self.rows[index]) for index in sorted(matches.doubtful)]
             self.report.note("likely_duplicates", message % {"rows": listing(rows)})
 
     def _incomplete(self, given: Batch, matches: matching.Matches) -> list[Fault]:
@@ -189,17 +180,16 @@ class _TableImport:
         if not self.layout.missing:
             return []
         name = self.kind.named_by
-        new = (place for place in range(given.size) if place not in matches.stored and place not in matches.unchanged)
-        return [Fault(place, name, self.kind.not_found(given[name][place])) for place in new]
+        new = (index for index in range(given.size) if index not in matches.stored and index not in matches.unchanged)
+        return [Fault(index, name, self.kind.not_found(given[name][index])) for index in new]
 
-    def _exclusions(self, given: Batch, matches: matching.Matches) -> list[Fault]:
-        if "excluded_reason" not in given.columns or self.options.may("fleet.exclude_failurecard"):
-            return []
+    def _forbidden(self, given: Batch, matches: matching.Matches) -> list[Fault]:
         return [
-            Fault(place, "excluded_reason", _("Only an engineer may exclude a card."))
-            for place, reason in enumerate(given["excluded_reason"])
-            if place not in matches.unchanged
-            and reason not in (None, matches.stored.get(place, {}).get("excluded_reason"))
+            Fault(index, column, str(guard.refusal))
+            for column, guard in self.kind.guards.items()
+            if column in given.columns and not self.options.may(guard.permission)
+            for index, value in enumerate(given[column])
+            if index not in matches.unchanged and value not in (None, matches.stored.get(index, {}).get(column))
         ]
 
     def _without(self, batch: Batch, faults: list[Fault], done: set[int] | None = None) -> Batch:
@@ -207,24 +197,24 @@ class _TableImport:
         columns = {name: self.kind.column_of(GIVES.get(name, name)) for name in {fault.field for fault in faults}}
         for each in faults:
             if self.options.skip_bad_rows or not each.echo:
-                origin = self.origins and self.origins[each.place]
+                origin = self.origins and self.origins[each.index]
                 message = f"{origin}: {each.message}" if origin else each.message
-                self.report.errors.append(RowError(self.rows[each.place], columns[each.field], message))
-        aside = {fault.place for fault in faults} | (done or set())
+                self.report.errors.append(RowError(self.rows[each.index], columns[each.field], message))
+        aside = {fault.index for fault in faults} | (done or set())
         if not aside:
             return batch
-        kept = [place for place in range(batch.size) if place not in aside]
-        self.rows = [self.rows[place] for place in kept]
-        self.origins = self.origins and [self.origins[place] for place in kept]
-        return batch.take(kept)
+        left = [index for index in range(batch.size) if index not in aside]
+        self.rows = [self.rows[index] for index in left]
+        self.origins = self.origins and [self.origins[index] for index in left]
+        return batch.take(left)
 
     def _store(self, records: Batch, write: bool) -> None:
-        new = records.take([place for place, each in enumerate(records["id"]) if each is None])
-        changed = records.take([place for place, each in enumerate(records["id"]) if each is not None])
+        new = records.take([index for index, each in enumerate(records["id"]) if each is None])
+        changed = records.take([index for index, each in enumerate(records["id"]) if each is not None])
         self.report.created, self.report.updated = new.size, changed.size
         self._show(new)
-        if self.kind is kinds.WAGONS:
-            self._point_out_odd_numbers(new["number"])
+        for note in self.kind.doubts(new):
+            self.report.note(*note)
         self.progress.tell("store", total=new.size)
         if write:
             bulk.update(changed)
@@ -234,14 +224,8 @@ class _TableImport:
                 bulk.store(implied.batch)
             self.report.note(implied.note_code, implied.message)
 
-    def _point_out_odd_numbers(self, numbers: list[str]) -> None:
-        odd = [each for each in numbers if not (each.isdigit() and len(each) in names.CHECKED_LENGTHS)]
-        if 0 < len(odd) < len(numbers):
-            message = _("Unlike the others, these wagon numbers do not have 8 or 12 digits. Check them: %(numbers)s.")
-            self.report.note("odd_numbers", message % {"numbers": listing(odd)})
-
     def _show(self, new: Batch) -> None:
         first = new.take(range(min(new.size, NEW_ROWS_SHOWN)))
         fields = [field for field in self.kind.fields.values() if any(first.columns.get(field.name, ()))]
-        rows = [[shown_value(field, first[field.name][place]) for field in fields] for place in range(first.size)]
+        rows = [[shown_value(field, first[field.name][index]) for field in fields] for index in range(first.size)]
         self.report.new_rows = [[str(field.verbose_name) for field in fields], *rows] if rows else []

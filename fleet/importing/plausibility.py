@@ -4,8 +4,9 @@ from django.utils.translation import gettext as _
 
 from fleet.batch import Batch
 from fleet.doubts import runs
-from fleet.importing.report import IGNORE, Question, Report, listing
+from fleet.importing.report import IGNORE, Question, Report
 from fleet.importing.tables.layout import Layout
+from fleet.notation.listing import listing
 from fleet.notation.numbers import number_text
 
 
@@ -14,13 +15,13 @@ def doubt_lifetime_runs(given: Batch, rows: list[int], layout: Layout, report: R
     meaning = layout.guessed("run_km")
     if not meaning or (index := runs.too_small(given)) is None:
         return
-    reading, run = report.columns[layout.places["run_km"]], number_text(given["run_km"][index], 0)
+    reading, run = report.columns[layout.indexes["run_km"]], number_text(given["run_km"][index], 0)
     message = _(
         "The runs in “%(heading)s” are too small to be counted from the wagons' build: row %(row)s has %(run)s km. "
         "If they count from the last repair, or are no runs, choose the column's meaning (columns)."
     )
     report.note("implausible_run", message % {"heading": reading.heading, "row": rows[index], "run": run})
-    if reading.heading != "run_km" and not reading.question and "run_since_repair_km" not in layout.places:
+    if reading.heading != "run_km" and not reading.question and "run_since_repair_km" not in layout.indexes:
         unit = meaning.name.removeprefix("run_km")
         readings = {
             f"run_since_repair_km{unit}": _("the run since the last planned repair"),
@@ -31,7 +32,7 @@ def doubt_lifetime_runs(given: Batch, rows: list[int], layout: Layout, report: R
 
 
 def note_fast_runs(records: Batch, rows: list[int], report: Report) -> None:
-    fast = {rows[each.place]: each.message for each in sorted(runs.too_fast(records), key=lambda each: each.place)}
+    fast = {rows[each.index]: each.message for each in sorted(runs.too_fast(records), key=lambda each: each.index)}
     if fast:
         first = min(fast)
         message = _("Check the runs in these rows (%(count)s in all): %(rows)s. Row %(row)s: %(reason)s")

@@ -10,8 +10,6 @@ from fleet.notation.numbers import Mark
 
 MOST_ERRORS_LISTED = 1000
 MOST_CHANGES_LISTED = 200
-MOST_NAMES_LISTED = 10
-LONGEST_SHOWN = 100  # characters of a cell
 LONGEST_MEANING = 100  # characters of what a user says that a value means
 MOST_ROWS_WHOLE = 50_000  # of a longer table, the file to correct has only the faulty rows, and no more than this
 OWN_COLUMN = "Relsite: "  # begins the headings that the file to correct adds
@@ -190,8 +188,3 @@ class Report:
     @property
     def listed_errors(self) -> list[RowError]:
         return sorted(self.errors, key=lambda error: error.row or 0)[:MOST_ERRORS_LISTED]
-
-
-def listing(names: list[str]) -> str:
-    more = ", …" if len(names) > MOST_NAMES_LISTED else ""
-    return ", ".join(name[:LONGEST_SHOWN] for name in names[:MOST_NAMES_LISTED]) + more

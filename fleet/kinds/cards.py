@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy
 
 from fleet import clock
 from fleet.batch import Batch, Fault
-from fleet.declaration import Guard, Implied, Recognised, Section, TimelineEvent, event_title, named_fields
+from fleet.declaration import Guard, Implied, Recognised, Section, TimelineEvent, Titles, event_title, named_fields
+from fleet.kinds.phrases import BACK, CAUSE_GROUP, COMPONENT, COUNTERS, FAULT_CLASS, MODEL, OUT, RUN
 from fleet.kinds.repairs import NamedRepairs
 from fleet.kinds.runs import RunKind
 from fleet.models import FailureCard, RepairKind
@@ -134,6 +135,76 @@ class Cards(RunKind):
         "cause_group": gettext_lazy("If blank, that of the fault code, or else ordinary."),
         "fault_class": gettext_lazy("If blank, that of the fault code."),
         "detected_month": gettext_lazy("Only if the day is not known."),
+    }
+
+    titles = Titles({"fault", "detection"}, rank=2, unless={"run", "reading"})
+    needs_telling_column = True
+    adds_wagons = True
+    phrases = {
+        "card_no": ["card / number fault", "~number fault"],
+        "document_no": [f"vu23 / number {OUT}"],
+        "return_document_no": [f"vu36 / number {BACK}"],
+        "detected_time": ["time fault|detection / wagon", f"~time vu23 / {OUT}"],
+        "repair_started_time": ["time start repair"],
+        "restoration_hours": [
+            "time|duration restoration|repair|standstill / fault wagon whole",
+            "standstill / repair wagon",
+            "hours restoration|repair",
+            "~duration",
+        ],
+        "restored_time": ["time end / repair restoration", f"~time vu36 / {BACK}"],
+        "filled_on": ["date filled|card"],
+        "last_repair_on": [
+            "date last|planned|depot|overhaul / repair",
+            "last repair|depot|overhaul / planned",
+        ],
+        "detected_at": [
+            "date fault|detection / time wagon",
+            "detection / fault",
+            f"~date vu23 / time {OUT}",
+            "~~date / time",
+            "~~days",
+        ],
+        "detected_month": ["months fault|detection / year wagon", "~~months / year repair"],
+        "repair_started_at": ["start repair / date time", "~~start / date time"],
+        "restored_at": [
+            "date restoration|end / time repair fault wagon since operation",
+            "end repair|restoration / time",
+            f"~date vu36 / time {BACK}",
+            "~~restoration",
+        ],
+        "run_km": [*RUN, "run fault|detection / whole wagon date time reading"],
+        **COUNTERS,
+        "fault_code": ["code / fault first", "code first number / fault"],
+        "fault_code_2": ["code second / fault number", "~~fault second"],
+        "fault_code_3": ["code third / fault number", "~~fault third"],
+        "fault_class": FAULT_CLASS,
+        "component": [*COMPONENT, "~part / fault name"],
+        "model": [*MODEL, "~kind wagon"],
+        "in_repair": ["in repair / still wagon"],
+        "labour_hours": ["labour / repair restoration spending whole time"],
+        "cost": ["cost / repair restoration whole fault", "~price / repair"],
+        "cause_group": CAUSE_GROUP,
+        "dependent": ["dependent / fault only"],
+        "repeat": ["repeat / fault only"],
+        "damage": ["damage only"],
+        "symptoms": ["symptom / fault description", "~description / fault", "~fault / name kind first"],
+        "conditions": ["conditions / operation"],
+        "cause": ["cause / fault description detection"],
+        "consequences": ["consequence / fault"],
+        "parts_count": ["count part / replaced piece", "number part replaced", "~count"],
+        "parts_replaced": ["replaced / part piece name component"],
+        "filled_by": ["who filled / card"],
+        "last_repair_kind": ["kind last|planned / repair"],
+        "last_repair_enterprise": ["enterprise last|planned / repair"],
+        "repair_type": ["kind repair / reading", "~kind repair code"],
+        "station": ["station detection|sending / name number fault wagon", "~~station / name"],
+        "repaired_by": [
+            "who restoration|repair",
+            "~enterprise repair / name",
+            "~~station repair / number",
+            "~~repairer / name",
+        ],
     }
 
     @property

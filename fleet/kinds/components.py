@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from django.utils.translation import gettext_lazy as _
+
 from fleet import names
-from fleet.declaration import Kind
+from fleet.declaration import AddedByName, Kind, Titles
 from fleet.models import Component
 from fleet.notation.letters import look
 
@@ -16,6 +18,13 @@ class Components(Kind):
     key = ("name",)
     other_names = ("name_uk",)
     tab_order = 71
+
+    added_by_name = AddedByName("components_added", _("New components: %(names)s."), in_one_alphabet=True)
+    titles = Titles({"component"}, rank=7)
+    phrases = {
+        "name_uk": ["ukrainian / name component"],
+        "name": ["component / name english", "english / name", "~name"],
+    }
 
     def find(self, text: str) -> Component:
         return names.find_component(text)

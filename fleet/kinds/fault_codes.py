@@ -2,7 +2,8 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from fleet.declaration import Kind
+from fleet.declaration import Kind, Titles
+from fleet.kinds.phrases import CAUSE_GROUP, COMPONENT, FAULT_CLASS
 from fleet.models import FaultCode
 
 
@@ -18,6 +19,17 @@ class FaultCodes(Kind):
     tab_order = 72
     tools = {"propose-components": _("Codes that the list lacks")}
     hints = {"cause_group": _("Of the cards that bear this code and name no group of their own.")}
+
+    titles = Titles({"code"}, rank=1)
+    phrases = {
+        "code": ["code / fault"],
+        "name_uk": ["ukrainian / name description fault"],
+        "no_failure": ["not fault"],
+        "name": ["name / fault english", "english", "~description|fault / kind"],
+        "component": COMPONENT,
+        "cause_group": CAUSE_GROUP,
+        "fault_class": FAULT_CLASS,
+    }
 
 
 FAULT_CODES = FaultCodes()

@@ -3,7 +3,8 @@
 from typing import Any
 
 from fleet import clock
-from fleet.declaration import Kind, TimelineEvent, event_title
+from fleet.declaration import Kind, TimelineEvent, Titles, event_title
+from fleet.kinds.phrases import stop_phrases
 from fleet.models import IdlePeriod
 from fleet.rules import dates
 
@@ -19,6 +20,13 @@ class IdlePeriods(Kind):
     rules = (dates.stops_end_after_start,)
     least_role = "clerk"
     tab_order = 40
+
+    titles = Titles({"standstill"}, rank=4)
+    needs_telling_column = True
+    phrases = {
+        **stop_phrases("standstill wagon", notices=False),
+        "reason": ["cause / standstill", "~description|kind standstill"],
+    }
 
     def event(self, record: Any) -> TimelineEvent:
         return stop_event("idle", event_title(self.noun, record.reason), record)

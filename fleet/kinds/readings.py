@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 
 from fleet import clock
 from fleet.batch import Batch, Fault
-from fleet.declaration import Section, TimelineEvent, event_title
+from fleet.declaration import Section, TimelineEvent, Titles, event_title
+from fleet.kinds.phrases import COUNTERS, RUN
 from fleet.kinds.runs import RunKind
 from fleet.models import Reading
 from fleet.models.runs import RUN_FIELDS
@@ -68,6 +69,16 @@ class Readings(RunKind):
     listed = ("date", "number", "run_km")
     rules = (run_is_given, months_are_whole, new_meter_has_a_run)
     tab_order = 20
+
+    titles = Titles({"run", "reading"}, rank=3)
+    phrases = {
+        "date": ["date / time reading", "state / date", "~date operation / time", "~days"],
+        "month": ["months / year"],
+        "month_km": ["run|distance months / wagon"],
+        "run_km": [*RUN, "run date / reading state", "run state / wagon", "~~distance / wagon"],
+        **COUNTERS,
+        "old_meter_km": ["old meter / last reading run"],
+    }
 
     def shown_text(self, record: Any, column: str) -> str:
         text = super().shown_text(record, column)

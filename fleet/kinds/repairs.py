@@ -10,8 +10,9 @@ from django.db.models.functions import Cast, TruncDate
 
 from fleet import clock
 from fleet.batch import Batch
-from fleet.declaration import TimelineEvent, event_title
+from fleet.declaration import TimelineEvent, Titles, event_title
 from fleet.kinds.idle import stop_event
+from fleet.kinds.phrases import COUNTERS, RUN, stop_phrases
 from fleet.kinds.runs import RunKind
 from fleet.models import PlannedRepair, RepairKind
 from fleet.models.runs import RUN_FIELDS
@@ -46,6 +47,17 @@ class PlannedRepairs(RunKind):
     listed = ("started_at", "finished_at", "number", "kind", "run_km", "cost", "enterprise")
     rules = (dates.stops_end_after_start,)
     tab_order = 30
+
+    titles = Titles({"repair"}, rank=5)
+    phrases = {
+        **stop_phrases("repair planned wagon", notices=True),
+        "kind": ["kind / repair planned", "~repair / planned", "~kind code / repair"],
+        "run_km": [*RUN, "run repair|date / wagon"],
+        **COUNTERS,
+        "run_since_repair_km": [*COUNTERS["run_since_repair_km"], "~between run / repair"],
+        "cost": ["cost / repair whole", "~price / repair"],
+        "enterprise": ["enterprise / repair name", "~who restoration|repair", "~~station repair / number"],
+    }
 
     def event(self, record: Any) -> TimelineEvent:
         return stop_event(record.kind, event_title(record.get_kind_display(), record.enterprise), record)

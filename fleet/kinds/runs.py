@@ -1,6 +1,6 @@
 """What the kinds that give a run have in common: a record may give it in any of several forms."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from fleet import names
 from fleet.declaration import Kind, Section
+from fleet.kinds.phrases import COUNTERS, RUN
 from fleet.models import PlannedRepair, RepairKind
 from fleet.models.runs import RUN_FIELDS, RunRecord, counter_km
 from fleet.notation.numbers import number_text
@@ -23,6 +24,7 @@ class RunKind(Kind):
     """A kind whose model extends RunRecord. Its list's column `run_km` shows whichever run a record has."""
 
     least_role = "clerk"
+    phrases: Mapping[str, Sequence[str]] = {LIFETIME: RUN, **COUNTERS}
     inherited: tuple[str, ...] = (LIFETIME,)
 
     def records(self) -> QuerySet[Any]:

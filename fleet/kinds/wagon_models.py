@@ -5,7 +5,8 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from fleet import names
-from fleet.declaration import Kind
+from fleet.declaration import AddedByName, Kind, Titles
+from fleet.kinds.phrases import MAKER, MODEL
 from fleet.models import WagonModel
 from fleet.notation.letters import look
 
@@ -41,6 +42,22 @@ class WagonModels(Kind):
         "required_k_tv": _("Technical utilisation, such as 0.95."),
         "required_gamma_life_km": _("The run that γ percent of wagons must pass without a failure."),
         "required_gamma": _("If blank, 90."),
+    }
+
+    added_by_name = AddedByName(
+        "models_added",
+        _("New wagon models: %(names)s."),
+        _("There is no wagon model “%(name)s”. An engineer can add it."),
+    )
+    titles = Titles({"model"}, rank=6)
+    phrases = {
+        "model": [*MODEL, "~name"],
+        "kind": ["kind / wagon"],
+        "maker": MAKER,
+        "price": ["price / wagon build cost", "cost wagon / build"],
+        "service_life_years": ["term / operation norm wagon"],
+        "depot_norm_km": ["depot norm|run / repair", "~norm run / repair"],
+        "overhaul_norm_km": ["overhaul norm|run / repair"],
     }
 
     def find(self, text: str) -> WagonModel:

@@ -12,9 +12,11 @@ from django.utils.translation import gettext_lazy
 
 from fleet import clock, names
 from fleet.batch import Batch, Fault
-from fleet.declaration import Implied, Kind, Recognised, Section, named_fields
+from fleet.declaration import Implied, Kind, Note, Recognised, Section, Titles, named_fields
+from fleet.kinds.phrases import MAKER, MODEL, NUMBER
 from fleet.kinds.repairs import REPAIRS, NamedRepairs
 from fleet.models import PlannedRepair, RepairKind, Wagon, WagonModel
+from fleet.notation.listing import listing
 from fleet.rules import dates, identity
 
 # The overhaul comes first. A list often gives its day for the depot repair too, since it resets both.
@@ -88,6 +90,23 @@ class Wagons(Kind):
     offered_in_lists = False
     form_template = "fleet/wagon_form.html"
     hints = {"former_number": gettext_lazy("Separate several with commas. Each still finds the wagon.")}
+
+    titles = Titles({"wagon", "stock"}, rank=8)
+    phrases = {
+        "number": [*NUMBER, "new number / wagon"],
+        "former_number": ["old|last number / wagon"],
+        "model": [*MODEL, "~kind / wagon"],
+        "maker": [*MAKER, "maker build / wagon"],
+        "built_on": ["build / date year wagon"],
+        "observed_from": ["observation start|date|since / wagon"],
+        "retired_on": ["retirement / date wagon stock"],
+        "last_overhaul_on": ["overhaul date|last / repair planned wagon"],
+        "last_depot_on": ["depot date|last / repair planned wagon"],
+        "service_ends_on": ["end term|operation / date norm wagon", "~term operation / date norm wagon"],
+        "depot_norm_km": ["limit|between run|depot / norm repair own wagon"],
+        "owner": ["owner / wagon name enterprise"],
+        "home_depot": ["home enterprise / wagon name"],
+    }
 
     def wagon_id_of(self, record: Any) -> int:
         return int(record.pk)
@@ -167,6 +186,28 @@ class Wagons(Kind):
                 formers[index] = names.former_text(numbers[index], known, *named)
         given.columns |= {"number": numbers, "former_number": formers}
         return Recognised(renumbered)
+
+    def confirm(self, given: Batch, adds_nothing: bool) -> Note | None:
+        """A list of wagons ends `from_cards`, unless it adds nothing to what the cards said, as an export does not."""
+        if not (count := Wagon.objects.filter(from_cards=True, number__any=given["number"]).count()):
+            return None
+        if adds_nothing:
+            message = _(
+                "This list adds nothing to the wagons known from their cards, so those that never failed are still "
+                "taken to be missing. If there are none, add a column such as the build date."
+            )
+            return Note("wagons_still_from_cards", message)
+        given.columns["from_cards"] = [False] * given.size
+        message = _(
+            "Wagons known only from their cards until now: %(count)s. The studies will take this list to be "
+            "whole, so it must also hold the wagons that never failed."
+        )
+        return Note("wagons_listed", message % {"count": count})
+
+    def doubts(self, new: Batch) -> list[Note]:
+        odd = [each for each in new["number"] if not (each.isdigit() and len(each) in names.CHECKED_LENGTHS)]
+        message = _("Unlike the others, these wagon numbers do not have 8 or 12 digits. Check them: %(numbers)s.")
+        return [Note("odd_numbers", message % {"numbers": listing(odd)})] if 0 < len(odd) < new.size else []
 
     def implying(self, given: Batch) -> set[int]:
         if not _names_repairs(given):

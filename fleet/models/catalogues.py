@@ -50,7 +50,7 @@ class Component(models.Model):
 
 
 class FaultCode(models.Model):
-    """What a code means. It is applied when cards are read, so mending a code mends all of its cards."""
+    """What a code means. It is applied when cards are read, so correcting a code corrects all of its cards."""
 
     code = models.CharField(_("code"), max_length=20, unique=True)
     name = models.CharField(_("name"), max_length=300, blank=True)

@@ -18,11 +18,11 @@ def faults_of(batch: Batch) -> list[Fault]:
     first: dict[tuple[int, str], Fault] = {}
     for rule in (*rules, *(run_forms.RULES if has_run else ()), *kind.rules):
         for fault in rule(batch):
-            first.setdefault((fault.place, fault.field), fault)
+            first.setdefault((fault.index, fault.field), fault)
     faults = list(first.values())
     if has_run:
         # A record with a wrong date would put the blame for its run on sound ones.
-        faulty = {fault.place for fault in faults}
+        faulty = {fault.index for fault in faults}
         sound = [index for index in range(batch.size) if index not in faulty]
-        faults += [replace(each, place=sound[each.place]) for each in runs.never_fall(batch.take(sound))]
+        faults += [replace(each, index=sound[each.index]) for each in runs.never_fall(batch.take(sound))]
     return faults

@@ -84,14 +84,14 @@ def lie_in_service(batch: Batch) -> Iterator[Fault]:
         yield from faults
         return
     months, wagons, today = batch[kind.month_field], batch["wagon"], clock.today()
-    service = service_of({wagons[fault.place] for fault in faults})
+    service = service_of({wagons[fault.index] for fault in faults})
     for fault in faults:
         message = None
-        if month := months[fault.place]:
-            own, written = service[wagons[fault.place]], clock.month_text(month)
+        if month := months[fault.index]:
+            own, written = service[wagons[fault.index]], clock.month_text(month)
             future = _("%(date)s is in the future.") % {"date": written} if month > today else None
             message = future or own.refusal(own.nearest_day(month, today), written)
-        yield Fault(fault.place, kind.month_field, message) if message else fault
+        yield Fault(fault.index, kind.month_field, message) if message else fault
 
 
 def stops_end_after_start(batch: Batch) -> Iterator[Fault]:

@@ -152,7 +152,7 @@ def _blame(points: Points) -> Iterator[Fault]:
     if (fall := _lasting_fall(points[is_exact])) is not None and (fault := _conflict(fall, points[~is_new | is_exact])):
         later = is_new & (points["first"] >= fall["first"]) & (points["index"] != fall["index"])
         yield fault
-        yield from (replace(fault, place=index, echo=True) for index in points["index"][later].tolist())
+        yield from (replace(fault, index=index, echo=True) for index in points["index"][later].tolist())
         earlier = ~is_new | (points["first"] < fall["first"])
         points, is_new, is_exact = points[earlier], is_new[earlier], is_exact[earlier]
     sound, stored = ~is_new, points[~is_new]

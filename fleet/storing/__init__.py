@@ -1,1 +1,1 @@
-"""Writing records: one at a time (`records`) or by the batch (`bulk`), always in a turn that `lock` gives."""
+"""Writing records, one at a time (`records`) or by the batch (`bulk`), always under the write lock (`lock`)."""

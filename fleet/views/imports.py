@@ -16,8 +16,8 @@ from fleet.exporting.sheets import download
 from fleet.forms.imports import OptionsForm
 from fleet.importing import limits
 from fleet.importing.blanks import blank_sheets
+from fleet.importing.correcting import sheets_to_correct
 from fleet.importing.load import import_files
-from fleet.importing.mending import sheets_to_mend
 from fleet.importing.progress import TICKET, progress_of
 from fleet.importing.report import Report
 from fleet.importing.tables.meanings import meanings_of
@@ -54,7 +54,7 @@ def import_page(request: HttpRequest) -> HttpResponse:
 @require_POST
 @for_importers
 def faults_file(request: HttpRequest) -> HttpResponseBase:
-    sheets = sheets_to_mend(_import(request, dry_run=True))
+    sheets = sheets_to_correct(_import(request, dry_run=True))
     return download(_("Rows to mend"), "xlsx", sheets) if sheets else redirect("import")
 
 

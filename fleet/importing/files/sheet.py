@@ -48,8 +48,8 @@ def tidy(text: str) -> str:
     return INVISIBLE.sub("", text).replace("\u00a0", " ").replace("\r\n", "\n").strip()
 
 
-def column_letter(place: int) -> str:
-    return (column_letter(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def _unwrapped(text: str) -> str:

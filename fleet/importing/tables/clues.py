@@ -36,7 +36,7 @@ def is_day(text: str) -> bool:
 
 
 def follow_clues(layout: "Layout") -> None:
-    _place_times(layout)
+    _attach_times(layout)
     _number_codes(layout)
     _tell_classes(layout)
     _tell_codes(layout)
@@ -48,19 +48,19 @@ def follow_clues(layout: "Layout") -> None:
     _tell_monthly_runs(layout)
 
 
-def _place_times(layout: "Layout") -> None:
+def _attach_times(layout: "Layout") -> None:
     """A bare "Time" belongs to the date before it, and "Time of failure" with no date beside it is the date."""
     times = {date: time for time, date in TIMES.items() if time in fields_of(layout.kind)}
-    for place, heading in enumerate(layout.table.headings[1:], 1):
-        before = layout.meanings[place - 1]
+    for index, heading in enumerate(layout.table.headings[1:], 1):
+        before = layout.meanings[index - 1]
         bare = key_of(heading) in BARE_TIME or key_of(heading.split("(")[0]) in BARE_TIME
-        if bare and not layout.given[place] and before and before.column in times:
-            layout.meanings[place] = Meaning(times[before.column])
-    alone = layout.guessed("repair_started_time") and not {"repair_started_at", "detected_time"} & set(layout.places)
+        if bare and not layout.given[index] and before and before.column in times:
+            layout.meanings[index] = Meaning(times[before.column])
+    alone = layout.guessed("repair_started_time") and not {"repair_started_at", "detected_time"} & set(layout.indexes)
     if alone and not layout.mostly("repair_started_time", is_day):
         layout.rename("repair_started_time", "detected_time")
     for date, time in times.items():
-        if time in layout.places and date not in layout.places:
+        if time in layout.indexes and date not in layout.indexes:
             layout.rename(time, date)
         elif layout.guessed(time) and layout.mostly(time, is_day):
             layout.rename(date, None)
@@ -69,34 +69,34 @@ def _place_times(layout: "Layout") -> None:
 
 def _number_codes(layout: "Layout") -> None:
     """Columns side by side under one heading are the first, the second and the third code."""
-    same = layout.all_places("fault_code")
-    alike = len({key_of(layout.table.headings[place]) for place in same}) == 1
-    if 1 < len(same) <= len(CODE_COLUMNS) and alike and not set(CODE_COLUMNS[1:]) & set(layout.places):
-        for place, column in zip(same, CODE_COLUMNS, strict=False):
-            layout.meanings[place] = Meaning(column)
+    same = layout.all_indexes("fault_code")
+    alike = len({key_of(layout.table.headings[index]) for index in same}) == 1
+    if 1 < len(same) <= len(CODE_COLUMNS) and alike and not set(CODE_COLUMNS[1:]) & set(layout.indexes):
+        for index, column in zip(same, CODE_COLUMNS, strict=False):
+            layout.meanings[index] = Meaning(column)
 
 
 def _tell_classes(layout: "Layout") -> None:
     """Words show that a column holds the fault classes. Digits may be cause groups too, and are asked about."""
-    if "fault_class" not in fields_of(layout.kind) or "fault_class" in layout.places:
+    if "fault_class" not in fields_of(layout.kind) or "fault_class" in layout.indexes:
         return
     find = choices.choice_finder(dict(FaultClass.choices))
-    for place, heading in enumerate(layout.table.headings):
-        ideas, meaning = ideas_in(heading[:200]), layout.meanings[place]
+    for index, heading in enumerate(layout.table.headings):
+        ideas, meaning = ideas_in(heading[:200]), layout.meanings[index]
         free = not meaning or meaning.column in ("cause_group", "symptoms", "cause")
-        if layout.given[place] or not free or not ideas & {"kind", "group", "cause", "description"}:
+        if layout.given[index] or not free or not ideas & {"kind", "group", "cause", "description"}:
             continue
-        values = layout.samples(place)
+        values = layout.samples(index)
         digits = [text for text in values if CLASS_DIGIT.fullmatch(text)]
         if 2 * sum(bool(find(text)) for text in values if text not in digits) > len(values):
-            layout.meanings[place] = Meaning("fault_class")
+            layout.meanings[index] = Meaning("fault_class")
             return
         railways = meaning and "defect" in ideas and key_of(heading) not in own_names(layout.kind)
         if meaning and railways and 2 * len(digits) > len(values):
-            _ask_class_or_group(layout, place, meaning.column, max(digits, key=lambda text: text in ("2", "II")))
+            _ask_class_or_group(layout, index, meaning.column, max(digits, key=lambda text: text in ("2", "II")))
 
 
-def _ask_class_or_group(layout: "Layout", place: int, column: str, digit: str) -> None:
+def _ask_class_or_group(layout: "Layout", index: int, column: str, digit: str) -> None:
     fault_class = choices.choice_finder(dict(FaultClass.choices))(digit)
     group = choices.choice_finder(dict(CauseGroup.choices))(digit)
     readings = {
@@ -108,16 +108,16 @@ def _ask_class_or_group(layout: "Layout", place: int, column: str, digit: str) -
         "groups, in which 2 is misuse and 3 is ordinary. Choose its meaning (columns): fault_class or cause_group."
     )
     layout.doubts.append(
-        RowError(layout.table.heading_row, column, message % {"heading": layout.table.headings[place]})
+        RowError(layout.table.heading_row, column, message % {"heading": layout.table.headings[index]})
     )
-    layout.questions[place] = (digit, readings)
+    layout.questions[index] = (digit, readings)
 
 
 def _tell_codes(layout: "Layout") -> None:
     """A column headed "Fault" holds codes if its cells begin with three digits, and else a description."""
     coded = re.compile(r"0?\d{3}(?:\W.*)?", re.DOTALL).fullmatch
     described = layout.guessed("symptoms")
-    if described and described.weak and "fault_code" not in layout.places and layout.mostly("symptoms", coded):
+    if described and described.weak and "fault_code" not in layout.indexes and layout.mostly("symptoms", coded):
         layout.rename("symptoms", "fault_code")
     for column in CODE_COLUMNS[1:]:
         if (meaning := layout.guessed(column)) and meaning.weak and not layout.mostly(column, coded):
@@ -129,16 +129,16 @@ def _find_repair_types(layout: "Layout") -> None:
     if "repair_type" not in fields_of(layout.kind):
         return
     find = choices.choice_finder(choices.JOURNAL_ENTRIES)
-    if "repair_type" in layout.places:
-        entries = set(map(find, layout.samples(layout.places["repair_type"])))
+    if "repair_type" in layout.indexes:
+        entries = set(map(find, layout.samples(layout.indexes["repair_type"])))
         planned = entries and not entries & {choices.CURRENT, None}
-        if planned and layout.guessed("repair_type") and "last_repair_on" in layout.places:
-            layout.rename("repair_type", None if "last_repair_kind" in layout.places else "last_repair_kind")
+        if planned and layout.guessed("repair_type") and "last_repair_on" in layout.indexes:
+            layout.rename("repair_type", None if "last_repair_kind" in layout.indexes else "last_repair_kind")
         return
-    for place, meaning in enumerate(layout.meanings):
-        found = [] if meaning or layout.given[place] else [find(text) for text in layout.samples(place)]
+    for index, meaning in enumerate(layout.meanings):
+        found = [] if meaning or layout.given[index] else [find(text) for text in layout.samples(index)]
         if choices.CURRENT in found and 2 * found.count(None) < len(found):
-            layout.meanings[place] = Meaning("repair_type")
+            layout.meanings[index] = Meaning("repair_type")
             return
 
 
@@ -153,20 +153,20 @@ def _tell_restoration(layout: "Layout") -> None:
     """The "time of restoration" is how long it took, or when it ended, or the hour beside the day it ended."""
     if not layout.guessed("restoration_hours"):
         return
-    place = layout.places["restoration_hours"]
-    heading = layout.table.headings[place]
+    index = layout.indexes["restoration_hours"]
+    heading = layout.table.headings[index]
     words = [ideas_of(word) for word in words_of(heading)]
     if any(word & {"duration", "standstill"} or ("hours" in word and "time" not in word) for word in words):
         return
-    if "restored_at" not in layout.places:
+    if "restored_at" not in layout.indexes:
         if layout.mostly("restoration_hours", is_day):
             layout.rename("restoration_hours", "restored_at")
         return
-    values = [text for text in layout.samples(place) if len(text) > 1]
-    timed = any(day_and_time(text)[1] for text in layout.samples(layout.places["restored_at"]))
-    if timed or "restored_time" in layout.places or not values or not all(map(TIME_OF_DAY.fullmatch, values)):
+    values = [text for text in layout.samples(index) if len(text) > 1]
+    timed = any(day_and_time(text)[1] for text in layout.samples(layout.indexes["restored_at"]))
+    if timed or "restored_time" in layout.indexes or not values or not all(map(TIME_OF_DAY.fullmatch, values)):
         return
-    if "detected_time" in layout.places:
+    if "detected_time" in layout.indexes:
         layout.rename("restoration_hours", "restored_time")
         return
     message = _(
@@ -184,11 +184,11 @@ def _take_units_from_title(layout: "Layout") -> None:
     for measure, base in (("run", "km"), ("money", "currency")):
         scales = {idea for word, after in pairwise(words) if base in after for idea in word & {"thousand", "million"}}
         unit = units.unit_named(measure, scales) if len(scales) == 1 else None
-        for column, place in layout.places.items():
-            meaning, named = layout.guessed(column), ideas_in(layout.table.headings[place]) & units.unit_ideas(measure)
+        for column, index in layout.indexes.items():
+            meaning, named = layout.guessed(column), ideas_in(layout.table.headings[index]) & units.unit_ideas(measure)
             if unit and meaning and not named and units.measure_of(fields_of(layout.kind)[column]) == measure:
-                layout.meanings[place] = replace(meaning, unit=unit)
-                layout.titled.append(place)
+                layout.meanings[index] = replace(meaning, unit=unit)
+                layout.titled.append(index)
 
 
 def _tell_months(layout: "Layout") -> None:
@@ -197,12 +197,12 @@ def _tell_months(layout: "Layout") -> None:
         if month not in fields_of(layout.kind):
             continue
         meaning = layout.guessed(month)
-        if meaning and day in layout.places:
-            exported = key_of(layout.table.headings[layout.places[month]]) in own_names(layout.kind)
-            if not exported or (day == "date" and "month_km" not in layout.places):
+        if meaning and day in layout.indexes:
+            exported = key_of(layout.table.headings[layout.indexes[month]]) in own_names(layout.kind)
+            if not exported or (day == "date" and "month_km" not in layout.indexes):
                 layout.rename(month, None)
-        elif day in layout.places and month not in layout.places:
-            values = layout.samples(layout.places[day])
+        elif day in layout.indexes and month not in layout.indexes:
+            values = layout.samples(layout.indexes[day])
             if values and all(map(written_month, values)):
                 layout.rename(day, month)
 
@@ -210,11 +210,11 @@ def _tell_months(layout: "Layout") -> None:
 def _tell_monthly_runs(layout: "Layout") -> None:
     """Beside a month, a bare "Run" is that month's if it is small, and else the wagon's at the month's end."""
     meaning = layout.guessed("run_km")
-    if meaning and "month" in layout.places and "month_km" not in layout.places:
-        place = layout.places["run_km"]
-        runs = sorted(run * meaning.unit.factor for run in map(rough_number, layout.samples(place)) if run)
-        bare = not ideas_in(layout.table.headings[place]) & {"whole", "since", "meter"}
+    if meaning and "month" in layout.indexes and "month_km" not in layout.indexes:
+        index = layout.indexes["run_km"]
+        runs = sorted(run * meaning.unit.factor for run in map(rough_number, layout.samples(index)) if run)
+        bare = not ideas_in(layout.table.headings[index]) & {"whole", "since", "meter"}
         if bare and runs and runs[len(runs) * 9 // 10] <= MOST_MONTH_KM:
-            layout.meanings[place] = replace(meaning, column="month_km")
-    if "month_km" in layout.places and "month" not in layout.places and layout.guessed("date"):
+            layout.meanings[index] = replace(meaning, column="month_km")
+    if "month_km" in layout.indexes and "month" not in layout.indexes and layout.guessed("date"):
         layout.rename("date", "month")

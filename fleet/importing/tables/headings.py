@@ -14,10 +14,10 @@ from fleet.importing.files.sheet import Row
 from fleet.importing.report import IGNORE
 from fleet.importing.tables.meanings import VAGUE, Meaning, fields_of, meanings_of
 from fleet.importing.tables.periods import period_in
-from fleet.importing.tables.phrases import PHRASES
 from fleet.importing.tables.words import ideas_of, plain, words_of
 from fleet.importing.values import units
 from fleet.kinds import KINDS, Kind
+from fleet.kinds.phrases import NUMBER
 from fleet.notation.codes import without_fraction
 from fleet.notation.dates import Order
 from fleet.notation.letters import in_one_alphabet, look
@@ -65,7 +65,7 @@ class Vocabulary:
     def known(self, row: Row) -> int:
         """How many of these cells are headings, for the kind that knows the most of them."""
         found = [set(self.columns(kind, row)) - {None} for kind in KINDS]
-        of_wagons = any("number" in columns for columns in found)
+        of_wagons = any(kind.wagon_column in columns for kind, columns in zip(KINDS, found, strict=True))
         # Dates or months beside the wagons' numbers head columns of runs.
         periods = of_wagons and sum(bool(isinstance(cell, str) and period_in(cell)) for cell in row) > 1
         return max(map(len, found)) + periods
@@ -108,7 +108,8 @@ def usual_meaning(kind: Kind, heading: str) -> Meaning | None:
     ideas, clock = _ideas(heading[:LONGEST_HEADING])
     if not ideas or not all(ideas) or key in NUMBER_SIGNS:
         return None
-    for column, phrases in PHRASES[kind].items():
+    of_wagon = {kind.wagon_column: NUMBER} if kind.wagon_column else {}
+    for column, phrases in {**of_wagon, **kind.phrases}.items():
         measure = units.measure_of(fields_of(kind)[column])
         of_units = units.unit_ideas(measure)
         for phrase in phrases:
@@ -117,6 +118,11 @@ def usual_meaning(kind: Kind, heading: str) -> Meaning | None:
                 unit = units.CLOCK if clock and "hours" in of_units else unit
                 return Meaning(column, unit, weak=phrase.count("~")) if unit else None
     return None
+
+
+@cache
+def own_titles(kind: Kind) -> tuple[str, ...]:
+    return tuple(map(plain, in_every_language(kind.model._meta.verbose_name_plural)))
 
 
 @cache

@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 
 from fleet import kinds
 from fleet.importing.files.sheet import Cell, text_of
-from fleet.importing.report import Report, listing
+from fleet.importing.report import Report
 from fleet.importing.tables.headings import Vocabulary
 from fleet.importing.tables.layout import Layout
 from fleet.importing.tables.meanings import fields_of
 from fleet.importing.values import choices
 from fleet.kinds import Kind
 from fleet.models import RepairKind
+from fleet.notation.listing import listing
 from fleet.notation.numbers import number_text
 
 KIND_OF_ENTRY = {
@@ -42,11 +43,11 @@ COUNTERPARTS = (
 def split_journal(layout: Layout, vocabulary: Vocabulary, report: Report) -> list[Layout]:
     """Take the rows of other kinds out of `layout`, and return a layout for each of those kinds."""
     fields = fields_of(layout.kind)
-    column = next((column for column in layout.places if fields[column] in choices.JOURNAL_FIELDS), None)
+    column = next((column for column in layout.indexes if fields[column] in choices.JOURNAL_FIELDS), None)
     if column is None:
         return []
-    place = layout.places[column]
-    find, cells = choices.choice_finder(choices.JOURNAL_ENTRIES), layout.cells_at(place)
+    index = layout.indexes[column]
+    find, cells = choices.choice_finder(choices.JOURNAL_ENTRIES), layout.cells_at(index)
 
     @cache
     def kind_of(cell: Cell) -> Kind | None:
@@ -62,34 +63,34 @@ def split_journal(layout: Layout, vocabulary: Vocabulary, report: Report) -> lis
             "%(values)s. If one is a planned repair, say what the column's values mean (values)."
         )
         report.note(
-            "repair_types_unknown", message % {"heading": layout.table.headings[place], "values": listing(unknown)}
+            "repair_types_unknown", message % {"heading": layout.table.headings[index], "values": listing(unknown)}
         )
     own = rows.pop(layout.kind, [])
-    parts = [_part(layout, kind, places, vocabulary) for kind, places in rows.items()]
+    parts = [_part(layout, kind, indexes, vocabulary) for kind, indexes in rows.items()]
     if parts:
         layout.table = layout.table.part(own)
         counts = [f"{part.kind.title.lower()}: {number_text(len(part.table.rows))}" for part in parts]
         message = _("By “%(heading)s”, some rows are records of other kinds, and are stored as such (%(counts)s).")
-        report.note("journal_split", message % {"heading": layout.table.headings[place], "counts": ", ".join(counts)})
+        report.note("journal_split", message % {"heading": layout.table.headings[index], "counts": ", ".join(counts)})
     return parts
 
 
-def _part(source: Layout, kind: Kind, places: list[int], vocabulary: Vocabulary) -> Layout:
+def _part(source: Layout, kind: Kind, indexes: list[int], vocabulary: Vocabulary) -> Layout:
     """Read these rows as `kind`. A column keeps the meaning that it has in `source`, where `kind` has such a one."""
     part = Layout(source.table, kind, vocabulary)
-    part.table, part.values, part.doubts = source.table.part(places), source.values, []
+    part.table, part.values, part.doubts = source.table.part(indexes), source.values, []
     inherited = {
-        place: replace(meaning, column=column)
-        for place, meaning in enumerate(source.meanings)
-        if meaning and not part.given[place] and (column := _counterpart(meaning.column, kind))
+        index: replace(meaning, column=column)
+        for index, meaning in enumerate(source.meanings)
+        if meaning and not part.given[index] and (column := _counterpart(meaning.column, kind))
     }
     told = {meaning.column for meaning, given in zip(part.meanings, part.given, strict=True) if meaning and given}
     taken = told | {meaning.column for meaning in inherited.values()}
-    for place, meaning in enumerate(part.meanings):
-        if place in inherited and inherited[place].column not in told:
-            part.meanings[place] = inherited[place]
-        elif meaning and not part.given[place] and (meaning.column in taken or source.given[place]):
-            part.meanings[place] = None
+    for index, meaning in enumerate(part.meanings):
+        if index in inherited and inherited[index].column not in told:
+            part.meanings[index] = inherited[index]
+        elif meaning and not part.given[index] and (meaning.column in taken or source.given[index]):
+            part.meanings[index] = None
     part.keep_most_exact()
     return part
 

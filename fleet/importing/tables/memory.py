@@ -39,15 +39,15 @@ def _key(heading: str) -> str:
 def remember(layout: Layout, options: Options) -> None:
     """Keep what the user chose on the preview. Relsite's own headings keep their meaning, or exports would not load."""
     kind = layout.kind
-    for place, (heading, key) in enumerate(zip(layout.table.headings, layout.table.keys, strict=True)):
+    for index, (heading, key) in enumerate(zip(layout.table.headings, layout.table.keys, strict=True)):
         if key[0] == "#":
             continue
-        given, meaning = layout.given[place], layout.meanings[place]
+        given, meaning = layout.given[index], layout.meanings[index]
         if given and control_of(kind, key) in options.answers and key not in own_names(kind):
             _keep(kind, key, None if given == IGNORE and not usual_meaning(kind, heading) else given)
         # An export writes a choice in words, so the office's own codes for choices do it no harm.
         if meaning and (key not in own_names(kind) or choices_of(fields_of(kind)[meaning.column])):
-            for value, answer in layout.values[place].items():
+            for value, answer in layout.values[index].items():
                 if value_control_of(kind, key, value) in options.answers:
                     _keep(kind, value_key(key, value), answer)
 

@@ -12,7 +12,7 @@ OF_THE_FIRST_ROW = frozenset({"cost", "labour_hours", "restoration_hours", "part
 def fill_merged(layout: Layout) -> None:
     """A wagon, a date or a run merged down over several rows is that of each."""
     table = layout.table
-    shared = {place for column, place in layout.places.items() if column not in OF_THE_FIRST_ROW}
+    shared = {index for column, index in layout.indexes.items() if column not in OF_THE_FIRST_ROW}
     for (top, left), (bottom, _right) in table.sheet.merged:
         if left in shared and top >= table.heading_row:
             first, end = (bisect_left(table.rows, row) for row in (top + 1, bottom + 2))
@@ -22,8 +22,8 @@ def fill_merged(layout: Layout) -> None:
 
 def fill_dittos(layout: Layout) -> None:
     """A mark with nothing above it stays, and is reported as a fault."""
-    for place in layout.places.values():
-        cells = layout.table.cells[place]
+    for index in layout.indexes.values():
+        cells = layout.table.cells[index]
         for at in range(1, 0 if DITTO_MARKS.isdisjoint(cells) else len(cells)):
             if cells[at] in DITTO_MARKS and cells[at - 1]:
                 cells[at] = cells[at - 1]

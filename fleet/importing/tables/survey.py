@@ -7,12 +7,11 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
+from fleet.importing.correcting import table_to_correct
 from fleet.importing.files.opening import sheets_of
 from fleet.importing.files.sheet import Cell, column_letter, text_of
-from fleet.importing.mending import table_to_mend
 from fleet.importing.progress import Progress
 from fleet.importing.report import (
-    LONGEST_SHOWN,
     MOST_ROWS_WHOLE,
     OWN_COLUMN,
     PARTIAL,
@@ -23,7 +22,6 @@ from fleet.importing.report import (
     Report,
     RowError,
     UnreadableFileError,
-    listing,
 )
 from fleet.importing.tables.headings import Vocabulary, key_of, own_names
 from fleet.importing.tables.journal import split_journal
@@ -34,6 +32,7 @@ from fleet.importing.tables.remarks import drop_remarks
 from fleet.importing.tables.table import Table, read_table
 from fleet.importing.tables.unfolding import unfolded
 from fleet.kinds import KINDS, READINGS
+from fleet.notation.listing import LONGEST_SHOWN, listing
 
 
 @dataclass
@@ -56,11 +55,11 @@ def survey(name: str, file: IO[bytes], options: Options, vocabulary: Vocabulary,
         whole.errors += error.errors
         whole.refuse()
         return [Found(whole)]
-    found = [_place(name, layout, told, options, vocabulary) for layout in told]
+    found = [_assign_kind(name, layout, told, options, vocabulary) for layout in told]
     if not any(each.layout or each.report.chosen for each in found):
         # No sheet will do, so the likeliest one is refused with its cause.
-        best = max(range(len(told)), key=lambda at: (len(told[at].places), len(told[at].table.rows)))
-        found[best] = _place(name, told[best], [told[best]], options, vocabulary)
+        best = max(range(len(told)), key=lambda at: (len(told[at].indexes), len(told[at].table.rows)))
+        found[best] = _assign_kind(name, told[best], [told[best]], options, vocabulary)
     for each in list(found):
         if each.layout:
             each.report.notes[:0] = whole.notes
@@ -76,11 +75,11 @@ def _layouts(table: Table, name: str, options: Options, vocabulary: Vocabulary) 
     if not (runs := unfolded(table)):
         return [layout]
     readings = Layout(runs, READINGS, vocabulary)
-    listed = not options.kind and not layout.missing and len(layout.places) > len(layout.kind.required)
+    listed = not options.kind and not layout.missing and len(layout.indexes) > len(layout.kind.required)
     return [layout, readings] if listed else [readings]
 
 
-def _place(name: str, told: Layout, every: list[Layout], options: Options, vocabulary: Vocabulary) -> Found:
+def _assign_kind(name: str, told: Layout, every: list[Layout], options: Options, vocabulary: Vocabulary) -> Found:
     """Give a table its kind, or pass it over."""
     table = told.table
     identity = f"{name}\0{table.sheet.name}\0{bool(table.origins)}"
@@ -107,17 +106,17 @@ def _place(name: str, told: Layout, every: list[Layout], options: Options, vocab
 
 def _holds_records(layout: Layout) -> bool:
     """Whether a sheet among others is a table of records, and not a cover, a summary or a list for drop-downs."""
-    known, table = len(layout.places), layout.table
+    known, table = len(layout.indexes), layout.table
     if table.sheet.hidden or not known:
         return False
-    if "number" in layout.places:
-        numbers = table.cells[layout.places["number"]]
+    if (wagons := layout.kind.wagon_column) and wagons in layout.indexes:
+        numbers = table.cells[layout.indexes[wagons]]
         return known > 1 and (table.heading_row == 1 or not any(numbers) or any(map(_has_digits, numbers)))
     named = kind_named(table, "") is layout.kind
     mostly = 2 * known > sum(map(bool, table.headings))
-    exact = all(key_of(table.headings[place]) in own_names(layout.kind) for place in layout.places.values())
+    exact = all(key_of(table.headings[index]) in own_names(layout.kind) for index in layout.indexes.values())
     if layout.missing:
-        return known > 2 and mostly and bool(layout.places.keys() & layout.kind.required)
+        return known > 2 and mostly and bool(layout.indexes.keys() & layout.kind.required)
     return mostly and (named or known > 1) and (known > 1 or exact or table.heading_row == 1)
 
 
@@ -129,7 +128,7 @@ def _check(found: Found, layout: Layout, vocabulary: Vocabulary) -> list[Found]:
     """Refuse a table whose columns will not do. Return the parts of a journal that are of other kinds."""
     report, parts = found.report, []
     try:
-        if not report.kind and layout.places:
+        if not report.kind and layout.indexes:
             message = _(
                 "Too few of these headings are known to tell what the table holds: %(headings)s. "
                 "Choose the kind of records (kind), and then say what the columns mean (columns)."
@@ -150,7 +149,7 @@ def _check(found: Found, layout: Layout, vocabulary: Vocabulary) -> list[Found]:
         found.layout = None
     if report.kind:
         _describe_columns(layout, vocabulary, report)
-    report.table, report.parts = table_to_mend(layout), [each.report for each in parts]
+    report.table, report.parts = table_to_correct(layout), [each.report for each in parts]
     report.is_too_long = len(layout.whole.rows) > MOST_ROWS_WHOLE
     return parts
 
@@ -168,19 +167,19 @@ def _part(journal: Found, layout: Layout, vocabulary: Vocabulary) -> Found:
 def _describe_columns(layout: Layout, vocabulary: Vocabulary, report: Report) -> None:
     table = layout.table if layout.table.rows else layout.whole
     ignored, remembered = [], []
-    for place, (heading, key, meaning) in enumerate(zip(table.headings, table.keys, layout.meanings, strict=True)):
-        samples = [text_of(table.cells[place][at])[:LONGEST_SHOWN] for at in table.sampled(place)]
-        reading = ColumnReading(column_letter(place), heading[:LONGEST_SHOWN], samples, control_of(layout.kind, key))
+    for index, (heading, key, meaning) in enumerate(zip(table.headings, table.keys, layout.meanings, strict=True)):
+        samples = [text_of(table.cells[index][at])[:LONGEST_SHOWN] for at in table.sampled(index)]
+        reading = ColumnReading(column_letter(index), heading[:LONGEST_SHOWN], samples, control_of(layout.kind, key))
         report.columns.append(reading)
         if (layout.kind.name, key) in vocabulary.told:
-            reading.chosen = layout.given[place]
-        elif meaning and vocabulary.remembered.get((layout.kind.name, key)) == layout.given[place]:
+            reading.chosen = layout.given[index]
+        elif meaning and vocabulary.remembered.get((layout.kind.name, key)) == layout.given[index]:
             remembered.append(f"{heading} → {meaning.label(layout.kind)}")
-        if place in layout.questions:
-            reading.question = Question(reading.control, *layout.questions[place], answer="")
+        if index in layout.questions:
+            reading.question = Question(reading.control, *layout.questions[index], answer="")
         if meaning:
             reading.column, reading.label = meaning.column, meaning.label(layout.kind)
-            reading.is_inferred = place in layout.titled or bool(
+            reading.is_inferred = index in layout.titled or bool(
                 meaning.weak and meaning.column == layout.kind.dated_by
             )
         elif samples and not heading.startswith(OWN_COLUMN):

@@ -40,28 +40,28 @@ class Table:
         keys = [key_of(heading) for heading in self.headings]
         return [key if key and key not in keys[:at] else f"#{column_letter(at)}" for at, key in enumerate(keys)]
 
-    def row(self, place: int) -> list[Cell]:
-        return [column[place] for column in self.cells]
+    def row(self, index: int) -> list[Cell]:
+        return [column[index] for column in self.cells]
 
     def sampled(self, column: int) -> list[int]:
         """Where a column's first few different values are."""
         cells = self.cells[column]
         found: dict[Cell, int] = {}
-        for place in islice(compress(count(), cells), 1000):
-            found.setdefault(cells[place], place)
+        for index in islice(compress(count(), cells), 1000):
+            found.setdefault(cells[index], index)
         return list(found.values())[:SAMPLES]
 
-    def drop(self, places: set[int]) -> None:
-        if places:
-            kept = [place not in places for place in range(len(self.rows))]
+    def drop(self, indexes: set[int]) -> None:
+        if indexes:
+            kept = [index not in indexes for index in range(len(self.rows))]
             self.rows = list(compress(self.rows, kept))
             for column in (*self.cells, self.origins):
                 column[:] = compress(column, kept)
 
-    def part(self, places: list[int]) -> "Table":
+    def part(self, indexes: list[int]) -> "Table":
         """Return a table of these rows alone."""
-        cells = [[column[place] for place in places] for column in self.cells]
-        return replace(self, cells=cells, rows=[self.rows[place] for place in places])
+        cells = [[column[index] for index in indexes] for column in self.cells]
+        return replace(self, cells=cells, rows=[self.rows[index] for index in indexes])
 
 
 def read_table(sheet: Sheet, vocabulary: Vocabulary, progress: Progress) -> Table | None:

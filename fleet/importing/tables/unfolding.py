@@ -37,8 +37,8 @@ def unfolded(table: Table) -> Table | None:
     kept = [at for at, heading in enumerate(headings) if at not in periods and _is_kept(heading)]
     measures = list(dict.fromkeys(period.rest for period in periods.values()))
     by_period: dict[str, dict[str, int]] = defaultdict(dict)
-    for place, period in periods.items():
-        if by_period[period.text].setdefault(period.rest, place) != place:
+    for index, period in periods.items():
+        if by_period[period.text].setdefault(period.rest, index) != index:
             return None
     monthly = all(period.is_month for period in periods.values()) or _months_as_days(table, periods)
     added = [_label("month" if monthly else "date"), *(rest or _run_in_title(table) for rest in measures)]
@@ -52,16 +52,16 @@ def unfolded(table: Table) -> Table | None:
         rows=[],
         origins=[],
     )
-    for place in range(first, len(table.rows)):
-        row = table.row(place)
+    for index in range(first, len(table.rows)):
+        row = table.row(index)
         shared = [row[at] for at in kept]
         if not _is_record(table, row, shared):
-            _append(long, [*shared, *[""] * len(added)], table.rows[place], "")
+            _append(long, [*shared, *[""] * len(added)], table.rows[index], "")
             continue
         for text, columns in by_period.items():
             runs = [row[columns[rest]] if rest in columns else "" for rest in measures]
             if any(text_of(run).strip("-–—0" if text in ahead else "-–—") for run in runs):
-                _append(long, [*shared, text, *runs], table.rows[place], text)
+                _append(long, [*shared, text, *runs], table.rows[index], text)
         limits.check_rows(len(long.rows))
     return long
 
@@ -77,8 +77,8 @@ def _periods(table: Table, headings: list[str]) -> dict[int, Period]:
     """Return the periods of the columns that hold runs, by column."""
     years = set(YEAR.findall(f"{table.title} {table.sheet.name}"))
     year = years.pop() if len(years) == 1 else ""
-    found = {place: period for place, heading in enumerate(headings) if (period := period_in(heading, year))}
-    return {place: period for place, period in found.items() if not period.rest or _names_a_run(period.rest)}
+    found = {index: period for index, heading in enumerate(headings) if (period := period_in(heading, year))}
+    return {index: period for index, period in found.items() if not period.rest or _names_a_run(period.rest)}
 
 
 def _with_first_row(table: Table) -> list[str]:
@@ -130,7 +130,7 @@ def _months_as_days(table: Table, periods: dict[int, Period]) -> bool:
         return False
     if "months" in ideas_in(table.title):
         return True
-    rows = islice(zip(*(table.cells[place] for place in periods), strict=True), ROWS_TRIED)
+    rows = islice(zip(*(table.cells[index] for index in periods), strict=True), ROWS_TRIED)
     steps = [later < earlier for row in rows for earlier, later in pairwise(filter(None, map(rough_number, row)))]
     return 4 * sum(steps) > len(steps)
 

@@ -8,12 +8,12 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
-from fleet import clock, kinds, names
+from fleet import clock, names
 from fleet.batch import Batch, Fault
 from fleet.importing.files.sheet import Cell, text_of
 from fleet.importing.progress import Progress
 from fleet.importing.references import References
-from fleet.importing.report import LONGEST_SHOWN, Options, Report, RowError
+from fleet.importing.report import Options, Report, RowError
 from fleet.importing.tables.clues import CODE_COLUMNS
 from fleet.importing.tables.layout import Layout
 from fleet.importing.tables.meanings import TIMES, fields_of
@@ -22,9 +22,10 @@ from fleet.importing.values.code_columns import code_reader
 from fleet.importing.values.date_columns import Month
 from fleet.importing.values.explaining import offer_values
 from fleet.importing.values.formats import Formats
-from fleet.kinds import Field
+from fleet.kinds import Field, Kind
 from fleet.notation.blanks import DASHES, DITTO_MARKS, NO_NUMBER, NO_VALUE
 from fleet.notation.codes import read_codes, without_fraction
+from fleet.notation.listing import LONGEST_SHOWN
 from fleet.notation.values import NUMERIC, value_text
 
 Reader = Callable[[Any], Any]
@@ -38,26 +39,28 @@ def read_cells(
     layout: Layout, options: Options, references: References, report: Report, progress: Progress
 ) -> tuple[Batch, list[Fault], list[RowError]]:
     """The table's values, None where a cell is blank or faulty; their faults; and the doubts about whole columns."""
-    table, kind, places = layout.table, layout.kind, layout.places
+    table, kind, indexes = layout.table, layout.kind, layout.indexes
     # A format is settled for the whole of a journal, so that its parts cannot be read in different ways.
     distinct: dict[str, Collection[Cell]] = {
-        column: dict.fromkeys(layout.cells_at(at, whole=True)) for column, at in places.items()
+        column: dict.fromkeys(layout.cells_at(at, whole=True)) for column, at in indexes.items()
     }
     formats = Formats(layout, distinct, options, report)
     batch, faults = Batch(kind, len(table.rows), {}), []
-    times = {TIMES[column]: at for column, at in places.items() if column in TIMES}
-    for done, (column, place) in enumerate(places.items()):
+    times = {TIMES[column]: at for column, at in indexes.items() if column in TIMES}
+    for done, (column, index) in enumerate(indexes.items()):
         if column in TIMES:
             continue
-        progress.tell("values", done, len(places))
+        progress.tell("values", done, len(indexes))
         field = fields_of(kind)[column]
         # A card keeps the office's own code for its current repair, not the word by which the user explained it.
-        cells: Sequence[Any] = layout.cells_at(place, unless=choices.CURRENT)
+        cells: Sequence[Any] = layout.cells_at(index, unless=choices.CURRENT)
         own: Collection[Any] = distinct.pop(column)
-        if table is not layout.whole or layout.values[place]:
+        if table is not layout.whole or layout.values[index]:
             own = dict.fromkeys(cells)
         reader: Any = _reader(layout, column, own, formats, references)
-        blanks: Collection[Any] = _blanks(field, references) | formats.blank_dates(column, own)
+        blanks: Collection[Any] = _blanks(field, references.kind_named_in(column), references) | formats.blank_dates(
+            column, own
+        )
         if reader and column in times:
             cells, reader = list(zip(cells, layout.cells_at(times[column]), strict=True)), reader.with_time
             own = dict.fromkeys(cells)
@@ -66,9 +69,9 @@ def read_cells(
         batch.columns[field.name] = list(map(values.get, cells))
         if messages:
             faults += [Fault(at, field.name, messages[cell]) for at, cell in enumerate(cells) if cell in messages]
-        report.columns[place].read_as = [
+        report.columns[index].read_as = [
             "?" if cells[at] in messages or not reader else shown_value(field, values.get(cells[at]))
-            for at in table.sampled(place)
+            for at in table.sampled(index)
         ]
         if column != kind.wagon_column and not report.is_part:
             offer_values(layout, column, messages, options, report)
@@ -79,15 +82,15 @@ def _is_required(layout: Layout, column: str) -> bool:
     """Return whether no row may leave this column blank, since the table has no other that could stand in for it."""
     for required in layout.kind.required:
         if column in (group := {required, *layout.kind.alternatives.get(required, ())}):
-            return len(group & layout.places.keys()) == 1
+            return len(group & layout.indexes.keys()) == 1
     return False
 
 
-def _blanks(field: Field, references: References) -> frozenset[Cell]:
+def _blanks(field: Field, named: Kind | None, references: References) -> frozenset[Cell]:
     if field.name in DOCUMENT_NUMBERS:
         return NO_NUMBER
-    if field.name in ("component", "model"):
-        return frozenset(text for text in NO_VALUE if not references.knows(field, text))
+    if named and named.added_by_name:
+        return frozenset(text for text in NO_VALUE if not references.knows(named, text))
     if field.name in CODE_COLUMNS:
         return NO_VALUE
     if field.name == "former_number" or str(field.name).endswith("norm_km"):
@@ -104,8 +107,8 @@ def _reader(
     if isinstance(field, models.DateField):
         return formats.date_reader(column)
     read: Callable[[str], Any] = str
-    if field.is_relation or (layout.kind is kinds.CARDS and column == "model"):
-        read = references.reader(field, [text_of(cell) for cell in cells])
+    if named := references.kind_named_in(column):
+        read = references.reader(column, named, [text_of(cell) for cell in cells])
     elif field.choices:
         read = choices.choice_reader(field)
     elif isinstance(field, models.BooleanField):
@@ -116,7 +119,7 @@ def _reader(
         read = _listed_code
     elif column in (*DOCUMENT_NUMBERS, "repair_type"):
         read = without_fraction
-    elif column in ("number", "former_number"):
+    elif column in (layout.kind.wagon_column, "former_number"):
         read = names.wagon_number
     return lambda cell: read(text_of(cell))
 

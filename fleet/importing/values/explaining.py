@@ -23,16 +23,16 @@ FEWEST_FOR_A_HABIT = 20
 
 def offer_values(layout: Layout, column: str, faulty: Collection[Cell], options: Options, report: Report) -> None:
     """`faulty` are the cells that could not be read."""
-    place, field = layout.places[column], fields_of(layout.kind)[column]
-    reading, key = report.columns[place], layout.table.keys[place]
+    index, field = layout.indexes[column], fields_of(layout.kind)[column]
+    reading, key = report.columns[index], layout.table.keys[index]
     reading.choices = choices.choices_of(field)
-    cells = layout.whole.cells[place]
+    cells = layout.whole.cells[index]
     counts = Counter(filter(None, cells if reading.choices else islice(cells, CELLS_COUNTED)))
     is_entry = choices.choice_finder(choices.JOURNAL_ENTRIES) if field in choices.JOURNAL_FIELDS else None
     offered: dict[str, ValueReading] = {}
     for cell, _count in counts.most_common(MOST_CHOICES if reading.choices else MOST_OTHERS):
         if len(text := text_of(cell)) <= LONGEST_VALUE:
-            meaning = layout.values[place].get(folded_value(text))
+            meaning = layout.values[index].get(folded_value(text))
             understood = bool(meaning is not None or (is_entry(text) if is_entry else cell not in faulty))
             value = ValueReading(text, value_control_of(layout.kind, key, text), meaning, understood)
             offered.setdefault(value.control, value)
@@ -49,16 +49,16 @@ def offer_values(layout: Layout, column: str, faulty: Collection[Cell], options:
         message = _("Values in “%(heading)s” were read as the office chose before: %(values)s.")
         report.note("values_remembered", message % {"heading": reading.heading, "values": ", ".join(explained)})
     if column in CODE_COLUMNS[1:] and reading.values:
-        _ask_about_filler(report, place, counts, min(len(cells), CELLS_COUNTED))
+        _ask_about_filler(report, index, counts, min(len(cells), CELLS_COUNTED))
 
 
 def _shown(value: ValueReading, labels: dict[str, str]) -> str:
     return _("blank") if value.meaning in NO_VALUE else labels.get(value.meaning or "", value.meaning or "")
 
 
-def _ask_about_filler(report: Report, place: int, counts: Counter[Cell], rows: int) -> None:
+def _ask_about_filler(report: Report, index: int, counts: Counter[Cell], rows: int) -> None:
     """Few stops have a second fault. A code that most rows bear is likely a program's way of writing "none"."""
-    reading, [(cell, count)] = report.columns[place], counts.most_common(1)
+    reading, [(cell, count)] = report.columns[index], counts.most_common(1)
     value = reading.values[0]
     if count < FEWEST_FOR_A_HABIT or 3 * count < 2 * rows or cell in NO_VALUE or not value.text.strip("0.,"):
         return

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from fleet.importing.files.sheet import Cell, text_of
-from fleet.importing.report import Options, Question, Report, RowError, listing
+from fleet.importing.report import Options, Question, Report, RowError
 from fleet.importing.tables.headings import order_named
 from fleet.importing.tables.layout import Layout
 from fleet.importing.tables.meanings import GIVES, fields_of
@@ -18,6 +18,7 @@ from fleet.importing.values import date_columns, number_columns
 from fleet.importing.values.date_columns import EPOCHS, DateReader, DateSurvey
 from fleet.importing.values.number_columns import NumberReader
 from fleet.notation.blanks import is_no_date
+from fleet.notation.listing import listing
 from fleet.notation.numbers import Mark, read_with
 from fleet.notation.values import NUMERIC
 
@@ -44,7 +45,7 @@ class Formats:
 
     def number_reader(self, column: str) -> Callable[[Cell], Any] | None:
         """None if the format stays in doubt."""
-        meaning, own = self.layout.meanings[self.layout.places[column]], self.marks[column]
+        meaning, own = self.layout.meanings[self.layout.indexes[column]], self.marks[column]
         assert meaning
         vague = next(filter(number_columns.is_vague, self.shapes[column]), None)
         mark = self.options.decimal_mark or _only(own or set().union(*self.marks.values())) or self._usual_mark(column)
@@ -62,7 +63,7 @@ class Formats:
         return NumberReader(self.fields[column], meaning.unit, mark)
 
     def date_reader(self, column: str) -> DateReader | None:
-        survey, heading = self.dates[column], self.table.headings[self.layout.places[column]]
+        survey, heading = self.dates[column], self.table.headings[self.layout.indexes[column]]
         # A column of dots says nothing of how its neighbour's slashes are meant.
         like = {each.order for each in self.dates.values() if each.shown and each.dotted == survey.dotted}
         order: Any = self.options.date_order or order_named(heading) or survey.order
@@ -128,18 +129,18 @@ class Formats:
 
     def _ask(self, column: str, topic: str, text: str, readings: dict[str, str], message: str) -> str:
         """The user's answer, or blank. The question is put on the preview either way, so that it can be changed."""
-        place = self.layout.places[column]
-        control = f"{topic}:{self.report.control.partition(':')[2]}:{place}"
+        index = self.layout.indexes[column]
+        control = f"{topic}:{self.report.control.partition(':')[2]}:{index}"
         answer = answer if (answer := self.options.answers.get(control, "")) in readings else ""
-        self.report.columns[place].question = Question(control, text, readings, answer)
+        self.report.columns[index].question = Question(control, text, readings, answer)
         if not answer:
-            cells = zip(self.table.rows, self.layout.cells_at(place, whole=True), strict=True)
+            cells = zip(self.table.rows, self.layout.cells_at(index, whole=True), strict=True)
             row = next(row for row, cell in cells if text_of(cell) == text)
             self.doubts.append(RowError(row, GIVES.get(column, column), message % {"text": text}))
         return answer
 
     def _describe(self, column: str, text: str) -> None:
-        self.report.columns[self.layout.places[column]].format = text
+        self.report.columns[self.layout.indexes[column]].format = text
 
 
 def _only(found: set[Any]) -> Any:

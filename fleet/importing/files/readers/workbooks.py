@@ -82,10 +82,10 @@ def messages(request: Request) -> Iterator[Message]:
     if encoding and not request.encoding:
         yield "note", ("encoding_guessed", encoding)
     yield "sheets", len(book.sheets_metadata)
-    worksheets = [place for place, about in enumerate(book.sheets_metadata) if about.typ == SheetTypeEnum.WorkSheet]
-    for place, sheet in _sheets(book):
-        about = book.sheets_metadata[place]
-        rows = _rows(sheet, corrections.get(worksheets.index(place), {}), from_1904, request.width)
+    worksheets = [index for index, about in enumerate(book.sheets_metadata) if about.typ == SheetTypeEnum.WorkSheet]
+    for index, sheet in _sheets(book):
+        about = book.sheets_metadata[index]
+        rows = _rows(sheet, corrections.get(worksheets.index(index), {}), from_1904, request.width)
         if encoding:
             rows = ([_recoded(cell, encoding) if isinstance(cell, str) else cell for cell in row] for row in rows)
         yield from sheet_messages(
@@ -99,9 +99,9 @@ def messages(request: Request) -> Iterator[Message]:
 
 
 def _sheets(book: CalamineWorkbook) -> Iterator[tuple[int, CalamineSheet]]:
-    for place, about in enumerate(book.sheets_metadata):
-        if about.typ == SheetTypeEnum.WorkSheet and (sheet := book.get_sheet_by_index(place)).end:
-            yield place, sheet
+    for index, about in enumerate(book.sheets_metadata):
+        if about.typ == SheetTypeEnum.WorkSheet and (sheet := book.get_sheet_by_index(index)).end:
+            yield index, sheet
 
 
 def _has_times(book: CalamineWorkbook) -> bool:
@@ -193,14 +193,14 @@ def _corrections_of_xls(data: bytes) -> dict[int, Corrections]:
 
     found: dict[int, Corrections] = defaultdict(lambda: defaultdict(dict))
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True)
-    for place, sheet in enumerate(book):
+    for index, sheet in enumerate(book):
         for row in range(sheet.nrows):
             for column, (sort, value) in enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True)):
                 if sort == xlrd.XL_CELL_ERROR:
-                    found[place][row][column] = xlrd.error_text_from_code[value]
+                    found[index][row][column] = xlrd.error_text_from_code[value]
                 elif sort == xlrd.XL_CELL_DATE and value < 0:
-                    found[place][row][column] = value
-        book.unload_sheet(place)
+                    found[index][row][column] = value
+        book.unload_sheet(index)
     return found
 
 

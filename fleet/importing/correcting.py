@@ -14,13 +14,13 @@ from fleet.importing.tables.table import Table
 from fleet.importing.values.choices import CURRENT
 
 
-def table_to_mend(layout: Layout) -> Table:
+def table_to_correct(layout: Layout) -> Table:
     """Return the whole table, with the meanings that the user gave to its values."""
-    places = range(len(layout.whole.cells))
-    return replace(layout.whole, cells=[layout.cells_at(place, whole=True, unless=CURRENT) for place in places])
+    indexes = range(len(layout.whole.cells))
+    return replace(layout.whole, cells=[layout.cells_at(index, whole=True, unless=CURRENT) for index in indexes])
 
 
-def sheets_to_mend(reports: list[Report]) -> list[OutputSheet]:
+def sheets_to_correct(reports: list[Report]) -> list[OutputSheet]:
     """Faulty tables come first. Sound ones follow, since one fault kept them all from being stored."""
     if not any(report.is_mendable for report in reports):
         return []
@@ -50,9 +50,9 @@ def _rows(report: Report, table: Table) -> Iterator[list[Any]]:
         for error in each.errors:
             about = headings.get(error.column or "", error.column)
             faults[error.row].append(f"{about}: {error.message}" if about else error.message)
-    places = [place for place, row in enumerate(table.rows) if row in faults][:MOST_ROWS_WHOLE]
+    indexes = [index for index, row in enumerate(table.rows) if row in faults][:MOST_ROWS_WHOLE]
     if not report.is_too_long:
-        places += [place for place, row in enumerate(table.rows) if row not in faults]
-    for place in places:
-        row = table.rows[place]
-        yield [" ".join(faults.get(row, ())), row, *table.row(place), *table.overflow.get(row, ())]
+        indexes += [index for index, row in enumerate(table.rows) if row not in faults]
+    for index in indexes:
+        row = table.rows[index]
+        yield [" ".join(faults.get(row, ())), row, *table.row(index), *table.overflow.get(row, ())]
