@@ -57,8 +57,8 @@ class ListFilter(forms.Form):
     def narrowed(self, records: QuerySet[Any]) -> QuerySet[Any]:
         wanted = self.cleaned_data
         if wanted.get("search"):
-            found = (_containing(self.kind, path, wanted["search"]) for path in self.kind.searched)
-            records = records.filter(Q(Q(pk__in=[]), *found, _connector=Q.OR))
+            found = [_containing(self.kind, path, wanted["search"]) for path in self.kind.searched]
+            records = records.filter(Q(*found, _connector=Q.OR)) if found else records.none()
         if wanted.get("model"):
             records = records.filter(**{str(self.kind.model_path): named_model(wanted["model"]).id})
         if wanted.get("number"):

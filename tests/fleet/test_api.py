@@ -22,7 +22,7 @@ RECORDS = {
 }
 
 
-@pytest.mark.parametrize("kind", kinds.KINDS, ids=lambda kind: kind.name)
+@pytest.mark.parametrize("kind", RECORDS, ids=lambda kind: kind.name)
 def test_a_record_is_created_read_changed_and_deleted(wagon, api, pages, kind):
     values, change = RECORDS[kind]
     created = api.post(f"/api/v1/{kind.route}/", values, format="json")
