@@ -26,18 +26,19 @@ def trials(changes: dict[str, float], seed: int) -> Iterator[tuple[str, float]]:
     from analysis.observation.service import Service
     from analysis.stats.flows.poisson import failure_flow, robust_flow
     from analysis.stats.flows.power_law import PowerLaw
-    from benchmarks.thin_records import FIRST, LAST, B, Fleet, World
+    from benchmarks.thin_records import CYCLE_KM, FIRST, LAST, B, Fleet, World
 
     fleet = Fleet(World(**changes), seed)  # type: ignore[arg-type]
     service = Service(fleet.thin_columns(), FIRST, LAST)
     counted = service.card_on_run
     by_wagon = np.bincount(service.columns.cards.wagon[counted], minlength=service.run_km.size).astype(float)
-    law = PowerLaw(cut_ages(service, counted, "km", "planned").segments)
+    law = PowerLaw(cut_ages(service, counted, "km", "planned", complete=True).segments)
     flow = failure_flow(int(counted.sum()), float(service.run_km.sum()), CONFIDENCE, service.run_error)
     yield "run measured", service.measured_share or 0
     yield "error of the run", float(service.run_km.sum()) / fleet.run_km - 1
     yield "its standard error", service.run_error
     yield "error of B", law.b / B - 1
+    yield "error of n(T)", float(law.mean_failures(np.array([CYCLE_KM]))[0]) / fleet.world.failures_a_cycle - 1
     for name, found, truth in (
         ("ω", flow, fleet.flow),
         ("ω, robust", robust_flow(by_wagon, service.run_km, CONFIDENCE, service.run_error), fleet.flow),

@@ -25,6 +25,7 @@ class CycleStarts:
     origin: Floats  # where the new cycle's age is 0; NaN if that is not known
     boundary: Floats  # where the old cycle ends
     unmeasured_until: Floats  # if the age rests on a date alone, the moment at which measurement begins; else NaN
+    last_recorded: Floats  # the place of the wagon's last recorded run up to the new cycle's end
 
 
 def cycle_starts(track: Track, cycle: Cycle, run: Run) -> CycleStarts:
@@ -56,7 +57,9 @@ def cycle_starts(track: Track, cycle: Cycle, run: Run) -> CycleStarts:
     finish = np.where(np.isnan(finish) & has_moved, start, finish)  # a wagon that has run since a repair has left it
     until = np.where(has_moved, moment_at(marks.keys[first_move - 1]), np.inf)
     origin = np.where(is_known | by_pace, origin, np.nan)
-    return CycleStarts(wagon, start, finish, origin, boundary, np.where(by_pace, until, np.nan))
+    recorded = np.append(0, np.flatnonzero(track.has_value))
+    last = np.maximum(recorded[np.searchsorted(recorded, tails, "right") - 1], heads)
+    return CycleStarts(wagon, start, finish, origin, boundary, np.where(by_pace, until, np.nan), axis[last])
 
 
 def _heads(track: Track, cycle: Cycle, on_meter: Flags) -> tuple[Indexes, Indexes]:

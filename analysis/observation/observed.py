@@ -23,6 +23,7 @@ class Observation:
     models: list[WagonModel]
     components: dict[int, Component]
     service: Service
+    completes_ages: bool = True  # from like wagons, which suits a fleet's figures but not one wagon's
 
     @classmethod
     def load(cls, selection: Selection, models: list[WagonModel]) -> "Observation":
@@ -77,7 +78,7 @@ class Observation:
 
     @cached_property
     def ages(self) -> Ages:
-        return cut_ages(self.service, self.counted, self.selection.scale, self.selection.cycle)
+        return cut_ages(self.service, self.counted, self.selection.scale, self.selection.cycle, self.completes_ages)
 
     def known(self, values: Floats) -> Indexes:
         """The places of the counted cards that have one of these values."""

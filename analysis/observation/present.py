@@ -49,7 +49,10 @@ class Present:
                 Points.of(columns) if whole.track or columns is not whole.columns else whole.runs.points, now
             )
             service = Service(known_by(without_readings(columns), day), selection.from_, day, runs, run="measured")
-        columns, past = service.columns, of_model(replace(observation, selection=selection), model, service)
+        columns, past = (
+            service.columns,
+            of_model(replace(observation, selection=selection, completes_ages=False), model, service),
+        )
         repairs, size = columns.repairs, columns.wagons.id.size
         chosen = np.flatnonzero(renewing(repairs, selection.cycle) & (selection.cycle != "life"))
         chosen = chosen[np.lexsort((repairs.start[chosen], repairs.wagon[chosen]))]

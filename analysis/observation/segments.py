@@ -1,11 +1,12 @@
 """Cutting wagons' lives into cycles, and the cycles to their windows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis.observation.columns import Repairs
 from analysis.observation.cycle_starts import CycleStarts, cycle_starts
+from analysis.observation.like_ages import Stretches, imputed_origins, levelled_limits
 from analysis.observation.points import noon_of
 from analysis.observation.selection import Cycle, Scale
 from analysis.observation.service import Service
@@ -14,6 +15,7 @@ from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.samples import Segments
 from fleet import clock
 
+MOST_UNAGED_CARDS = 0.05
 # With counters, the records seldom reach back to the build. A longer cycle than this has a repair missing from them.
 LONGEST_YEARS = {"planned": 5, "overhaul": 16, "life": np.inf}
 CHECK_SECONDS = 3 * clock.DAY  # how far outside a planned repair the date of a card that it revealed may lie
@@ -28,6 +30,7 @@ class Ages:
     zero_age_cards: Indexes
     cycles: "Cycles"
     segment_cycle: Indexes  # for each segment, its place among the cycles
+    imputed_share: float = 0.0  # of the run, which took its ages from like wagons
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Cycles:
     origin: Floats  # NaN if not known
     limit: Floats
     floor: Floats  # the limit of the cycle before, which lies above the origin if a meter fell but not to 0
+    last_recorded: Floats  # past this place, the cycle's run is estimated
 
 
 def renewing(repairs: Repairs, cycle: Cycle) -> Flags:
@@ -47,28 +51,23 @@ def renewing(repairs: Repairs, cycle: Cycle) -> Flags:
     return repairs.overhaul | repairs.depot if cycle == "planned" else repairs.overhaul
 
 
-def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle) -> Ages:
+def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle, complete: bool = False) -> Ages:
+    """With `complete`, estimated ages since a planned repair are completed from like wagons where that is possible."""
     windows, all_cards, cycles = service.windows, service.columns.cards, cycles_of(service, scale, cycle)
     if scale == "km":
         seen_from, seen_to, position, unit = service.run_from, service.run_to, service.card_run, 1
         counted = counted & service.card_on_run
     else:
         seen_from, seen_to, position, unit = windows.start, windows.end, all_cards.detected, clock.DAY
+    imputed_share = 0.0
+    if complete and (scale, cycle, service.run, service.usual_run) == ("km", "planned", "estimated", "estimated"):
+        cycles, imputed_share = _completed(service, cycles)
     entry = (np.maximum(seen_from[cycles.wagon], np.fmax(cycles.origin, cycles.floor)) - cycles.origin) / unit
     exit = (np.minimum(seen_to[cycles.wagon], cycles.limit) - cycles.origin) / unit
     kept = exit > entry
 
     cards = np.flatnonzero(counted)
-    detected = all_cards.detected[cards]
-    # What a planned repair revealed belongs to the cycle that it ends, even if the card is dated just after it.
-    arisen = detected - CHECK_SECONDS * all_cards.at_repair[cards]
-    own = np.searchsorted(laid_out(cycles.wagon, cycles.begin), laid_out(all_cards.wagon[cards], arisen)) - 1
-    in_repair = detected >= cycles.end[own]
-    if scale == "km" and service.track:
-        # A counter tells a card's cycle better than its date does.
-        by_run = np.flatnonzero(~np.isnan(all_cards.counter[cards] + all_cards.run[cards]))
-        keys = laid_out(all_cards.wagon[cards[by_run]], position[cards[by_run]])
-        own[by_run], in_repair[by_run] = np.searchsorted(laid_out(cycles.wagon, cycles.floor), keys) - 1, False
+    own, in_repair = _cycles_of_cards(service, cycles, cards, scale)
     age = np.where(in_repair, exit[own], np.minimum((position[cards] - cycles.origin[own]) / unit, exit[own]))
     placed, unknown = kept[own] & (age > entry[own]), np.isnan(cycles.origin)
 
@@ -83,7 +82,39 @@ def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle) -> Ag
         zero_age_cards=cards[~placed & ~unknown[own]],
         cycles=cycles,
         segment_cycle=np.flatnonzero(kept),
+        imputed_share=imputed_share,
     )
+
+
+def _cycles_of_cards(service: Service, cycles: Cycles, cards: Indexes, scale: Scale) -> tuple[Indexes, Flags]:
+    """Return each card's cycle, and whether it was found during the repair that ends that cycle."""
+    table = service.columns.cards
+    wagon, detected = table.wagon[cards], table.detected[cards]
+    # What a planned repair revealed belongs to the cycle that it ends, even if the card is dated just after it.
+    arisen = detected - CHECK_SECONDS * table.at_repair[cards]
+    own = np.searchsorted(laid_out(cycles.wagon, cycles.begin), laid_out(wagon, arisen)) - 1
+    in_repair = detected >= cycles.end[own]
+    if scale == "km" and service.track:
+        # A counter tells a card's cycle better than its date does.
+        by_run = np.flatnonzero(~np.isnan(table.counter[cards] + table.run[cards]))
+        keys = laid_out(wagon[by_run], table.run[cards[by_run]])
+        own[by_run], in_repair[by_run] = np.searchsorted(laid_out(cycles.wagon, cycles.floor), keys) - 1, False
+    return own, in_repair
+
+
+def _completed(service: Service, cycles: Cycles) -> tuple[Cycles, float]:
+    """Return the cycles with imputed origins and with levelled ends, and the imputed share of the run."""
+    cards = np.flatnonzero(service.card_on_run & ~service.columns.cards.excluded)
+    own, wagon, origin = _cycles_of_cards(service, cycles, cards, "km")[0], cycles.wagon, cycles.origin
+    start, end = np.maximum(service.run_from[wagon], cycles.floor), np.minimum(service.run_to[wagon], cycles.limit)
+    is_ended, has_cards = cycles.end < service.windows.end[wagon], np.bincount(own, minlength=wagon.size) > 0
+    stretches = Stretches(wagon, start, end, is_ended, has_cards)
+    # If cards lack their ages too, completing only the cycles that have none would understate the flow.
+    if np.isnan(origin[own]).sum() <= MOST_UNAGED_CARDS * cards.size:
+        origin = imputed_origins(service, stretches, origin)
+    imputed_km = float((end - start)[np.isnan(cycles.origin) & ~np.isnan(origin)].sum())
+    limit = levelled_limits(service, stretches, origin, cycles.limit, cycles.last_recorded)
+    return replace(cycles, origin=origin, limit=limit), imputed_km and imputed_km / float(service.run_km.sum())
 
 
 def cycles_of(service: Service, scale: Scale, cycle: Cycle) -> Cycles:
@@ -103,7 +134,15 @@ def cycles_of(service: Service, scale: Scale, cycle: Cycle) -> Cycles:
     # Where repairs overlap, the new cycle waits for the last of them to finish.
     keys = laid_out(wagon, finish)
     latest = np.maximum.accumulate(np.where(keys == np.maximum.accumulate(keys), np.arange(keys.size), 0))
-    return Cycles(wagon, finish[latest], end, origin if scale == "km" else origin[latest], limit, floor)
+    return Cycles(
+        wagon,
+        finish[latest],
+        end,
+        origin if scale == "km" else origin[latest],
+        limit,
+        floor,
+        starts.last_recorded[begun],
+    )
 
 
 def _repair_starts(service: Service, scale: Scale, cycle: Cycle) -> CycleStarts:
@@ -124,4 +163,5 @@ def _repair_starts(service: Service, scale: Scale, cycle: Cycle) -> CycleStarts:
         opens, closes = np.append(clock.instants(wagons.built), repairs.finish[chosen]), start
     order = np.lexsort((closes, start, wagon))
     start, finish, opens, closes = (each[order] for each in (start, finish, opens, closes))
-    return CycleStarts(wagon[order], start, finish, opens, closes, np.full(order.size, np.inf))
+    never = np.full(order.size, np.inf)
+    return CycleStarts(wagon[order], start, finish, opens, closes, unmeasured_until=never, last_recorded=never)

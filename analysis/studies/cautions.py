@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.marks import MOST_DAILY_KM
 from analysis.observation.observed import Observation, usual_cycle
@@ -13,7 +14,7 @@ from analysis.observation.split_stops import extra_cards
 from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.flows.poisson import overdispersion
 from analysis.stats.samples import unwatched
-from analysis.studies.notes import Note, first_few
+from analysis.studies.notes import Note, declare, first_few
 from fleet import clock
 from fleet.models import WagonModel
 
@@ -24,8 +25,18 @@ NOTABLE_SHARE = 0.05
 ALL_MEASURED, MOSTLY_MEASURED = 0.995, 0.75
 LONGEST_HOURS = 365 * 24  # past this, a slip of the hand is likelier than the truth
 FAR_PAST = 1.5  # times the usual run, at which an overhaul is likelier missing from the records than put off
+LATE_POSTING = 1.5  # a counter takes in a trip when it ends, so over a few days it may outrun the wagon
 MOST_NAMED = 3
 MONTH_SECONDS = 31 * clock.DAY
+
+declare(
+    remarks={
+        "ages_imputed": _(
+            "The age is unknown for %(percent)s percent of the run, that of wagons with no card and no reading. They "
+            "are given the ages of like wagons, since leaving them out would overstate the flow."
+        )
+    }
+)
 
 
 def selection_notes(observation: Observation) -> list[Note]:
@@ -63,7 +74,7 @@ def run_notes(observation: Observation) -> list[Note]:
     elif (share := service.measured_share) is not None and share < ALL_MEASURED:
         case = "mostly" if share < MOSTLY_MEASURED else ""
         notes.append(Note("run_estimated", {"percent": math.floor(100 * share)}, case=case))
-    too_fast = recorded.faster_than(MOST_DAILY_KM)
+    too_fast = recorded.faster_than(MOST_DAILY_KM * (LATE_POSTING if service.usual_run == "estimated" else 1))
     notes += naming("implausible_run", observation, too_fast[present[too_fast]])
     if count := int((observation.counted & ~observation.counted_on_run).sum()):
         notes.append(Note("cards_without_run", {"count": count}))
@@ -76,6 +87,8 @@ def age_notes(observation: Observation) -> list[Note]:
     notes = run_notes(observation) if observation.selection.scale == "km" else []
     if ages.unknown_cycles or ages.unknown_age_cards.size:
         notes += _unknown_ages(observation)
+    if ages.imputed_share > 1 - ALL_MEASURED:
+        notes.append(Note("ages_imputed", {"percent": round(100 * ages.imputed_share)}))
     if ages.zero_age_cards.size:
         notes.append(Note("zero_age", {"count": ages.zero_age_cards.size}))
     return notes + first_cycle_notes(observation)

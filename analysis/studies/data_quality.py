@@ -59,6 +59,7 @@ class About:
     title: Any
     advice: Any
     affects: list[Figure]
+    page: tuple[str, Any] | None = None  # the name and the title of a page that puts all of them right
 
 
 ON_RUN: list[Figure] = ["flow_per_km", "life", "overhaul", "spares"]
@@ -66,8 +67,8 @@ FLAWS: dict[Flaw, About] = {
     "no_recent_reading": About(
         _("Wagons with no recent reading"),
         _(
-            "Their later run is missing from figures per km, which overstates the flow where a card gives the last "
-            "run. Enter a run reading."
+            "Their later run is estimated or, if only measured run is counted, missing, which overstates the flow. "
+            "Enter a run reading."
         ),
         ON_RUN,
     ),
@@ -88,6 +89,7 @@ FLAWS: dict[Flaw, About] = {
         _("One stop on several cards"),
         _("These cards repeat the wagon, date and run of another, so the stop counts more than once. Merge them."),
         ["flow_per_km", "flow_in_time", "coefficients", "life", "overhaul", "weak_spots", "spares"],
+        ("merge-stops", _("Stops on several cards")),
     ),
     "likely_duplicate": About(
         _("Likely duplicate cards"),
@@ -133,6 +135,7 @@ FLAWS: dict[Flaw, About] = {
         _("Cards with no component"),
         _("They count for the wagon, but for none of its components. Enter a component or a known fault code."),
         ["weak_spots", "spares"],
+        ("propose-components", _("Codes that the list lacks")),
     ),
     "no_build_date": About(
         _("Wagons with no build date"),
@@ -178,6 +181,7 @@ class Record:
     route: Annotated[Route, Label(_("Kind of records"), words=ROUTE_WORDS)]
     id: Annotated[int, Label(_("Id"))]
     day: Annotated[date | None, Label(_("Day"))]
+    month_only: Annotated[bool, Label(_("Dated only to the month"))]
 
     @property
     def noun(self) -> str:
@@ -264,10 +268,12 @@ def _blanks(search: Search) -> dict[Flaw, Flawed]:
 def _items(search: Search, flaw: Flaw, flawed: Flawed, limit: int) -> list[Item]:
     records, places = search.records, flawed.places[:limit]
     wagons = records.wagon[places]
+    by_month = records.start_of(kinds.CARDS) + np.flatnonzero(~np.isnan(search.cards.month))
 
     def named(places: Indexes) -> list[Record]:
         ids, days = records.ids(places), dates_of(records.moment[places])
-        return list(map(Record, (cast(Route, records.kind_at(place).route) for place in places), ids, days))
+        routes = (cast(Route, records.kind_at(place).route) for place in places)
+        return list(map(Record, routes, ids, days, np.isin(places, by_month).tolist()))
 
     others = [None] * places.size if flawed.others is None else named(flawed.others[:limit])
     about = zip(search.observation.numbers(wagons), records.ids(wagons), named(places), others, strict=True)

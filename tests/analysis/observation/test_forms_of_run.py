@@ -24,7 +24,7 @@ FORMS = {
     "left to the norm": ("remaining_km,norm_km", lambda lifetime, counter: f"{NORM_KM - counter},{NORM_KM}"),
 }
 # The greatest relative differences from the lifetime runs' figures: of the flow, and of B and the Weibull scale.
-BOUNDS = dict.fromkeys(FORMS, (0.001, 0.001)) | {"repairs with no run": (0.005, 0.01), "months": (0.005, 0.08)}
+BOUNDS = dict.fromkeys(FORMS, (0.001, 0.001)) | {"repairs with no run": (0.005, 0.02), "months": (0.005, 0.08)}
 
 
 @cache

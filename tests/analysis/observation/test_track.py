@@ -9,6 +9,8 @@ from analysis.observation.columns import Cards, Columns, Form, Idle, Readings, R
 from analysis.observation.segments import cut_ages
 from analysis.observation.service import Service
 from analysis.observation.track import Track
+from analysis.stats.flows.power_law import PowerLaw
+from benchmarks import thin_records
 from benchmarks.plans.fleets import NOW, TODAY, Fleet, Truth, blank_table
 from fleet import clock
 
@@ -178,3 +180,14 @@ def test_lifetime_runs_give_the_same_ages_when_they_are_worked_out(cycle, monkey
     np.testing.assert_allclose(worked.run_km, plain.run_km, atol=0.1)
     for found, expected in zip(ages(worked, cycle), ages(plain, cycle), strict=True):
         np.testing.assert_allclose(found, expected, atol=1)
+
+
+def test_wagons_of_unknown_age_take_the_ages_of_like_ones():
+    world = thin_records.World(wagons=1500, failures_a_cycle=2, dated_repairs=False)
+    service = Service(thin_records.Fleet(world, 1).thin_columns(), thin_records.FIRST, thin_records.LAST)
+    left_out, completed = (cut_ages(service, service.card_on_run, "km", "planned", each) for each in (False, True))
+    over, right = (PowerLaw(each.segments).mean_failures(np.array([150_000]))[0] for each in (left_out, completed))
+    assert over > 2.3
+    assert right == pytest.approx(2, rel=0.06)
+    assert (left_out.imputed_share, 0.1 < completed.imputed_share < 0.4) == (0, True)
+    assert left_out.segments.largest_exit > 155_000 > 152_000 > completed.segments.largest_exit

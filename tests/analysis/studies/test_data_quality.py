@@ -68,7 +68,7 @@ def test_what_has_no_end_is_listed_if_it_is_long_or_the_wagon_ran_on(wagon, foun
         "number,model\nB,M",
         f"number,date,run_km\n{wagon},2023-12-25,135000",
         f"{CARDS}B,2023-10-01,long,,,,,yes,,\nB,2023-12-20,fresh,,,,,yes,,\n{wagon},2023-12-20,ran,,,,,yes,,",
-        "number,kind,started_at\nB,depot,2023-01-01\nB,depot,2024-01-01",
+        "number,kind,started_at,finished_at\nB,depot,2023-01-01,\nB,depot,2024-01-01,",
         f"number,started_at,reason\nB,2020-01-01,reserve\n{wagon},2023-12-21,forgotten",
     )
     items = found("long_in_repair")
