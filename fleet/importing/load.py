@@ -25,7 +25,7 @@ from fleet.importing.values.cells import read_cells, shown_value
 from fleet.journal.models import Action
 from fleet.notation.listing import listing
 from fleet.storing import bulk
-from fleet.storing.lock import OvertakenError, rehearsing, writing
+from fleet.storing.lock import ConcurrentWriteError, dry_run, writing
 
 NEW_ROWS_SHOWN = 5
 
@@ -33,13 +33,13 @@ NEW_ROWS_SHOWN = 5
 def import_files(files: Sequence[tuple[str, IO[bytes]]], options: Options) -> list[Report]:
     """Import named files, and report on each of their tables in the order in which the kinds are stored."""
     if options.dry_run:
-        with suppress(OvertakenError):  # then it is made again, while the others wait
-            return _import(files, options, rehearsing())
+        with suppress(ConcurrentWriteError):  # then it is made again, while the others wait
+            return _import(files, options, dry_run())
     return _import(files, options, writing(options.author, [name for name, _file in files]))
 
 
 def _import(
-    files: Sequence[tuple[str, IO[bytes]]], options: Options, turn: AbstractContextManager[Action]
+    files: Sequence[tuple[str, IO[bytes]]], options: Options, write_lock: AbstractContextManager[Action]
 ) -> list[Report]:
     with Progress(options.ticket) as progress:
         vocabulary = memory.vocabulary_for(options)
@@ -50,7 +50,7 @@ def _import(
             if not options.may(kind.permission("add")):
                 raise PermissionDenied(_("Your role may not import %(kind)s.") % {"kind": kind.title.lower()})
         progress.tell("wait")
-        with turn as action:
+        with write_lock as action:
             _import_tables(found, options, progress)
             is_stored = not (options.dry_run or any(report.refused for report in reports))
             transaction.set_rollback(not is_stored)

@@ -1,4 +1,4 @@
-"""Whose turn it is to write, and under whose name the journal records it."""
+"""The lock that writers take, and the author under whose name the journal records their work."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -11,17 +11,17 @@ from fleet import disk, waiting
 from fleet.journal.models import Action, Source
 
 WRITE_LOCK = 0x52454C02
-BULK_LOCK = 0x52454C03  # taken before the other, by whoever writes many records, and by a rehearsal
+BULK_LOCK = 0x52454C03  # taken before the other, by whoever writes many records, and by a dry run
 ANNOUNCED = "relsite.action"  # the setting from which the journal's triggers learn whose work they see
 
 
-class OvertakenError(Exception):
-    """A rehearsal met what someone stored after it began."""
+class ConcurrentWriteError(Exception):
+    """The import preview conflicted with a concurrent write."""
 
 
 @contextmanager
 def writing(author: str = "", files: Sequence[str] = (), way: Source = Source.EDIT) -> Iterator[Action]:
-    """A transaction that writers enter in turn, so that what the rules saw still holds at the commit.
+    """Open a transaction that only one writer is in at a time, so that what the rules saw still holds at the commit.
 
     All that it writes is one action of the journal; one opened inside another is part of that one.
     `author` is the user's name, blank for a command; `files` are those of an import.
@@ -33,7 +33,7 @@ def writing(author: str = "", files: Sequence[str] = (), way: Source = Source.ED
         with transaction.atomic():
             if seconds := waiting.seconds_left():  # it covers the rows that a preview has locked, too
                 _execute("SELECT set_config('lock_timeout', %s, true)", f"{round(1000 * seconds)}ms")
-            take_turn(bulk=way != Source.EDIT)
+            lock_writes(bulk=way != Source.EDIT)
             with _action(author, files, way) as action:
                 yield action
     except OperationalError as error:
@@ -45,8 +45,8 @@ def writing(author: str = "", files: Sequence[str] = (), way: Source = Source.ED
 
 
 @contextmanager
-def rehearsing() -> Iterator[Action]:
-    """A transaction that is always rolled back, and so need not keep the writers of single records waiting.
+def dry_run() -> Iterator[Action]:
+    """Open a transaction that is always rolled back, and so need not keep the writers of single records waiting.
 
     It sees the records as of one moment. Bulk writers wait for it, since they could want the same rows.
     """
@@ -67,14 +67,14 @@ def rehearsing() -> Iterator[Action]:
                 transaction.set_rollback(True)
     except (IntegrityError, OperationalError) as error:
         if isinstance(error, IntegrityError) or isinstance(error.__cause__, SerializationFailure | DeadlockDetected):
-            raise OvertakenError from error
+            raise ConcurrentWriteError from error
         raise
     finally:
         with suppress(Error):  # a lost connection has lost its locks too
             _execute("SELECT pg_advisory_unlock(%s)", BULK_LOCK)
 
 
-def take_turn(*, bulk: bool) -> None:
+def lock_writes(*, bulk: bool) -> None:
     """Wait for other writers, and keep them waiting until this transaction ends."""
     for lock in (BULK_LOCK, WRITE_LOCK) if bulk else (WRITE_LOCK,):
         _execute("SELECT pg_advisory_xact_lock(%s)", lock)

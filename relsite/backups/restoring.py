@@ -14,7 +14,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
 from fleet.models import DataVersion
-from fleet.storing.lock import take_turn
+from fleet.storing.lock import lock_writes
 from relsite.backups import archive, folder
 from relsite.backups.archive import BackupError, Manifest
 from relsite.console import first_line
@@ -52,7 +52,7 @@ def restore(file: IO[bytes]) -> Restored:
     try:
         with gate.alone(), transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("SET LOCAL statement_timeout = 0")
-            take_turn(bulk=True)  # commands do not pass the gate
+            lock_writes(bulk=True)  # commands do not pass the gate
             replaced = folder.add(folder.Reason.RESTORE) if schema.applied_migrations() else None
             schema.drop_everything()
             _migrate(only=manifest.migrations)
