@@ -13,7 +13,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from analysis.rounding import percent
-from analysis.stats.estimate import Estimate
+from analysis.stats.estimate import Estimate, finite
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -69,7 +69,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: 
 
 def parts(estimates: Sequence[Estimate | None], part: str = "value", factor: float = 1) -> list[float | None]:
     numbers = (getattr(each, part, None) for each in estimates)
-    return [None if number is None else number * factor for number in numbers]
+    return [None if number is None else finite(number * factor) for number in numbers]
 
 
 def line(name: str, x: Sequence[Any], y: Numbers, colour: str, **style: Any) -> Trace:

@@ -1,5 +1,6 @@
 """Pearson's χ² test of a fitted life law, in a form that holds with censoring, truncation and fitted parameters."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ __all__ = ["ChiSquare", "chi_square"]
 
 LEAST_PER_CELL, LEAST_CELLS, MOST_CELLS = 5, 4, 13
 SEED = 0
+MOST_IMPUTED = 50_000  # failures; a larger sample is tested on an even part of it
 LOG_HAZARDS = np.linspace(-20, 6, 1301)
 
 
@@ -76,7 +78,7 @@ def _due(law: Law, departures: Tally, ages: Floats) -> Floats:
 
 def _imputed(law: Law, lives: Lives) -> Lives:
     """Return the lives with exact ages, those of the inspected failures drawn from the law within their intervals."""
-    lives = lives.in_order()
+    lives = lives.in_order().where(np.arange(lives.age.size) % math.ceil(lives.failures / MOST_IMPUTED) == 0)
     starts, ends, ages = lives.sound_until[lives.inspected], lives.age[lives.inspected], lives.age.copy()
     at_start, shares = law.log_survival(starts), np.random.default_rng(SEED).random(ends.size)
     drawn = at_start + np.log1p(shares * np.expm1(law.log_survival(ends) - at_start))

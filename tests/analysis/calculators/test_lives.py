@@ -1,14 +1,22 @@
 """Inspection data, thresholds, mixtures, a known shape, storage and replacement, over the API and on the page."""
 
 import html
+import json
 import math
 import re
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from analysis.calculators import life
 from analysis.calculators.mechanism.form import Form
+from analysis.charts.life import sample_charts
+from analysis.studies.reliability.life_fit import fit_lives
+from analysis.studies.result import as_json
+from analysis.units import pasted_units
+from tests.analysis.stats.simulated import inspected_lives
 
 SHARES = (np.arange(200) + 0.5) / 200
 HAZARDS = -np.log(SHARES)
@@ -135,3 +143,15 @@ def test_replacement_says_whether_it_pays(calc, shape, failure_cost, verdict, ha
         assert found["unit_cost"] == pytest.approx(
             (failure_cost - 10) * shape / 100 * (found["age"] / 100) ** (shape - 1)
         )
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10_000), st.sampled_from([0.15, 2, 200]), st.sampled_from([1e-6, 1e8]), st.integers(1, 40))
+def test_hard_inspection_data_give_figures_or_nulls_and_never_a_fault(seed, shape, scale, size):
+    random = np.random.default_rng(seed)
+    lives = inspected_lives(
+        random, size, shape, scale, steps=random.choice([1e-7, 0.1, 3]) * np.array([1, 2]), exact=0.3
+    )
+    found = fit_lives(lives, 0.9, more_laws=True, shape=random.choice([None, 2]))
+    assert json.dumps([as_json(found), sample_charts(found, pasted_units("km", ""))], allow_nan=False)
+    assert all(found.laws.values()) or not found.failures or "no_finite_maximum" in found.codes
