@@ -41,7 +41,7 @@ def import_files(files: Sequence[tuple[str, IO[bytes]]], options: Options) -> li
 def _import(
     files: Sequence[tuple[str, IO[bytes]]], options: Options, write_lock: AbstractContextManager[Action]
 ) -> list[Report]:
-    with Progress(options.ticket) as progress:
+    with Progress(options.ticket, options.dry_run) as progress:
         vocabulary = memory.vocabulary_for(options)
         found = [each for name, file in files for each in survey(name, file, options, vocabulary, progress)]
         found.sort(key=_order)

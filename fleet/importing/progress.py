@@ -11,6 +11,8 @@ from types import TracebackType
 from django.db import DatabaseError, connection
 from django.utils.translation import gettext_lazy as _
 
+from fleet.waiting import stop_if_abandoned
+
 TICKET = re.compile(r"[0-9a-f]{32}")
 STAGES = {
     "read": _("Reading the files"),
@@ -23,8 +25,8 @@ STAGES = {
 
 
 class Progress:
-    def __init__(self, ticket: str) -> None:
-        self.ticket = ticket
+    def __init__(self, ticket: str, dry_run: bool = False) -> None:
+        self.ticket, self.dry_run = ticket, dry_run
 
     def __enter__(self) -> "Progress":
         return self
@@ -35,6 +37,9 @@ class Progress:
                 cursor.execute("RESET application_name")
 
     def tell(self, stage: str, done: int = 0, total: int = 0) -> None:
+        """Record the stage. A preview stops here if its client has left."""
+        if self.dry_run:
+            stop_if_abandoned()
         if self.ticket:
             with connection.cursor() as cursor:
                 name = f"{self.ticket} {stage} {done} {total}"

@@ -63,6 +63,7 @@ def test_late_readings_raise_no_alert(db, study):
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS.values(), ids=SCENARIOS)
+@pytest.mark.slow
 def test_fleets_with_nothing_planted_keep_the_stated_false_alarm_rates(db, scenario):
     tally = Tally()
     count_alarms(tally, *scenario, fleets=10, wagons=50, seed=1)

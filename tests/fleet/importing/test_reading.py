@@ -105,6 +105,7 @@ def test_a_file_past_a_limit_is_refused(wagon, monkeypatch, limit, words):
         max_size=4,
     )
 )
+@pytest.mark.slow
 def test_a_damaged_file_is_stored_or_refused_but_never_crashes(wagon, damage):
     content = bytearray(CLEAN.encode())
     for place, replacement in damage:

@@ -148,6 +148,7 @@ def check_damaged_workbook(seed):
         transaction.set_rollback(True)
 
 
+@pytest.mark.slow
 def test_a_damaged_workbook_is_stored_or_refused_but_never_crashes(wagon):
     for seed in range(15):
         check_damaged_workbook(seed)
