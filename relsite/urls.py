@@ -1,11 +1,10 @@
-from django.contrib.auth.decorators import login_not_required
 from django.urls import URLPattern, URLResolver, include, path
-from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from fleet.api.conventions import unknown_route
 from relsite.accounts.middleware import page_login_required
 from relsite.health import healthz
+from relsite.returning import set_language
 
 api_page = SpectacularSwaggerSplitView.as_view(url_name="schema", http_method_names=["get", "head"])
 api: list[URLPattern | URLResolver] = [
@@ -29,5 +28,5 @@ urlpatterns = [
     path("settings/backups/", include("relsite.backups.urls")),
     path("api/v1/", include(api)),
     path("healthz/", healthz, name="health"),
-    path("language/", login_not_required(set_language), name="set-language"),
+    path("language/", set_language, name="set-language"),
 ]

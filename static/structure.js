@@ -1,4 +1,4 @@
-// The editor of a system's structure. The rows are the truth; they become JSON as the form is sent.
+// The editor of a system's structure. Each edit of the rows is written as JSON into the form's hidden field.
 {
   const KEYS = {
     rate: ["rate"],
@@ -10,7 +10,7 @@
   };
   const GROUPS = ["series", "parallel", "k_of_n"];
   const SIGNS = { count: "×", rate: "λ", shape: "b", scale: "a", k: "k", working: "m", spares: "s", standby_rate: "ν" };
-  const AGE_UNITS = { km: ["km", 1], days: ["days", 1], h: ["days", 24] };
+  const AGE_UNITS = { km: ["km", 1], days: ["days", 1], h: ["days", 24], years: ["days", 1 / 365.25] };
   const MOST_LEVELS = 30;
 
   const stored = document.getElementById("id_structure");
@@ -92,6 +92,7 @@
     field(item, "scale").value = typed(Number(ofOne.toPrecision(5)));
     field(item, "name").value ||= document.getElementById("fit_component").selectedOptions[0].text;
     show(item);
+    write();
     Object.assign(document.getElementById("fit-notes"), { hidden: false, textContent: [dialog.dataset.taken, ...notes].join(" ") });
     dialog.close();
   }
@@ -114,15 +115,33 @@
     },
   };
 
-  try {
-    add(tree, JSON.parse(stored.value));
-  } catch {
-    add(tree, { type: "series", parts: [{}] });
+  function draw() {
+    tree.replaceChildren();
+    try {
+      add(tree, JSON.parse(stored.value));
+    } catch {
+      add(tree, { type: "series", parts: [{}] });
+    }
   }
+
+  function write() {
+    stored.value = JSON.stringify(read(tree.firstElementChild));
+  }
+
+  draw();
   markFault();
-  tree.addEventListener("change", ({ target }) => show(target.closest("li")));
-  tree.addEventListener("click", ({ target }) => actions[target.dataset.do]?.(target.closest("li")));
-  stored.form.addEventListener("submit", () => (stored.value = JSON.stringify(read(tree.firstElementChild))));
+  stored.addEventListener("change", draw); // a draft was restored or discarded
+  tree.addEventListener("input", write);
+  tree.addEventListener("change", ({ target }) => {
+    show(target.closest("li"));
+    write();
+  });
+  tree.addEventListener("click", ({ target }) => {
+    if (!target.dataset.do) return;
+    actions[target.dataset.do](target.closest("li"));
+    write();
+  });
+  stored.form.addEventListener("submit", write);
   dialog?.querySelector("[data-close]").addEventListener("click", () => dialog.close());
   dialog?.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || event.target.matches("button")) return;

@@ -12,6 +12,7 @@ from relsite.accounts import first_administrator
 from relsite.accounts.forms import FirstAdministratorForm, LoginForm, PasswordChangeForm
 from relsite.accounts.models import User
 from relsite.accounts.roles import Role
+from relsite.returning import is_own_page
 
 
 @login_not_required
@@ -33,6 +34,10 @@ class LoginView(views.LoginView):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return redirect("setup") if first_administrator.is_needed() else super().get(request, *args, **kwargs)
+
+    def get_redirect_url(self) -> str:
+        address = self.request.POST.get("next", self.request.GET.get("next", ""))
+        return address if is_own_page(address) else super().get_redirect_url()
 
 
 class PasswordChangeView(views.PasswordChangeView):

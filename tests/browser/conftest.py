@@ -14,14 +14,18 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture
-def browser():
+def browser(request):
+    """Playwright turns the back/forward cache off. The parameter "bfcache" leaves it on, as users have it."""
+    kept_on = ["--disable-back-forward-cache"] if getattr(request, "param", None) == "bfcache" else []
     found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
     if not found:
         pytest.skip("Chromium is not on PATH")
     # Per test, since Playwright's event loop would keep Django from the database in the tests that follow.
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=found, args=["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+            executable_path=found,
+            ignore_default_args=kept_on,
+            args=["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
         )
 
 

@@ -1,18 +1,15 @@
 from pathlib import Path
 
-import pytest
 from django.conf import settings
 
 LONGEST_LINE = 160
 TEMPLATES = Path(settings.TEMPLATES[0]["DIRS"][0])
-FOLDERS = ("analysis", "calculators", "causes", "parts", "reports", "results", "studies")
 
 
-@pytest.mark.parametrize("folder", FOLDERS)
-def test_no_line_is_too_long_to_read(folder):
+def test_no_line_is_too_long_to_read():
     lines = {
         f"{path.relative_to(TEMPLATES)}:{number}": line
-        for path in (TEMPLATES / folder).rglob("*.html")
+        for path in TEMPLATES.rglob("*.html")
         for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1)
     }
     assert lines
