@@ -28,6 +28,7 @@ from analysis.stats.estimate import finite
 from analysis.studies.reliability.law_labels import LAW_NAMES
 from analysis.studies.reliability.life import LifeLaw
 from analysis.studies.reliability.life_fit import LifeFit
+from analysis.studies.reliability.rate_course import FIRST_SHARE
 from analysis.units import Units, units_of
 
 OTHER_COLOURS = (GREEN, PURPLE, RED, BLUE, INK, GREY, SKY)
@@ -102,7 +103,9 @@ def _rate(result: LifeFit, units: Units) -> Figure:
         *band(ages, lower, upper, ORANGE, interval_name(result.confidence)),
         line(_("Fitted law"), ages, value, ORANGE),
     ]
-    later = [rate for age, rate in zip(ages, value, strict=True) if rate and age > (result.largest_age or 0) / 50]
+    later = [
+        rate for age, rate in zip(ages, value, strict=True) if rate and age > FIRST_SHARE * (result.largest_age or 0)
+    ]
     return figure(
         traces, axis(units.values_axis), axis(f"λ, {units.rate}", range=[0, HEADROOM * max(later, default=1)])
     )

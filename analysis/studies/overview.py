@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from analysis.observation.observed import Observation, usual_cycle
-from analysis.stats.flows.trend import Trend, laplace_trend
+from analysis.stats.flows.age_profile import AgeProfile, age_profile
 from analysis.studies.causes.alerts import AlertsInputs, ModelAlerts, model_alerts
 from analysis.studies.causes.requirements import ModelRequirements, model_requirements
 from analysis.studies.notes import Note, Severity
@@ -16,7 +16,7 @@ ABOUT_OPTIMUM = ("wear_not_robust", "rough_optimum", "poor_fit", "norm_past_reco
 @dataclass(frozen=True)
 class Overview:
     indicators: Indicators
-    trend: Trend | None
+    trend: AgeProfile | None
     overhaul: Overhaul
     requirements: ModelRequirements
     alerts: ModelAlerts
@@ -52,7 +52,7 @@ class Overview:
 
 def overview(observation: Observation) -> Overview:
     observation = observation.on_cycle(usual_cycle(observation))
-    trend = laplace_trend(observation.ages.segments, observation.selection.confidence)
+    trend = age_profile(observation.ages.segments, observation.selection.confidence)
     decision = overhaul(observation.for_purpose(OverhaulInputs.usual_purpose), at=(0.0,))  # no curve is drawn
     figures, alerts = indicators(observation), model_alerts(observation.for_purpose(AlertsInputs.usual_purpose))
     return Overview(figures, trend, decision, model_requirements(observation, figures), replace(alerts, charts=[]))

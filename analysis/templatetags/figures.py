@@ -12,6 +12,7 @@ from analysis import rounding
 from analysis.charts.figure import interval_name
 from analysis.stats.estimate import Estimate
 from analysis.stats.laws.families import LawName
+from analysis.studies.reliability.flow import DIRECTION_WORDS
 from analysis.studies.reliability.law_labels import LAW_NAMES, SHORT_NAMES
 from fleet.notation.numbers import number_text
 from fleet.templatetags.notation import MISSING
@@ -87,8 +88,7 @@ def p_value(value: float) -> str:
 
 @register.filter
 def trend_text(trend: Any) -> str:
-    words = {"rising": _("rises with age"), "falling": _("falls with age"), "none": _("no clear trend")}
-    return words[trend.direction] if trend else MISSING
+    return str(DIRECTION_WORDS[trend.direction]) if trend else MISSING
 
 
 @register.filter

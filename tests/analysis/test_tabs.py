@@ -4,6 +4,8 @@ import html
 import re
 from urllib.parse import parse_qsl, urlsplit
 
+from tests.records import load
+
 
 def tab(page, name):
     return html.unescape(re.search(rf'href="(/analysis/{name}/\?[^"]*)"', page.text.split('class="tabs"')[1])[1])
@@ -18,6 +20,16 @@ def test_costs_survive_a_tab_that_does_not_use_them(pages, wagon):
     assert '<input type="hidden" name="failure_cost" value="70" data-amount>' in flow.text
     result = pages.get(tab(flow, "overhaul")).context["result"]
     assert (result.overhaul_cost, result.failure_cost) == (5000, 70)
+
+
+def test_the_life_law_screens_as_the_screening_tab_did(pages, wagon):
+    days = [1, 2, 3, 4, 5, 6, 7, 8, 28]
+    load("number,detected_at\n" + "\n".join(f"{wagon},2023-01-{day:02}" for day in days))
+    screening = pages.get("/analysis/screening/?life=between&k=2&from=2023-01-01&to=2023-12-31")
+    life = pages.get(tab(screening, "life") + "&screen=chebyshev").context["result"]
+    flagged = screening.context["result"]
+    assert (life.life, life.k, len(flagged.outliers)) == ("between", 2, 1)
+    assert life.failures == flagged.n - 1
 
 
 def test_a_tab_is_not_handed_what_it_would_refuse_or_misread(pages, wagon):

@@ -11,6 +11,7 @@ from rest_framework.exceptions import ValidationError
 from analysis.observation.observed import Observation
 from analysis.stats.bins import round_step, shared_out, whole_bins
 from analysis.stats.estimate import Estimate, Flags
+from analysis.stats.flows.age_profile import AgeProfile, age_profile
 from analysis.stats.flows.mean_cumulative import mean_cumulative
 from analysis.stats.flows.mission import no_failure_between
 from analysis.stats.flows.poisson import failure_flow
@@ -86,7 +87,23 @@ class ComponentFlow(OfComponent):
     flow: Annotated[Estimate | None, Label(_("Failure flow"), Unit.FLOW, symbol="ω")]
 
 
-DIRECTION_WORDS = {"rising": _("rises with age"), "falling": _("falls with age"), "none": _("no clear trend")}
+DIRECTION_WORDS = {
+    "rising": _("rises with age"),
+    "falling": _("falls with age"),
+    "uneven": _("uneven over age"),
+    "none": _("no clear trend"),
+}
+RANGE_LABELS = {
+    "start": Label(_("From the age of"), Unit.AGE),
+    "end": Label(_("To the age of"), Unit.AGE),
+    "flow": Label(_("Failure flow"), Unit.FLOW),
+}
+PROFILE_LABELS = {
+    "direction": Label(_("Direction"), words=DIRECTION_WORDS),
+    "p_value": Label(_("p-value")),
+    "younger": Label(_("Younger wagons"), parts=RANGE_LABELS),
+    "older": Label(_("Older wagons"), parts=RANGE_LABELS),
+}
 TREND_LABELS = {
     "statistic": Label(_("Test statistic")),
     "p_value": Label(_("p-value")),
@@ -105,6 +122,8 @@ class Flow(Result):
     components: Annotated[list[ComponentFlow], Label(_("Components"))]
     trend: Annotated[Trend | None, Label(_("Trend"), parts=TREND_LABELS)]
     mission: Annotated[Mission | None, Label(_("Stretch to pass without failure"))]  # if `mission_to` is given
+    # What the chart by age shows, across wagons; `trend` compares each wagon with itself.
+    profile: Annotated[AgeProfile | None, Label(_("Old wagons against young"), parts=PROFILE_LABELS)]
 
 
 def flow(
@@ -122,7 +141,8 @@ def flow(
     cards = observation.counted_on_run if observation.selection.scale == "km" else observation.counted
     notes = cautions.age_notes(observation) + cautions.coverage_notes(segments.entry, segments.exit)
     mission = _mission(observation, mission_from, mission_to) if mission_to else None
-    notes += [Note("mission_unwatched")] * bool(mission and not mission.no_failure)
+    if mission and not mission.no_failure:
+        notes.append(Note("mission_unwatched"))
     return Flow(
         **common(observation, notes + cautions.sample_notes(segments.failure_age.size, observation)),
         failures=segments.failure_age.size,
@@ -134,6 +154,7 @@ def flow(
         components=_by_component(observation, cards),
         trend=laplace_trend(segments, confidence),
         mission=mission,
+        profile=age_profile(segments, confidence),
     )
 
 

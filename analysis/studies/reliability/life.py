@@ -33,7 +33,7 @@ from analysis.studies.reliability.life_fit import (
     weibull_shape,
 )
 from analysis.studies.reliability.life_laws import FittedLaws, Laws
-from analysis.studies.reliability.screened_sample import USUAL_K
+from analysis.studies.reliability.screened_sample import USUAL_K, k_field
 from analysis.studies.result import Result, common
 from fleet import kinds
 
@@ -65,6 +65,7 @@ class _SampleInputs(AgeInputs):
     values = choice(_("Values"), "life", life=_("lives"), restoration=_("restoration times"))
     life = life_choice()
     screen = choice(_("Outliers"), "none", none=_("keep"), chebyshev=_("leave out"))
+    k = k_field()
 
 
 class LifeInputs(_SampleInputs, LawInputs):
@@ -93,6 +94,7 @@ class LifeLaw(LifeFit, Result):
     values: Annotated[Values, Label(_("Values"), words=VALUE_WORDS)]
     life: Annotated[Life, Label(_("Life"), words=LIFE_WORDS)]
     screen: Annotated[Screen, Label(_("Screening"), words=SCREEN_WORDS)]
+    k: Annotated[float, Label(_("Standard deviations, k"))]
     # With the flagged failures in, if screening left any out.
     unscreened: Annotated[Laws | None, Label(_("With the outliers"), parts=by_law(fit_labels))]
     components: Annotated[list[ComponentLife], Label(_("Components"))]
@@ -103,14 +105,19 @@ class LifeLaw(LifeFit, Result):
 
 
 def life_law(
-    observation: Observation, values: Values = "life", life: Life = "first", screen: Screen = "none", **options: Any
+    observation: Observation,
+    values: Values = "life",
+    life: Life = "first",
+    screen: Screen = "none",
+    k: float = USUAL_K,
+    **options: Any,
 ) -> LifeLaw:
     """`options` are those of `fit_lives`."""
     confidence = observation.selection.confidence
     whole, notes = _sample(observation, values, life)
     flagged = np.zeros(whole.age.size, bool)
     if screen == "chebyshev":
-        flagged[whole.failed] = chebyshev.screen(whole.age[whole.failed], USUAL_K).outside
+        flagged[whole.failed] = chebyshev.screen(whole.age[whole.failed], k).outside
         notes.append(Note("screened", {"count": int(flagged.sum())}))
     fit = fit_lives(whole.where(~flagged), confidence, **options, of_failures=values == "life")
     if values == "life" and observation.run_error:
@@ -123,6 +130,7 @@ def life_law(
         values=values,
         life=life,
         screen=screen,
+        k=k,
         unscreened=_unscreened(whole, fit) if flagged.any() else None,
         components=_by_component(observation, life, fit.gamma) if values == "life" else [],
     )

@@ -33,6 +33,7 @@ from analysis.studies.reliability.life_curves import PaperPoint, SurvivalPoint
 from analysis.studies.reliability.life_goodness import Goodness, goodness_of
 from analysis.studies.reliability.life_laws import FittedLaws, Laws
 from analysis.studies.reliability.life_shapes import Explanation
+from analysis.studies.reliability.rate_course import RateCourse, rate_course
 from analysis.studies.result import Noted
 from analysis.studies.switch import Switch
 
@@ -135,6 +136,17 @@ class LifeFit(Noted):
     def formula(self) -> tuple[str, dict[str, Estimate | None]] | None:
         """The shown law's P(t) in HTML, and the parameters that fill it."""
         return (law_named(self.law).survival_formula, self.fit.parameters) if self.law and self.fit else None
+
+    @property
+    def other_course(self) -> RateCourse | None:
+        """The course of the shown law's rate, if it differs from the Weibull law's `pattern`."""
+        if not self.law or self.law == "weibull" or self.pattern == "mixed" or not self.largest_age:
+            return None
+        if self.pattern == "unknown" and (self.is_small or self.law == "exponential"):
+            return None
+        law = self.fit and self.fit.as_law(self.law)
+        course = rate_course(law, self.largest_age) if law else None
+        return None if course and course.shows(self.pattern) else course
 
     @property
     def is_complete(self) -> bool:
