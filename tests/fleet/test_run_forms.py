@@ -219,3 +219,26 @@ def test_the_card_form_asks_first_for_the_run_that_the_wagons_records_use(post, 
     hints = pages.get("/card-hints/", {"number": "A"}).text
     assert 'data-run-column="run_since_repair_km"' in hints
     assert "100 km since repair on 01.05.2023" in hints
+
+
+@pytest.mark.parametrize(("file_format", "language"), [("csv", "uk"), ("xlsx", "en")])
+def test_months_and_counters_load_back_from_an_export_unchanged(post, api, file_format, language):
+    post("/api/v1/planned-repairs/", {"number": "A", "kind": "depot", "started_at": "2023-01-10", "run_km": 9000})
+    post("/api/v1/fault-codes/", {"code": "900", "fault_class": "damage"})
+    post(CARDS, MAY | {"loaded_km": 70, "empty_km": 0, "fault_code": "900", "repair_started_at": "2023-05-02"})
+    post(CARDS, {"number": "A", "detected_at": "2023-05-15", "remaining_km": -5, "norm_km": 60})
+    post(READINGS, {"number": "A", "month": "2023-05", "month_km": 4000})
+    post(READINGS, {"number": "A", "date": "2023-05-31", "run_km": 0, "old_meter_km": 9900})
+
+    def listed(route):
+        return [record | {"id": 0, "version": 0} for record in api.get(route).json()["results"]]
+
+    for route, model in ((CARDS, FailureCard), (READINGS, Reading)):
+        before = listed(route)
+        file = api.get(
+            f"{route}export/", {"file_format": file_format}, headers={"Accept-Language": language}
+        ).getvalue()
+        assert attempt(file).unchanged == 2
+        model.objects.all().delete()
+        load(file)
+        assert sorted(listed(route), key=str) == sorted(before, key=str)
