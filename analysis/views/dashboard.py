@@ -76,6 +76,6 @@ def _usual_overview(model_id: int) -> None:
 
 def _first_steps() -> list[tuple[kinds.Kind, bool]] | None:
     """The kinds of record that the first figures need, and whether each has any. None once there is a card."""
-    needed = (kinds.MODELS, kinds.WAGONS, kinds.READINGS, kinds.CARDS)
+    needed: tuple[kinds.Kind, ...] = (kinds.MODELS, kinds.WAGONS, kinds.READINGS, kinds.CARDS)
     steps = [(kind, kind.model.objects.exists()) for kind in needed]
     return None if steps[-1][1] else steps
