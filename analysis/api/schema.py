@@ -5,10 +5,12 @@ from dataclasses import fields, is_dataclass
 from datetime import date
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from analysis.stats.laws.families import MORE_LAWS
 from analysis.studies.notes import Note
 from analysis.studies.result import json_name
 
 TEXT = {"type": "string"}
+ON_REQUEST = frozenset[str](MORE_LAWS)  # keys that a result has only if they were asked for
 PLAIN = {
     bool: {"type": "boolean"},
     float: {"type": "number"},
@@ -39,4 +41,8 @@ def schema_of(hint: Any) -> dict[str, Any]:
 
 
 def _object(properties: dict[str, Any]) -> dict[str, Any]:
-    return {"type": "object", "properties": properties, "required": list(properties)}
+    return {
+        "type": "object",
+        "properties": properties,
+        "required": [name for name in properties if name not in ON_REQUEST],
+    }
