@@ -96,7 +96,7 @@ def units_of(result: Result, currency: str) -> Units:
 
 
 def pasted_units(unit: str, currency: str) -> Units:
-    """For a sample that was pasted in, with the name of its unit."""
+    """Return the units of a pasted sample, given the name of its unit of age."""
     rate, factor = (_("per 100,000 km"), PER_KM) if unit == _("km") else (f"1/{unit}", 1)
     per = {_("km"): _("per km"), _("h"): _("per hour"), _("days"): _("per day")}
     return Units(

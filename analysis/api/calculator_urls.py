@@ -39,7 +39,7 @@ def calculator_route(calculator: Calculator) -> URLPattern:
 
 
 def _body(request: Request) -> Any:
-    """Read here, since DRF's parser lets a body that is nested too deeply through as a server error."""
+    """Parse the JSON body. DRF's parser would let a body that is nested too deeply through as a server error."""
     if not request.content_type.startswith(JSON):
         raise UnsupportedMediaType(request.content_type)
     try:

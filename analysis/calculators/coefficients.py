@@ -42,7 +42,7 @@ MEANINGS = {
 
 notes.declare(
     warnings={
-        "no_work": _("There are no hours of work, so the coefficients that divide by them cannot be had."),
+        "no_work": _("There are no hours of work, so the coefficients that divide by them cannot be calculated."),
         "half_given": _("A coefficient has only some of its inputs, so it is left out. Also enter: %(names)s."),
     }
 )
@@ -98,10 +98,10 @@ class Coefficients(Noted):
 
 def coefficients(work: float, repair: float, planned: float, idle: float, **more: Any) -> Coefficients:
     budget = Budget(work, repair, planned, idle)
-    rates = ("income_rate", *["repair_rate"] * bool(repair), *["planned_rate"] * bool(planned))
+    rates = ("income_rate", *(name for name, hours in (("repair_rate", repair), ("planned_rate", planned)) if hours))
     begun = [names for names in (rates, *PAIRS) if any(more[name] is not None for name in names)]
     missing = [name for names in begun for name in names if more[name] is None]
-    found = [Note("no_work")] * (not work)
+    found = [] if work else [Note("no_work")]
     if missing:
         labels = CoefficientsInputs().fields
         found.append(Note("half_given", {"names": "; ".join(f"{labels[name].label} ({name})" for name in missing)}))

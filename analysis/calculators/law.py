@@ -85,7 +85,8 @@ def law_indicators(law: LawName, gamma: float, at: list[float] | None, **paramet
     mean, sd, gamma_life = life.mean_life(), life_sd(life), life.gamma_life(gamma)
     curve = _curve(life, np.array(at) if at else _usual_ages(life))
     found = negative_life_notes(life)
-    found += [Note("out_of_range")] * bool(at and any(None in (point.density, point.rate) for point in curve))
+    if at and any(None in (point.density, point.rate) for point in curve):
+        found.append(Note("out_of_range"))
     return LawIndicators(
         found, mean, sd, sd / mean, life.gamma_life(50), gamma_life if gamma_life >= 0 else None, curve
     )

@@ -169,7 +169,9 @@ def _other_laws(test: LifeTest, asked: Asked) -> list[Step]:
     if test.replaced or not 0 < len(test.failures) <= MOST_LINKED:
         return []
     left = test.units - len(test.failures)
-    rows = [(time, 1, 0, 1) for time in test.failures] + [(test.end, 0, 0, left)] * bool(left)
+    rows = [(time, 1, 0, 1) for time in test.failures]
+    if left:
+        rows.append((test.end, 0, 0, left))
     query = urlencode({"table": text_of(rows), "confidence": text_of(asked["confidence"]), "unit": asked.unit_name})
     return [
         Step(format_html('<a href="{}?{}">{}</a>', reverse("calc-life"), query, gettext("Fit other laws to this test")))

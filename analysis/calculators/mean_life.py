@@ -47,7 +47,7 @@ class MeanLife(Noted):
 
 def mean_life(n: int, mean: float, sd: float, confidence: float) -> MeanLife:
     margin = mean_margin(sd, n, confidence)
-    found = [Note("mean_not_bounded")] * (margin > mean)
+    found = [Note("mean_not_bounded")] if margin > mean else []
     return MeanLife(found, Estimate(mean, mean - margin, mean + margin), margin, margin / mean, sd / mean)
 
 

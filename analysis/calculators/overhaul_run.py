@@ -115,11 +115,11 @@ def overhaul_run(
             refuse("points", gettext("These points give no law. They need ages that differ more."))
         # A straight line through 0 must not pass for wear by its last bit.
         a, b, largest = fit.a, round(fit.b, 12), ages[-1]
-        found = [Note("falling_points")] * bool((np.diff(failures) < 0).any())
+        found = [Note("falling_points")] if (np.diff(failures) < 0).any() else []
     if b <= 1:
         return OverhaulRun(found, a, b, fit, "no_wear", None)
     if not (overhaul_cost and failure_cost):
-        found += [Note("no_overhaul_cost")] * (not overhaul_cost) + [Note("no_failure_cost")] * (not failure_cost)
+        found += missing_cost_notes(overhaul_cost, failure_cost)
         return OverhaulRun(found, a, b, fit, "no_costs", None)
     costs = Costs(overhaul_cost, failure_cost, running_cost)
     log_age, count = costs.log_optimum(math.log(a), b), costs.failures_at_optimum(b)

@@ -70,7 +70,8 @@ def zero_failure(n: int, time: float, cv: float, confidence: float) -> ZeroFailu
         found = [Note("scatter_too_wide")]
     else:
         found = negative_life_notes(Normal(1, cv)) if cv else []
-        found += [Note("bound_rests_on_cv")] * (lower > SHAKY_RATIO * time)
+        if lower > SHAKY_RATIO * time:
+            found.append(Note("bound_rests_on_cv"))
     return ZeroFailure(found, least_survival(n, confidence), lower, least_exponential_mean(n, time, confidence))
 
 

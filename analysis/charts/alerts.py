@@ -7,7 +7,7 @@ from analysis.studies.causes.alerts import Alerts, WatchedMonth
 
 
 def alerts_charts(result: Alerts, currency: str) -> dict[str, Figure]:
-    """By caption."""
+    """Return the control charts by their captions."""
     series = groupby(result.months, lambda month: f"{month.model}: {month.label}")
     return {caption: _control_chart(list(months)) for caption, months in series}
 

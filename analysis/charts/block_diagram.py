@@ -34,7 +34,7 @@ class Label:
 
 @dataclass
 class Diagram:
-    """In pixels. Each part is drawn from its left edge and the height of its wire."""
+    """A block diagram in pixels. Each part is drawn from its left edge and the height of its wire."""
 
     width: int
     height: int
@@ -62,7 +62,8 @@ class Diagram:
 
     def _series(self, group: Group, x: int, y: int) -> None:
         for place, (part, times) in enumerate(_drawn(group)):
-            self.wires += [f"M{x - GAP} {y}H{x}"] * bool(place)
+            if place:
+                self.wires.append(f"M{x - GAP} {y}H{x}")
             self.draw(part, x, y, times)
             x += _size(part, times)[0] + GAP
 
@@ -79,8 +80,9 @@ class Diagram:
         self.boxes.append(Box(x, y - BOX_HEIGHT // 2, BOX_WIDTH, BOX_HEIGHT, kind, element.name))
         lines = textwrap.wrap(element.name, LINE_LETTERS, max_lines=2, placeholder="…")
         numbers = [f"{life.working} + {life.spares}"] if isinstance(life, Standby) else []
-        numbers += [f"×{times}"] * (times > 1)
-        details = [", ".join(numbers)] * bool(numbers) + [self.captions[element]]
+        if times > 1:
+            numbers.append(f"×{times}")
+        details = [", ".join(numbers), self.captions[element]] if numbers else [self.captions[element]]
         top = y + 4 - LINE * (len(lines + details) - 1) // 2
         for place, text in enumerate(lines + details):
             self.labels.append(
@@ -101,7 +103,7 @@ def _is_series(group: Group) -> bool:
 
 
 def _drawn(group: Group) -> list[tuple[Node, int]]:
-    """Each drawn part, with how many it stands for. A few like elements side by side are each drawn."""
+    """Return each drawn part, with how many it stands for. A few like elements side by side are each drawn."""
     drawn: list[tuple[Node, int]] = []
     for part in group.parts:
         each = not _is_series(group) and isinstance(part, Element) and part.count <= MOST_DRAWN_COPIES

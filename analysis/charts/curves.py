@@ -36,7 +36,7 @@ def bars(x: list[Any], y: Values, stressed: Iterable[bool], x_axis: dict[str, An
 
 
 def count_axis(title: str, span: float) -> dict[str, Any]:
-    """With no ticks between whole numbers."""
+    """Return an axis with no ticks between whole numbers."""
     return axis(title, hoverformat=",d", **({"dtick": 1} if span <= 12 else {}))
 
 

@@ -42,13 +42,13 @@ def axis(title: str, **options: Any) -> dict[str, Any]:
 
 
 def named_axis(names: list[str]) -> dict[str, Any]:
-    """For bars at 0, 1, 2, …, whose names may repeat once they are cut. Slanted to the left, none runs off the edge."""
+    """Return an axis for bars at 0, 1, 2, …, whose names may repeat once cut. They slant left to stay in view."""
     places = {"tickvals": list(range(len(names))), "ticktext": names, "range": [-0.6, len(names) - 0.4]}
     return axis("", **places, showgrid=False, autotickangles=[0, -40, -90], ticklabeloverflow="allow")
 
 
 def month_axis(title: str, months: list[str], **options: Any) -> dict[str, Any]:
-    """For marks in the middle of their months. Plotly would put each label at its month's start, between two marks."""
+    """Return an axis with labels in mid-month. Plotly would put each at its month's start, between two marks."""
     step = next((step for step in (1, 3, 6) if len(months) <= MOST_MONTH_LABELS * step), 0)
     step = step or 12 * math.ceil(len(months) / MOST_MONTH_LABELS / 12)
     labelled = [day for day in months if (12 * int(day[:4]) + int(day[5:7]) - 1) % step == 0]

@@ -15,7 +15,7 @@ MOST_LABELS = 16
 
 
 def paper(result: LifeFit, x_title: str, y_title: str) -> Figure:
-    """With no fitted law, the paper is Weibull's."""
+    """Draw the probability plot of the fitted law, or Weibull's if no law was fitted."""
     law = (result.law and result.fit and result.fit.as_law(result.law)) or Weibull(1, 1)
     law = law.paper_law()
     points = result.probability_plot
@@ -26,8 +26,9 @@ def paper(result: LifeFit, x_title: str, y_title: str) -> Figure:
     traces = [
         *band(ages, lower, upper, ORANGE, interval_name(result.confidence)),
         dots(_("Records"), ages, heights, BLUE, size=5) | {"text": shares, "hoverinfo": "x+text"},
-        *[line(_("Fitted law"), ages, value, ORANGE)] * bool(result.law),
     ]
+    if result.law:
+        traces.append(line(_("Fitted law"), ages, value, ORANGE))
     drawn = [height for height in (*heights, *value) if height is not None] or [0]
     margin = 0.08 * (max(drawn) - min(drawn)) or 0.5
     y = axis(y_title, range=[min(drawn) - margin, max(drawn) + margin])

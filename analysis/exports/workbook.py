@@ -40,7 +40,7 @@ class _Writer:
             *self._selection(found),
             [],
             *([note.message] for note in self.result.notes),
-            *[[]] * bool(self.result.notes),
+            *([[]] if self.result.notes else []),
             *(
                 [place.title, self.measure(place.label.unit).name, *self._cells(place, value)]
                 for place, value in figures
@@ -53,7 +53,7 @@ class _Writer:
                 yield self._table(place, table)
 
     def _selection(self, found: list[tuple[Place, Any]]) -> Iterator[list[Any]]:
-        """Only what the study takes: the rest had no part in it."""
+        """Yield a row for each part of the selection that the study takes."""
         taken = self.study.inputs().get_fields()
         blanks = {"model": _("Whole fleet"), "component": _("all")}
         for place, value in found:

@@ -21,7 +21,7 @@ class Study:
     charts: Callable[[Any, str], dict[str, Figure]] = no_charts  # given the result and the currency
 
     def answer(self, inputs: Inputs) -> Result:
-        """For its page, its JSON and its workbook. Raises ValidationError, or Http404 for an unknown model."""
+        """Return the result for the page, the JSON or the workbook. Raises ValidationError, or Http404."""
         inputs.is_valid(raise_exception=True)
         result = ask(self.compute, inputs.validated_data)
         return replace(result, notes=result.notes + inputs.notes)

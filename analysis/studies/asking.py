@@ -20,7 +20,7 @@ SomeResult = TypeVar("SomeResult", bound=Result)
 
 
 def ask(study: Callable[..., SomeResult], inputs: dict[str, Any]) -> SomeResult:
-    """Raises Http404 for an unknown model."""
+    """Run a study on checked inputs, through the cache. Raises Http404 for an unknown model."""
     with snapshot():
         selection, models, options = select(inputs)
         result = cached(study, selection, models, options)

@@ -40,7 +40,7 @@ declare(
 
 
 def selection_notes(observation: Observation) -> list[Note]:
-    """For every study."""
+    """Return the notes that every study gives."""
     notes = [Note("simulated")] if any(model.simulated for model in observation.models) else []
     if not observation.service.windows.present.any():
         return [*notes, Note("no_wagons")]
@@ -59,7 +59,7 @@ def selection_notes(observation: Observation) -> list[Note]:
 
 
 def run_notes(observation: Observation) -> list[Note]:
-    """For figures per km."""
+    """Return the notes that concern figures per km."""
     service, notes = observation.service, []
     present, recorded = service.windows.present, service.recorded
     if present.any() and not service.run_km.any():
@@ -82,7 +82,7 @@ def run_notes(observation: Observation) -> list[Note]:
 
 
 def age_notes(observation: Observation) -> list[Note]:
-    """For figures by age."""
+    """Return the notes that concern figures by age."""
     ages = observation.ages
     notes = run_notes(observation) if observation.selection.scale == "km" else []
     if ages.unknown_cycles or ages.unknown_age_cards.size:
@@ -133,13 +133,13 @@ def first_cycle_notes(observation: Observation) -> list[Note]:
 
 
 def coverage_notes(entry: Floats, exit: Floats) -> list[Note]:
-    """For curves that accumulate over age."""
+    """Warn if a curve that accumulates over age crosses ages at which no unit was observed."""
     share = unwatched(entry, exit) / exit.max() if exit.size else 0
     return [Note("unwatched_ages", {"percent": round(100 * share)})] if share > NOTABLE_SHARE else []
 
 
 def sample_notes(failures: int, observation: Observation | None = None) -> list[Note]:
-    """For fitted laws. A sample with no observation was pasted in."""
+    """Warn if there are too few failures to fit a law. A sample with no observation was pasted in."""
     if not failures:
         case = "pasted" if observation is None else "placed" if observation.counted.any() else ""
         return [Note("no_failures", case=case)]
@@ -147,7 +147,7 @@ def sample_notes(failures: int, observation: Observation | None = None) -> list[
 
 
 def dispersion_notes(observed: Floats, expected: Floats) -> list[Note]:
-    """Given each wagon's cards, and those that the fitted flow expects of it."""
+    """Warn of overdispersion, given each wagon's cards and those that the fitted flow expects of it."""
     ratio = overdispersion(observed, expected)
     return [Note("overdispersed", {"factor": round(math.sqrt(ratio), 1)})] if ratio else []
 

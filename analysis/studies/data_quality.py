@@ -170,10 +170,6 @@ class Check:
     def about(self) -> About:
         return FLAWS[self.flaw]
 
-    @property
-    def affected(self) -> list[Any]:
-        return [FIGURES[each] for each in self.affects]
-
 
 @dataclass(frozen=True)
 class Record:

@@ -162,8 +162,8 @@ WARNINGS: dict[str, Any] = {
     "mixed_models": _("The whole fleet mixes models that may wear differently. Decide for each model on its own."),
     "no_restoration_times": Message(
         _(
-            "No counted card has a restoration time, so the coefficients cannot be had. Enter the cards' restoration "
-            "times."
+            "No counted card has a restoration time, so the coefficients cannot be calculated. Enter the cards' "
+            "restoration times."
         ),
         in_data_quality=True,
     ),

@@ -53,7 +53,7 @@ def interval(estimate: Any) -> str:
 
 @register.filter
 def about(value: Any, like: Any = None) -> str:
-    """For a sentence: to two digits, or to the same place as two digits of `like`."""
+    """Round a number for a sentence: to two digits, or to the same place as two digits of `like`."""
     return rounding.to_place(value, rounding.place_of(like or value, 2)) if _is_number(value) else MISSING
 
 
@@ -69,7 +69,7 @@ def share_of(part: float, whole: float) -> str:
 
 @register.filter
 def chance(share: Any) -> str:
-    """In percent, to two digits, and never rounded up to certainty."""
+    """Write a probability in percent, to two digits, and never rounded up to certainty."""
     if not _is_number(share):
         return MISSING
     return "> 99\u00a0%" if 0.995 <= share < 1 else f"{rounding.to_place(100 * share, 0)}\u00a0%"
@@ -77,7 +77,7 @@ def chance(share: Any) -> str:
 
 @register.filter
 def with_unit(text: str, unit: str) -> str:
-    """For money in a sentence, where a bare number could pass for km. The office may have named no currency."""
+    """Add the currency to a sum in a sentence, where a bare number could pass for km."""
     return "\u00a0".join([text, unit or _("money units")])
 
 

@@ -32,8 +32,22 @@ PAGE_CARDS = 500  # a quarter's list should print in one go
 MOST_WORKBOOK_CARDS = 100_000
 READ_AT_ONCE = 2000
 COLUMNS = (
-    *("detected_at", "number", "model", "card_no", "run_km", "component", "fault_code", "symptoms", "conditions"),
-    *("cause", "consequences", "parts_replaced", "parts_count", "restoration_hours", "labour_hours", "cost"),
+    "detected_at",
+    "number",
+    "model",
+    "card_no",
+    "run_km",
+    "component",
+    "fault_code",
+    "symptoms",
+    "conditions",
+    "cause",
+    "consequences",
+    "parts_replaced",
+    "parts_count",
+    "restoration_hours",
+    "labour_hours",
+    "cost",
 )
 SCOPE = ("model", "from", "to")
 

@@ -26,7 +26,7 @@ class Form:
         table_of = {name: table for table in self.inputs.tables for name in table.gives}
         self._source_of = {name: table_of.get(name, field) for name, field in self.inputs.fields.items()}
         self._sources: dict[str, Any] = {self._control_name(name): source for name, source in self._source_of.items()}
-        names = [*self._sources, *["unit"] * ("unit" in calculator.example)]
+        names = [*self._sources, "unit"] if "unit" in calculator.example else list(self._sources)
         # A table's first cell may be empty, so its leading tab is kept.
         self.texts = {name: texts[name].rstrip().lstrip(" ") for name in names if texts.get(name, "").strip()}
         self.case = self.inputs.case(self.texts)
@@ -57,7 +57,7 @@ class Form:
         return data
 
     def answer(self, currency: str) -> tuple[Asked, Any] | None:
-        """None if there are errors."""
+        """Return the checked inputs and the result, or None if there are errors."""
         data = self.data()
         try:
             if not self.errors:
@@ -138,7 +138,7 @@ class Form:
 
 
 def text_of(value: Any) -> str:
-    """As a user would type it."""
+    """Return a value as a user would type it."""
     if value is None or isinstance(value, str | Promise):
         return str(value or "")
     if isinstance(value, dict):

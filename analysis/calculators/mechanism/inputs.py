@@ -21,7 +21,7 @@ class CalculatorInputs(serializers.Serializer[Any]):
 
     @classmethod
     def cases_of(cls, name: str) -> list[str]:
-        """Empty for an input that all cases use."""
+        """Return the cases that use an input, or an empty list if all do."""
         return [case for case, names in cls.cases.items() if name in names]
 
     @classmethod

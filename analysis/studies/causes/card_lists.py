@@ -55,7 +55,7 @@ def misuse_cards(observation: Observation) -> CardList:
 
 
 def maker_cards(observation: Observation, maker: str | None, without: str | None) -> CardList:
-    """By maker, with the cards of wagons whose maker is unknown last."""
+    """List the cards of the maker's fault by maker, with those of an unknown maker last."""
     cards, stays = observation.cards, stays_by(observation, "maker")
     makers = Labels(stays.names, stays.group[cards.wagon])
     chosen = cards.maker & observation.service.card_in_period
@@ -79,7 +79,7 @@ def _bearing(found: Labels, name: str | None) -> Flags:
 
 
 def _listed(observation: Observation, chosen: Flags, *keys: Floats | Indexes) -> CardList:
-    """In the order of the last key, then of the one before."""
+    """List the chosen cards, sorted by the last key and then by the one before."""
     cards = observation.cards
     places = np.flatnonzero(chosen & ~cards.excluded)
     ids = cards.id[places[np.lexsort([key[places] for key in keys])]].astype(np.intp)

@@ -193,12 +193,12 @@ def _plain_ratio(first: Group, second: Group, confidence: float) -> tuple[Estima
 
 
 def _contradicts(first: Group, plain: Estimate | None) -> bool:
-    """Whether the first group's standing is not what a plain ratio, clear of 1, would make it."""
+    """Tell whether the first group's standing contradicts a plain ratio that is clear of 1."""
     return first.standing != ("worse" if plain and (plain.lower or 0) > 1 else "better")
 
 
 def _first_lives(found: Grouped, chosen: list[int]) -> LogRank | None:
-    """On each cycle's life to its first failure."""
+    """Run the log-rank test on each cycle's life to its first failure."""
     pieces, segment = found.pieces, found.piece_segment
     ends = np.full(segment.max(initial=-1) + 1, np.inf)
     np.minimum.at(ends, segment[pieces.failure_segment], pieces.failure_age)

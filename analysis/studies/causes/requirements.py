@@ -109,7 +109,7 @@ def requirements(observation: Observation) -> Requirements:
 
 
 def model_requirements(observation: Observation, figures: Indicators | None = None) -> ModelRequirements:
-    """For an observation of one model, whose indicators may be at hand."""
+    """Check one model's requirements. `figures` are its indicators, if they are already calculated."""
     model = observation.models[0]
     required = (model.required_flow_per_km, model.required_mtbf_km, model.required_k_g, model.required_k_tv)
     rows: list[Requirement] = []
@@ -143,7 +143,7 @@ def _row(
 
 
 def _of_flow(observation: Observation, figures: Indicators) -> Iterator[Requirement]:
-    """By the interval that allows for wagons that differ: the exact one would make the verdict too sure."""
+    """Check the flow and the MTBF by the robust interval, since the exact one would make the verdict too sure."""
     model, flow = observation.models[0], figures.flow_per_km_robust or figures.flow_per_km
 
     def growth(most: float) -> float | None:
@@ -195,7 +195,7 @@ def _life_without_law(lives: Lives, gamma: float, confidence: float) -> Estimate
 
 
 def _borne_out(lives: Lives, least: float, gamma: float, verdict: Verdict) -> bool:
-    """Whether the share seen to reach the required age, with no law assumed, lies on the verdict's side of γ.
+    """Tell whether the Kaplan–Meier share that reaches the required age lies on the verdict's side of γ.
 
     Ages at which no wagon was watched can only hide failures, so they stand in the way of "met" alone.
     """

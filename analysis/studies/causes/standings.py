@@ -52,7 +52,7 @@ class Group:
 def standings(
     observation: Observation, found: Grouped, chosen: list[int], by: By
 ) -> tuple[list[Group], list[Contrast | None]]:
-    """Each chosen group, and its contrast with the other chosen ones."""
+    """Return each chosen group's row, and its contrast with the other chosen groups."""
     contrasts = _contrasts(observation, found, chosen, by, chosen)
     tests = zip(chosen, contrasts, _corrected(contrasts), strict=True)
     rows = [_group(found, *each, observation) for each in tests]
@@ -64,7 +64,7 @@ def standings(
 def _contrasts(
     observation: Observation, found: Grouped, chosen: list[int], by: By, tested: list[int]
 ) -> list[Contrast | None]:
-    """Each tested group against the other chosen ones, within each model unless models are what is compared."""
+    """Compare each tested group with the other chosen ones, within each model unless models are compared."""
     kept = np.isin(found.piece_group, chosen)
     pieces, group = found.pieces.where(kept), found.piece_group[kept]
     model = np.unique(observation.service.columns.wagons.model, return_inverse=True)[1]

@@ -30,7 +30,7 @@ class Milestone:
 
 
 def milestones(observation: Observation, gamma: float) -> tuple[list[Milestone], bool]:
-    """Also whether any figure lacks the lives that ended at ages when no wagon was watched."""
+    """Return the milestones, and whether any lacks the lives that ended at ages when no wagon was observed."""
     places, numbers = overhauls.numbered_overhauls(observation.service)
     gaps: list[bool] = []
 

@@ -36,7 +36,7 @@ class WornWagon:
 
 @dataclass(frozen=True)
 class Wear:
-    """Of one model. Its arrays have a place for each of the present's wagons."""
+    """The wear of one model's wagons. Each array has an item for each wagon in service."""
 
     present: Present
     own_factor: Floats
@@ -48,7 +48,7 @@ class Wear:
 
     @classmethod
     def of(cls, present: Present, run: Overhaul, overhauls: int, retires: bool) -> "Wear | None":
-        """None for a model with no firm optimum."""
+        """Return a model's wear, or None if it has no firm optimum."""
         optimum, fit, law = run.optimum, run.power_law, fleet_law(present) if run.is_firm else None
         if not (law and optimum and optimum.age.value and fit and fit.b.value):
             return None

@@ -32,7 +32,7 @@ MOST_BINS = 1000
 
 declare(
     warnings={
-        "mission_unwatched": _("No wagon was observed over some of the ages asked for, so their chance cannot be had.")
+        "mission_unwatched": _("No wagon was observed over some of the ages asked for, so their chance is not known.")
     }
 )
 
@@ -195,7 +195,7 @@ def _by_month(observation: Observation, cards: Flags) -> list[MonthFlow]:
 
 
 def _by_component(observation: Observation, cards: Flags) -> list[ComponentFlow]:
-    """Most failures first. Each is over the whole exposure, so they add up to the wagon's flow."""
+    """Return the components' flows, the highest first. All share one exposure, so they add up to the wagon's flow."""
     service, selection = observation.service, observation.selection
     exposure = float((service.run_km if selection.scale == "km" else service.windows.days).sum())
     ids, counts = np.unique(np.nan_to_num(observation.cards.component[cards]).astype(int), return_counts=True)

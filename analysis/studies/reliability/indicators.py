@@ -142,14 +142,14 @@ def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -
 
 
 def operational(k_g: Estimate | None, no_failure: Estimate | None) -> float | None:
-    """K_OG."""
+    """Return the operational availability K_OG."""
     if k_g and no_failure and k_g.value is not None and no_failure.value is not None:
         return k_g.value * no_failure.value
     return None
 
 
 def _dispersion_notes(observation: Observation, budget: TimeBudget) -> list[Note]:
-    """On run if any is known, else on hours of work."""
+    """Test for overdispersion on the run if any is known, and otherwise on hours of work."""
     service = observation.service
     present = service.windows.present
     by_run = service.run_km.any()

@@ -269,4 +269,4 @@ def pattern(shape: Estimate | None, failures: int) -> Pattern:
 def _curve_notes(lives: Lives, observed: KaplanMeier) -> list[Note]:
     ends = (observed.survival == 0) & (observed.ages < observed.largest_age)
     ends_early = (np.append(1, observed.survival)[:-1][ends] > cautions.NOTABLE_SHARE).any()
-    return cautions.coverage_notes(lives.entry, lives.age) + [Note("survival_ends_early")] * bool(ends_early)
+    return cautions.coverage_notes(lives.entry, lives.age) + ([Note("survival_ends_early")] if ends_early else [])

@@ -183,7 +183,7 @@ def decide(
         optimum = replace(optimum, age=optimum.age.widened(margin), age_robust=robust)
     verdict = _verdict(fit, costs, optimum, segments.largest_exit)
     if verdict == "no_costs":
-        notes += [Note("no_overhaul_cost")] * (not overhaul_cost) + [Note("no_failure_cost")] * (not failure_cost)
+        notes += missing_cost_notes(overhaul_cost, failure_cost)
     if law and fit:
         notes += _law_notes(segments, law, fit)
 
@@ -211,6 +211,11 @@ def decide(
         norm=norm,
         curve=_curve(ages, law, observed, costs, confidence) if law else [],
     )
+
+
+def missing_cost_notes(overhaul_cost: float | None, failure_cost: float | None) -> list[Note]:
+    costs = {"no_overhaul_cost": overhaul_cost, "no_failure_cost": failure_cost}
+    return [Note(code) for code, cost in costs.items() if not cost]
 
 
 def _shows_wear(b: Estimate) -> bool:

@@ -92,7 +92,7 @@ def screen_sample(
         return sample.where(~np.isin(np.arange(sample.age.size), dropped))
 
     return ScreenedSample(
-        notes=[Note("too_few_to_screen", {"least": chebyshev.least_size(k)})] * too_few,
+        notes=[Note("too_few_to_screen", {"least": chebyshev.least_size(k)})] if too_few else [],
         confidence=confidence,
         k=k,
         n=values.size,

@@ -62,7 +62,7 @@ def screening(
 
 
 def _sample(observation: Observation, values: Values, life: Life) -> tuple[Lives, Indexes, list[Note]]:
-    """With the card of each failure. The failures come first."""
+    """Return the sample with its failures first, the card of each failure, and the notes."""
     if values == "life":
         sample = life_sample(observation.ages, life)
         return sample.lives, sample.cards, cautions.age_notes(observation)
