@@ -36,6 +36,7 @@ from analysis.studies import notes
 from analysis.studies.inputs import Number, choice
 from analysis.studies.notes import Note
 from analysis.studies.reliability.overhaul import OverhaulInputs, overhaul
+from analysis.studies.reliability.overhaul_decision import missing_cost_notes
 from analysis.studies.result import Noted
 
 Verdict = Literal["no_wear", "no_costs", "extrapolated", "optimum"]

@@ -48,10 +48,13 @@ class Cell:
 class Row:
     record: Any
     cells: list[Cell]
+    is_first: bool  # the first row gives the headings, the totals and the look of every column
 
 
 def page_value(found: Field, value: Any, units: Units) -> Any:
     """Return the value on the scale at which pages show its unit."""
+    if not isinstance(value, NUMERIC) or found.label.unit is Unit.NONE:
+        return value
     factor = units.measure(found.label.unit, on_page=True).factor
     return value if factor == 1 else figures.times(value, factor)
 
@@ -172,8 +175,8 @@ def column(
             content = format_html("{}<small>{}</small>", content, interval_text(found, figure, units))
         cell(context, content, path, **options)
         if shown_interval == "beside":
-            heading, bounds = figures.interval_heading(context["result"]), interval_text(found, figure, units)
-            row.cells.append(Cell(heading, bounds, "number quiet", row.cells[-1].group))
+            heading = figures.interval_heading(context["result"]) if row.is_first else ""
+            row.cells.append(Cell(heading, interval_text(found, figure, units), "number quiet", row.cells[-1].group))
     return ""
 
 
@@ -198,7 +201,7 @@ def cell(
     otherwise. `total` is the field's value for the row of totals.
     """
     row, units, group = context[ROW], context["units"], ""
-    if path:
+    if path and row.is_first:
         found, outer = field_at(row.record, path), field_at(row.record, path.rpartition(".")[0]).label
         heading, group = heading or name_of(found.label), with_unit_name(name_of(outer), outer, units)
         if not group or found.label.unit != outer.unit:
@@ -233,27 +236,32 @@ class RowsNode(template.Node):
         self.records, self.name, self.totals, self.nodelist = records, name, totals, nodelist
 
     def render(self, context: template.Context) -> SafeString:
-        drawn = [cells for record in self.records.resolve(context) or () if (cells := self._cells(context, record))]
+        drawn: list[list[Cell]] = []
+        for record in self.records.resolve(context) or ():
+            row = Row(record, [], is_first=not drawn)
+            with context.push({self.name: record, ROW: row}):
+                self.nodelist.render(context)
+            if row.cells:
+                drawn.append(row.cells)
         if not drawn:
             return SafeString()
-        body = [format_html("<tr>{}</tr>", _body_cells(cells)) for cells in drawn]
+        columns = _columns(drawn[0])
+        markup = "".join(map(_cell_markup, columns))
+        body = format_html_join("\n", f"<tr>{markup}</tr>", ([each.content for each in cells] for cells in drawn))
         if self.totals.resolve(context):
-            first, *others = drawn[0]
-            totals = [replace(first, content=_("Total")), *(replace(each, content=each.total) for each in others)]
-            body.append(format_html('<tr class="total">{}</tr>', _body_cells(totals)))
-        return format_html("<thead>{}</thead>\n<tbody>{}</tbody>", _head(drawn[0]), _joined(body, "\n"))
+            body += format_html(f'<tr class="total">{markup}</tr>', _("Total"), *(each.total for each in columns[1:]))
+        return format_html("<thead>{}</thead>\n<tbody>{}</tbody>", _head(columns), body)
 
-    def _cells(self, context: template.Context, record: Any) -> list[Cell]:
-        row = Row(record, [])
-        with context.push({self.name: record, ROW: row}):
-            self.nodelist.render(context)
-        cells = row.cells
-        if cells and not any(each.names_row for each in cells):
-            cells[0] = replace(cells[0], names_row=True)
-        for place, each in enumerate(cells):
-            if each.group and (not place or each.group != cells[place - 1].group):
-                cells[place] = replace(each, classes=f"{each.classes} edge".strip())
-        return cells
+
+def _columns(cells: list[Cell]) -> list[Cell]:
+    """Return the first row's cells, with one that names the row and a line before each group."""
+    columns = list(cells)
+    if not any(each.names_row for each in cells):
+        columns[0] = replace(cells[0], names_row=True)
+    for place, each in enumerate(columns):
+        if each.group and (not place or each.group != cells[place - 1].group):
+            columns[place] = replace(each, classes=f"{each.classes} edge".strip())
+    return columns
 
 
 def _head(cells: list[Cell]) -> SafeString:
@@ -273,14 +281,14 @@ def _head(cells: list[Cell]) -> SafeString:
     return format_html("<tr>{}</tr><tr>{}</tr>", _joined(upper), _joined(lower))
 
 
-def _body_cells(cells: list[Cell]) -> SafeString:
-    markup = {True: '<th scope="row"{}>{}</th>', False: "<td{}>{}</td>"}
-    return _joined([format_html(markup[each.names_row], _class(each.classes), each.content) for each in cells])
+def _cell_markup(column: Cell) -> str:
+    classes = _class(column.classes)
+    return f'<th scope="row"{classes}>{{}}</th>' if column.names_row else f"<td{classes}>{{}}</td>"
 
 
 def _class(names: str) -> str:
     return format_html(' class="{}"', names) if names else ""
 
 
-def _joined(markup: list[SafeString], separator: str = "") -> SafeString:
-    return SafeString(separator.join(markup))
+def _joined(markup: list[SafeString]) -> SafeString:
+    return SafeString("".join(markup))

@@ -35,9 +35,9 @@ class LoginView(views.LoginView):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return redirect("setup") if first_administrator.is_needed() else super().get(request, *args, **kwargs)
 
-    def get_redirect_url(self) -> str:
+    def get_redirect_url(self, *args: Any) -> str:
         address = self.request.POST.get("next", self.request.GET.get("next", ""))
-        return address if is_own_page(address) else super().get_redirect_url()
+        return address if is_own_page(address) else super().get_redirect_url(*args)
 
 
 class PasswordChangeView(views.PasswordChangeView):

@@ -44,5 +44,5 @@ def rate_course(law: Law, largest_age: float) -> RateCourse | None:
     ages, rates = ages[np.isfinite(rates)], rates[np.isfinite(rates)]
     if not rates.size:
         return None
-    least, most = rates.argmin(), rates.argmax()
+    least, most = int(rates.argmin()), int(rates.argmax())
     return RateCourse(*rates[[0, -1, least, most]].tolist(), *ages[[least, most, -1]].tolist())
