@@ -68,7 +68,8 @@ CHOICES: dict[str, Callable[[Random, Fleet], Indexes]] = {
     "the most worn": lambda random, fleet: top(random, fleet.age[:, START]),
     "each after its next failure": lambda random, fleet: first_after_start(random, np.roll(fleet.failures, 1, 1), 0.7),
     "each at its planned repair": lambda random, fleet: first_after_start(random, fleet.age < fleet.km, 0.6),
-    "the truly best, known from outside the records": lambda random, fleet: top(random, -fleet.factor[:, START]),
+    "the best, known from outside the records": lambda random, fleet: top(random, -fleet.factor[:, :START].mean(1)),
+    "the worst, known from outside the records": lambda random, fleet: top(random, fleet.factor[:, :START].mean(1)),
 }
 
 
@@ -94,8 +95,6 @@ def verdicts(fleets: int, factors: str, choice: str, ratio: float = 1, wagons: i
         effect = treatment_effect(simulate(np.random.default_rng(seed), factors, choice, ratio, wagons), CONFIDENCE)
         if effect:
             found[effect.verdict] += 1
-            found["covered"] += (effect.ratio.lower or 0) <= ratio <= (effect.ratio.upper or np.inf)
-            found["warned"] += not effect.gamma_fits
     return found
 
 

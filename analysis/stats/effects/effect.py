@@ -9,7 +9,7 @@ from scipy import special
 
 from analysis.stats.effects.changing_factors import changing_factors
 from analysis.stats.effects.spells import Spells
-from analysis.stats.effects.untreated_flow import untreated_flow
+from analysis.stats.effects.untreated_flow import UntreatedFlow, untreated_flow
 from analysis.stats.estimate import Estimate, Flags, Floats, finite
 from analysis.stats.verdicts.requirement import MOST_GROWTH
 
@@ -19,6 +19,7 @@ Verdict = Literal["better", "worse", "undecided"]
 
 LEAST_COMPARED_SHARE = 0.1  # of the treated exposure must lie in periods that also have untreated exposure
 LEAST_FAILURES_FOR_SECOND_OPINION = 50
+NOTABLE_HEAD_START = 1.28  # standard deviations, which one random choice of units in ten exceeds
 DECISIVE_GAIN = 7.0  # in log likelihood
 CORRECTION_ERROR = 0.4  # the second opinion is a model too, so this share of its correction counts as a standard error
 
@@ -32,6 +33,7 @@ class Effect:
     expected: Floats  # each spell's failures without the treatment; 0 for those not compared
     controlled: bool  # False: no untreated units were left, so this is before and after
     gamma_fits: bool  # False: a lasting gamma factor describes the units poorly, so the second opinion is used
+    differed_before: bool  # the treated units differed from the rest beforehand as they did afterwards
     growth: float | None  # how many times the treated exposure must grow for a verdict, if the ratio stays
 
     @property
@@ -46,8 +48,11 @@ def treatment_effect(spells: Spells, confidence: float) -> Effect | None:
 
     The expectation is the flow of untreated units in the same periods and at the same ages, times each unit's
     empirical-Bayes factor given its own earlier record. That removes a change of the whole fleet, and regression to
-    the mean. It assumes that whatever decided the treatment shows in the records. The interval covers both the gamma
-    frailty's answer and that of `changing_factors`. None: there is no treated exposure or no untreated failure.
+    the mean. The interval covers both the gamma frailty's answer and that of `changing_factors`.
+
+    That assumes that whatever decided the treatment shows in the records. Units that already differed in the same
+    direction beforehand may do so for a reason that does not, so the interval then also covers their own level.
+    None: there is no treated exposure or no untreated failure.
 
     Source: the empirical Bayes before-after study with a comparison group (Hauer), with a Poisson-gamma model.
     """
@@ -83,8 +88,15 @@ def treatment_effect(spells: Spells, confidence: float) -> Effect | None:
         gamma_fits = second.gain < DECISIVE_GAIN
         ratio = ratio.covering(other) if gamma_fits else other.covering(ratio)
         expected = expected if gamma_fits else second.expected * compared
+    # Units that differed beforehand in the same direction as afterwards may simply have stayed as they were.
+    differed_before = controlled and _head_start(spells, flow) * np.sign(total - observed) > NOTABLE_HEAD_START
+    if differed_before:
+        own_level = _ratio_at_own_level(fitted, observed, dispersion, confidence)
+        ratio = ratio.covering(own_level)
     lasting_share = lasting / (uncertainty + dispersion / max(observed, 1))
-    return Effect(ratio, compared, expected, controlled, gamma_fits, _growth(ratio, lasting_share))
+    return Effect(
+        ratio, compared, expected, controlled, gamma_fits, bool(differed_before), _growth(ratio, lasting_share)
+    )
 
 
 def _ratio(observed: float, expected: float, dispersion: float, uncertainty: float, confidence: float) -> Estimate:
@@ -96,6 +108,24 @@ def _ratio(observed: float, expected: float, dispersion: float, uncertainty: flo
         return finite(share / (1 - share) * shape * dispersion / expected) if share < 1 else None
 
     return Estimate(observed / expected, limit(count, tail) if count else 0.0, limit(count + 1, 1 - tail))
+
+
+def _head_start(spells: Spells, flow: UntreatedFlow) -> float:
+    """Return by how many standard deviations the treated units failed less than expected beforehand."""
+    before = ~spells.treated & spells.of_treated_unit
+    due = spells.by_unit(flow.typical * before)
+    share = due.sum() / (flow.typical @ ~spells.treated)  # the expectation was fitted to these units too
+    variance = (due.sum() + flow.variance * due @ due) * (1 - share)
+    return float((due.sum() - spells.failures @ before) / math.sqrt(variance)) if variance > 1e-9 else 0.0
+
+
+def _ratio_at_own_level(spells: Spells, observed: float, dispersion: float, confidence: float) -> Estimate:
+    """Give the treated units a level of their own, which makes this a difference in differences."""
+    stratum = 2 * (0 if spells.stratum is None else spells.stratum) + spells.of_treated_unit.astype(np.intp)
+    flow = untreated_flow(replace(spells, stratum=stratum))
+    by_unit = spells.by_unit(flow.typical * spells.treated) * flow.factors.mean
+    lasting = float(np.square(by_unit / by_unit.sum()) @ flow.factors.relative_variance)
+    return _ratio(observed, float(by_unit.sum()), dispersion, lasting + dispersion * flow.fit_variance, confidence)
 
 
 def _period_dispersion(spells: Spells, expected: Floats) -> float:

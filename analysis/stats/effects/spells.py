@@ -32,6 +32,11 @@ class Spells:
     def periods(self) -> int:
         return int(self.period.max(initial=-1)) + 1
 
+    @property
+    def of_treated_unit(self) -> Flags:
+        """The spells, before the treatment too, of the units that got it."""
+        return np.isin(self.unit, self.unit[self.treated])
+
     def by_unit(self, values: Floats) -> Floats:
         return np.asarray(np.bincount(self.unit, values, self.units), float)
 

@@ -58,7 +58,7 @@ def test_the_second_opinions_gradient_is_that_of_its_likelihood():
 def test_it_recovers_the_ratio_where_before_and_after_misleads(factors, ratio):
     spells = simulate(np.random.default_rng(3), factors, "the worst quarter", ratio, wagons=4000)
     effect = treatment_effect(spells, 0.99)
-    before = ~spells.treated & (spells.by_unit(spells.treated * 1.0) > 0)[spells.unit]
+    before = ~spells.treated & spells.of_treated_unit
     assert spells.failures[spells.treated].sum() / spells.failures[before].sum() < 0.7 * ratio
     assert effect.ratio.value == pytest.approx(ratio, rel=0.12)
     assert effect.ratio.lower < ratio < effect.ratio.upper
@@ -66,7 +66,9 @@ def test_it_recovers_the_ratio_where_before_and_after_misleads(factors, ratio):
     assert spells.failures[effect.compared].sum() / effect.expected.sum() == pytest.approx(effect.ratio.value)
 
 
-@pytest.mark.parametrize("choice", ["the worst quarter", "each after its next failure", "each at its planned repair"])
+@pytest.mark.parametrize(
+    "choice", ["the worst quarter", "each after its next failure", "the best, known from outside the records"]
+)
 def test_a_useless_action_is_seldom_called_better(choice):
     assert verdicts(30, "gamma", choice, wagons=100)["better"] <= 3
 
