@@ -31,6 +31,8 @@ class Wagons:
     built: Floats
     observed_from: Floats
     retired: Floats
+    service_ends: Floats
+    depot_norm_km: Floats  # the wagon's own
     from_cards: Flags
 
 

@@ -1,6 +1,6 @@
 """All that a study starts from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from analysis.observation.columns import Cards
 from analysis.observation.fates import Fate, selection_fates
 from analysis.observation.kept import service_of
+from analysis.observation.money import Money, PriceSettings
 from analysis.observation.segments import Ages, cut_ages
 from analysis.observation.selection import Cycle, Purpose, Selection
 from analysis.observation.service import Service
@@ -24,11 +25,18 @@ class Observation:
     components: dict[int, Component]
     service: Service
     completes_ages: bool = True  # from like wagons, which suits a fleet's figures but not one wagon's
+    price_settings: PriceSettings = field(default_factory=PriceSettings)
 
     @classmethod
     def load(cls, selection: Selection, models: list[WagonModel]) -> "Observation":
         service = service_of(models, selection.from_, selection.to, selection.run)
-        return cls(replace(selection, run=service.run), models, Component.objects.in_bulk(), service)
+        return cls(
+            replace(selection, run=service.run),
+            models,
+            Component.objects.in_bulk(),
+            service,
+            price_settings=PriceSettings.load(),
+        )
 
     def for_purpose(self, purpose: Purpose) -> "Observation":
         return replace(self, selection=replace(self.selection, purpose=purpose))
@@ -79,6 +87,10 @@ class Observation:
     @cached_property
     def ages(self) -> Ages:
         return cut_ages(self.service, self.counted, self.selection.scale, self.selection.cycle, self.completes_ages)
+
+    @cached_property
+    def money(self) -> Money:
+        return Money.of(self.service.columns, self.selection, self.price_settings)
 
     def known(self, values: Floats) -> Indexes:
         """The places of the counted cards that have one of these values."""

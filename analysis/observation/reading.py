@@ -43,6 +43,8 @@ def read_wagons(model_ids: list[int], **conditions: Any) -> Wagons:
         built=Days("built_on"),
         observed_from=Days("observed_from"),
         retired=Days("retired_on"),
+        service_ends=Days("service_ends_on"),
+        depot_norm_km="depot_norm_km",
         from_cards=Flag("from_cards"),
     )
     return Wagons(**_ordered(found, "id"))

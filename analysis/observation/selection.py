@@ -15,6 +15,7 @@ Purpose = Literal["indicators", "maintenance", "all"]
 Scale = Literal["km", "days"]
 Cycle = Literal["overhaul", "planned", "life"]
 Run = Literal["measured", "estimated"]
+Prices = Literal["today", "recorded"]
 
 DEFAULT_CONFIDENCE = 0.9
 DATES: dict[Any, tuple[str, ...]] = {
@@ -37,6 +38,7 @@ class Selection:
     scale: Scale = "km"
     cycle: Cycle = "overhaul"
     run: Run | None = None  # None until the records are read: measured if all runs are lifetime ones
+    prices: Prices = "today"
 
 
 def selected_models(model: WagonModel | None) -> list[WagonModel]:

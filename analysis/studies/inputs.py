@@ -33,6 +33,7 @@ PURPOSE_WORDS = {
 SCALE_WORDS = {"km": _("km"), "days": _("days")}
 CYCLE_WORDS = {"overhaul": _("overhaul"), "planned": _("planned repair"), "life": _("build")}
 RUN_WORDS = {"measured": _("measured alone"), "estimated": _("gaps estimated")}
+PRICE_WORDS = {"today": _("of the last year"), "recorded": _("as recorded")}
 LIFE_WORDS = {"first": _("to the first failure"), "between": _("between failures")}
 
 

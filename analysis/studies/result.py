@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection
 from analysis.studies.cautions import selection_notes
-from analysis.studies.inputs import CYCLE_WORDS, PURPOSE_WORDS, RUN_WORDS, SCALE_WORDS
+from analysis.studies.inputs import CYCLE_WORDS, PRICE_WORDS, PURPOSE_WORDS, RUN_WORDS, SCALE_WORDS
 from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note
 
@@ -42,6 +42,7 @@ SELECTION_LABELS = {
     "scale": Label(_("Unit of age"), words=SCALE_WORDS),
     "cycle": Label(_("Age since"), words=CYCLE_WORDS),
     "run": Label(_("Run"), words=RUN_WORDS),
+    "prices": Label(_("Prices"), words=PRICE_WORDS),
 }
 
 

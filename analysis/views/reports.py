@@ -52,6 +52,14 @@ PARTS = (
     Part("weak-spots", ("results", "tables")),
     Part("compare", ("tables",), inputs={"by": "enterprise"}, title=gettext_lazy("Repair enterprises")),
     Part("life"),
+    Part(
+        "strategy",
+        ("effects",),
+        charts={
+            "depot": gettext_lazy("Around a depot repair"),
+            "overhaul": gettext_lazy("Around an overhaul"),
+        },
+    ),
     Part("overhaul", charts={"cost": gettext_lazy("Unit cost against the interval between overhauls")}),
 )
 

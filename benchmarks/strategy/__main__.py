@@ -1,12 +1,15 @@
 """How well the repair strategy does on simulated fleets: `python -m benchmarks.strategy`."""
 
 import argparse
+import time
+import timeit
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from analysis.stats.repairs.likelihood import DEPOT, OVERHAUL
-from benchmarks.strategy.fleets import BODY, FLEETS, NORM_IS_BEST, PLAIN
+from benchmarks.strategy.fleets import BODY, FLEETS, NORM_IS_BEST, PLAIN, TWO_PARTS, simulate
 from benchmarks.strategy.trials import CONFIDENCE, Trial, holds
 
 WAGONS = (10, 30, 100, 300)
@@ -49,15 +52,26 @@ def regrets(fleets: int) -> None:
         row(name, trials[0].norm_regret, float(np.mean(excess)), max(excess), changed, held)
 
 
+def growth() -> None:
+    """Time the fit and the choice, without the simulation, as the best of three runs in processor time."""
+    head("wagons", "failures", "seconds")
+    for wagons in (2000, 20_000):
+        fleet = replace(TWO_PARTS, wagons=wagons)
+        records = simulate(fleet, 0)
+        seconds = min(timeit.repeat(partial(Trial.on, fleet, records), number=1, repeat=3, timer=time.process_time))
+        print(f"| {wagons:,} | {records.cost.size:,} | {seconds:.2f} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fleets", type=int, default=400, help="for each row of the first table")
+    parser.add_argument("--fleets", type=int, default=300, help="for each row of the first table")
     parser.add_argument("--others", type=int, default=20, help="for each row of the second")
     options = parser.parse_args()
     if options.fleets:
         coverage(options.fleets)
     if options.others:
         regrets(options.others)
+    growth()
 
 
 if __name__ == "__main__":

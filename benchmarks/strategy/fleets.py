@@ -152,9 +152,7 @@ def _forgotten(histories: Histories, fleet: Fleet) -> tuple[Histories, Indexes]:
     index = np.cumsum(kept) - 1
     merged = Histories(**{name: vars(histories)[name][kept] for name in Histories.__annotations__})
     merged = replace(merged, length_km=np.bincount(index, histories.length_km).astype(float))
-    usual = Practice.of(merged)
-    practice = Practice(min(usual.repair_km, DEPOT_NORM_KM), min(usual.overhaul_km, fleet.overhaul_norm_km))
-    filled, moved = with_usual_repairs(merged, early[kept], practice)
+    filled, moved = with_usual_repairs(merged, early[kept], Practice.of(merged))
     return filled, moved[index]
 
 

@@ -5,6 +5,7 @@ from fleet.kinds.cards import CARDS as CARDS
 from fleet.kinds.components import COMPONENTS as COMPONENTS
 from fleet.kinds.fault_codes import FAULT_CODES as FAULT_CODES
 from fleet.kinds.idle import IDLE as IDLE
+from fleet.kinds.prices import PRICES as PRICES
 from fleet.kinds.readings import READINGS as READINGS
 from fleet.kinds.repairs import REPAIRS as REPAIRS
 from fleet.kinds.wagon_models import MODELS as MODELS
@@ -18,6 +19,7 @@ KINDS: tuple[Kind, ...] = (
     MODELS,
     COMPONENTS,
     FAULT_CODES,
+    PRICES,
     WAGONS,
     READINGS,
     REPAIRS,

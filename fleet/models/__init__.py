@@ -4,6 +4,7 @@ from fleet.models.history import IdlePeriod, PlannedRepair, Reading, RepairKind
 from fleet.models.lookups import AnyOf
 from fleet.models.months import MonthField
 from fleet.models.office import Office, RememberedHeading
+from fleet.models.prices import PriceIndex
 from fleet.models.versions import DataVersion, WagonVersion
 from fleet.models.wagons import Wagon, WagonModel
 
@@ -19,6 +20,7 @@ __all__ = [
     "MonthField",
     "Office",
     "PlannedRepair",
+    "PriceIndex",
     "Reading",
     "RememberedHeading",
     "RepairKind",

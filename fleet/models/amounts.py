@@ -22,10 +22,10 @@ def validate_amount(value: float | Decimal) -> None:
 OPTIONAL_AMOUNT: dict[str, Any] = {"null": True, "blank": True, "validators": [validate_amount]}
 
 
-def in_range(*fields: str) -> models.CheckConstraint:
+def in_range(*fields: str, name: str = "amounts") -> models.CheckConstraint:
     # PostgreSQL sorts NaN above every number, so the upper bound keeps it out too.
     bounds = [models.Q(**{f"{field}__gte": 0, f"{field}__lt": LIMIT}) for field in fields]
-    return models.CheckConstraint(condition=models.Q(*bounds), name="%(class)s_amounts_in_range")
+    return models.CheckConstraint(condition=models.Q(*bounds), name=f"%(class)s_{name}_in_range")
 
 
 def in_order(earlier: str, later: str) -> models.CheckConstraint:

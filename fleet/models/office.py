@@ -3,6 +3,8 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from fleet.models.amounts import MONEY, validate_amount
+
 
 class Office(models.Model):
     """The office's settings: at most one row."""
@@ -15,6 +17,15 @@ class Office(models.Model):
     )
     currency = models.CharField(
         _("currency"), max_length=10, blank=True, help_text=_("Shown beside costs. Nothing is converted.")
+    )
+    downtime_day_cost = models.DecimalField(
+        _("cost of a wagon's day out of service"),
+        **MONEY,
+        default=0,
+        db_default=0,
+        blank=True,
+        validators=[validate_amount],
+        help_text=_("In today's prices. Repair advice adds it to failures and planned repairs, by their length."),
     )
     check_numbers = models.BooleanField(
         _("check wagon numbers"),

@@ -13,6 +13,15 @@ class WagonModel(models.Model):
     service_life_years = models.FloatField(_("service life, years"), **OPTIONAL_AMOUNT)
     depot_norm_km = models.FloatField(_("norm between depot repairs, km"), **OPTIONAL_AMOUNT)
     overhaul_norm_km = models.FloatField(_("norm between overhauls, km"), **OPTIONAL_AMOUNT)
+    depot_norm_months = models.FloatField(_("norm between depot repairs, months"), **OPTIONAL_AMOUNT)
+    first_depot_norm_km = models.FloatField(_("norm to the first depot repair, km"), **OPTIONAL_AMOUNT)
+    first_depot_norm_months = models.FloatField(_("norm to the first depot repair, months"), **OPTIONAL_AMOUNT)
+    depot_after_overhaul_km = models.FloatField(_("norm to a depot repair after an overhaul, km"), **OPTIONAL_AMOUNT)
+    depot_after_overhaul_months = models.FloatField(
+        _("norm to a depot repair after an overhaul, months"), **OPTIONAL_AMOUNT
+    )
+    first_overhaul_norm_months = models.FloatField(_("norm to the first overhaul, months"), **OPTIONAL_AMOUNT)
+    overhaul_norm_months = models.FloatField(_("norm between overhauls, months"), **OPTIONAL_AMOUNT)
     required_flow_per_km = models.FloatField(_("required failure flow, per km"), **OPTIONAL_AMOUNT)
     required_mtbf_km = models.FloatField(_("required MTBF, km"), **OPTIONAL_AMOUNT)
     required_k_g = models.FloatField(
@@ -37,7 +46,17 @@ class WagonModel(models.Model):
             in_range(
                 *("price", "service_life_years", "depot_norm_km", "overhaul_norm_km", "required_flow_per_km"),
                 *("required_mtbf_km", "required_k_g", "required_k_tv", "required_gamma_life_km", "required_gamma"),
-            )
+            ),
+            in_range(
+                "depot_norm_months",
+                "first_depot_norm_km",
+                "first_depot_norm_months",
+                "depot_after_overhaul_km",
+                "depot_after_overhaul_months",
+                "first_overhaul_norm_months",
+                "overhaul_norm_months",
+                name="norms",
+            ),
         ]
 
     def __str__(self) -> str:

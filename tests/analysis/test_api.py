@@ -49,6 +49,7 @@ def test_a_result_repeats_its_selection_with_the_defaults(wagon, study):
         "scale": "km",
         "cycle": "overhaul",
         "run": "measured",
+        "prices": "today",
     }
 
 

@@ -115,6 +115,17 @@ class Choice:
             "keep" if (saving.value or 0) <= NEAR_ENOUGH * least and possible <= MOST_DOUBT * least else "cannot_tell"
         )
 
+    @property
+    def records_needed(self) -> float:
+        """Return how many times as many failures would settle the verdict, were the estimates to stay as they are."""
+        saving, least = self.savings[self.best], self.unit_costs[self.best]
+        if (saving.value or 0) > NEAR_ENOUGH * least:
+            return (1 - (saving.lower or 0) / (saving.value or 1)) ** 2
+        gaps = [
+            ((each.upper or 0) - (each.value or 0), MOST_DOUBT * least - (each.value or 0)) for each in self.savings
+        ]
+        return float(max(margin / room for margin, room in gaps)) ** 2
+
 
 def _less_than_first(values: Floats | Indexes) -> Floats:
     return np.asarray(values[..., :1] - values, float)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -21,7 +22,11 @@ CLEAR_COST_Z, FEWEST_COSTS = 3.0, 30
 @dataclass(frozen=True)
 class ComponentLaws:
     whole: Wear  # one mode for all its failures
-    split: Wear  # several, where that is clearly better; otherwise the same
+
+    @cached_property
+    def split(self) -> Wear:
+        """Several modes, where that is clearly better; otherwise `whole` itself."""
+        return self.whole.split()
 
     def by_cost(self, costs: Floats) -> Wear:
         """Return the law to cost by. It weights each failure by its cost if that clearly changes with the age.
@@ -65,7 +70,7 @@ class Effects:
         follows = bool(around(histories, wears, histories.observed_repairs, JUST_BEFORE_KM).clear_gaps[BINS - 1] > 0)
         if follows and may_pool:
             wears = [_pooled(each) for each in wears]
-        return cls([ComponentLaws(each, each.split()) for each in wears], follows)
+        return cls([ComponentLaws(each) for each in wears], follows)
 
 
 def _pooled(wear: Wear) -> Wear:

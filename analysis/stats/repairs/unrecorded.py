@@ -13,6 +13,7 @@ from analysis.stats.estimate import Flags, Floats, Indexes
 from analysis.stats.repairs.histories import Histories
 
 MOST_PIECES = 40
+FEWEST_OVERHAULS, STEPS = 10, 5
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,28 @@ class Practice:
     repair_km: float
     overhaul_km: float
 
+    @property
+    def has_depot_repairs(self) -> bool:
+        return self.repair_km < self.overhaul_km
+
     @classmethod
     def of(cls, histories: Histories) -> "Practice":
-        """Divide the observed run by the repairs that ended an observed stretch."""
-        repairs = np.flatnonzero(~histories.first & np.roll(histories.observed, 1))
-        run_km, counts = float(histories.observed_km.sum()), (repairs.size, histories.after_overhaul[repairs].sum())
-        return cls(*(run_km / int(count) if count else math.inf for count in counts))
+        """Divide the observed run by the repairs that ended an observed stretch.
+
+        A wagon that has run t has had about t / cycle − ½ overhauls, so its first half cycle does not count for those.
+        """
+        seen_km, reached = histories.observed_km, np.cumsum(histories.length_km)
+        reached -= (reached - histories.length_km)[np.searchsorted(histories.wagon, histories.wagon)]
+        repaired = histories.observed & ~np.roll(histories.first, -1)
+        overhauled = repaired & np.roll(histories.after_overhaul, -1)
+        repair_km, overhaul_km = (
+            seen_km.sum() / each.sum() if each.any() else math.inf for each in (repaired, overhauled)
+        )
+        if overhauled.sum() >= FEWEST_OVERHAULS and repair_km < overhaul_km:
+            for _ in range(STEPS):
+                older_km = np.clip(reached - overhaul_km / 2, 0, seen_km).sum()
+                overhaul_km = max((overhaul_km + older_km / overhauled.sum()) / 2, (overhaul_km + repair_km) / 2)
+        return cls(float(repair_km), float(overhaul_km))
 
 
 def with_usual_repairs(histories: Histories, unrecorded: Flags, practice: Practice) -> tuple[Histories, Indexes]:

@@ -41,12 +41,15 @@ def cycle_rows(observation: Observation, price: float | None, repair_costs: Floa
     repairs, in_segment, repair_age = overhauls.lesser_repairs(observation)
     in_cycle = cycles.number[np.append(ages.segments.failure_segment, in_segment)]
     spent_at = np.append(ages.segments.failure_age, repair_age)
-    spent = np.append(_with_mean(observation.cards.cost[ages.cards]), repair_costs[repairs])
+    spent = np.append(_with_mean(observation.money.cards.with_downtime(ages.cards)), repair_costs[repairs])
     places, numbers = overhauls.numbered_overhauls(service)
 
     def row(number: int) -> CycleRow:
         own, paid = cycles.number == number, in_cycle == number
-        lives, costs = cycles.lives.where(own), _with_mean(service.columns.repairs.cost[places[numbers == number]])
+        lives, costs = (
+            cycles.lives.where(own),
+            _with_mean(observation.money.repairs.with_downtime(places[numbers == number])),
+        )
         length = resource(lives, 50, observation.selection.confidence).mean
         if length and not is_watched(lives):
             length = None
@@ -89,9 +92,9 @@ def with_unit_costs(
 def planned_costs(observation: Observation) -> Floats:
     """Of each planned repair. A blank takes the mean of its kind."""
     repairs = observation.service.columns.repairs
-    costs = repairs.cost.copy()
+    costs = np.empty(repairs.id.size)
     for kind in (repairs.overhaul, repairs.depot, ~repairs.overhaul & ~repairs.depot):
-        costs[kind] = _with_mean(costs[kind])
+        costs[kind] = _with_mean(observation.money.repairs.with_downtime(kind))
     return costs
 
 
@@ -99,7 +102,8 @@ def yearly_cost(observation: Observation, repair_costs: Floats) -> float | None:
     """Of failures and planned repairs, per wagon. None if no failure, or no overhaul, has a known cost."""
     windows, repairs = observation.service.windows, observation.service.columns.repairs
     held = windows.hold(repairs.wagon, repairs.start)
-    spent = _with_mean(observation.cards.cost[observation.counted]).sum() + repair_costs[held & repairs.overhaul].sum()
+    spent = _with_mean(observation.money.cards.with_downtime(observation.counted)).sum()
+    spent += repair_costs[held & repairs.overhaul].sum()
     spent += np.nansum(repair_costs[held & ~repairs.overhaul])
     return finite(spent / windows.days.sum() * clock.YEAR_DAYS)
 

@@ -31,31 +31,32 @@ class DueWagon:
     due_on: Annotated[date | None, Label(_("Due on"))]  # None if it is overdue
     norm_due_on: Annotated[date | None, Label(_("Due by the norm on"))]  # None if that is past, or over 50 years off
     past_norm: Annotated[bool, Label(_("Overdue by the norm"))]
-    outlives_service: Annotated[bool, Label(_("Its service life ends first"))]  # its model's service life ends first
+    # Always false, since no overhaul is planned past the end of service. Programs written for 0.1.0 read it.
+    outlives_service: Annotated[bool, Label(_("Its service life ends first"))] = False
 
 
 def due_wagons(
-    observation: Observation, schedules: list[tuple[Schedule, Schedule | None]], chosen: Indexes
+    observation: Observation, schedules: list[tuple[Schedule, Schedule | None]], chosen: Indexes, wait: Floats
 ) -> list[DueWagon]:
-    """Given each model's plan with its norm. `chosen` are places among the wagons of all the plans together."""
+    """Describe overhauls, given each model's plan with its norm.
+
+    `chosen` are indexes into the wagons of all the plans together, and `wait` the days until each, NaN if overdue.
+    """
     if not chosen.size:
         return []
     start, plans = clock.day_number(observation.selection.to) + 1, [plan for plan, _norm in schedules]
 
     def columns(plan: Schedule, norm: Schedule | None) -> Floats:
         present = plan.present
-        built = present.past.service.columns.wagons.built[present.wagons]
-        ends = built + (present.model.service_life_years or np.nan) * clock.YEAR_DAYS - start
-        waits = plan.wait, norm.wait if norm else np.full(plan.wait.size, np.nan)
-        known = present.runs.last_point[present.wagons]
-        return np.array([present.ids, present.age, present.daily_km, present.renewed, known, ends, *waits])
+        known, unknown = present.runs.last_point[present.wagons], np.full(plan.wait.size, np.nan)
+        by_norm = np.where(norm.overdue, -1, norm.wait) if norm else unknown
+        return np.array([present.ids, present.age, present.daily_km, present.renewed, known, by_norm])
 
-    table = np.hstack([columns(*each) for each in schedules])
-    ids, age, daily, renewed, known, ends, wait, norm_wait = table[:, chosen]
+    ids, age, daily, renewed, known, norm_wait = np.hstack([columns(*each) for each in schedules])[:, chosen]
     model = np.repeat(np.arange(len(plans)), [each.wait.size for each in plans])[chosen]
 
     def due_on(wait: Floats) -> list[date | None]:
-        return dates(np.where((wait > 0) & (wait < FARTHEST_DAYS), start + np.floor(wait), np.nan))
+        return dates(np.where((wait >= 0) & (wait < FARTHEST_DAYS), start + np.floor(wait), np.nan))
 
     return list(
         map(
@@ -70,7 +71,6 @@ def due_wagons(
             dates_of(known),
             due_on(wait),
             due_on(norm_wait),
-            (norm_wait <= 0).tolist(),
-            (ends < np.maximum(wait, 0)).tolist(),
+            (norm_wait < 0).tolist(),
         )
     )

@@ -11,6 +11,7 @@ from analysis.observation.observed import Observation
 from analysis.observation.present import Present
 from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.studies import cautions, notes
+from analysis.studies.costs import Priced, price_notes, priced, prices_field
 from analysis.studies.inputs import Number, gamma_field
 from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Message, Note
@@ -87,6 +88,7 @@ notes.declare(
 
 
 class OverhaulCountInputs(planning.WholeWagonInputs):
+    prices = prices_field()
     price = Number(LEAST_COST, label=_("Price of a new wagon"), unit=Unit.MONEY)
     obsolescence_percent = Number(0, 50, label=_("Yearly loss of productivity, percent"), default=0.0)
     gamma = gamma_field()
@@ -119,7 +121,7 @@ class ModelDecision:
 
 
 @dataclass(frozen=True)
-class OverhaulCount(planning.Plan):
+class OverhaulCount(Priced, planning.Plan):
     price: Annotated[float | None, Label(_("Price"), Unit.MONEY)]
     obsolescence_percent: Annotated[float, Label(_("Yearly loss of productivity, percent"))]
     gamma: Annotated[float, Label(_("Percentage γ"))]
@@ -161,7 +163,8 @@ def overhaul_count(
     found += notes.about_models({code: [m.decision.model for m in models if code in m.doubts] for code in DOUBTS})
     past_limit = planning.known_sum([each.decision.wagons_past_limit for each in models])
     return OverhaulCount(
-        **common(observation, found + cautions.age_notes(observation)),
+        **common(observation, found + cautions.age_notes(observation) + price_notes(observation, downtime=True)),
+        **priced(observation),
         price=models[0].decision.price if len(models) == 1 else price,
         obsolescence_percent=obsolescence_percent,
         gamma=gamma,

@@ -6,27 +6,26 @@ from typing import Annotated, Literal
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
-from rest_framework import serializers
 
 from analysis.observation.cuts import by_model
 from analysis.observation.observed import Observation
 from analysis.observation.present import Present
 from analysis.stats.estimate import Estimate, Floats, finite
 from analysis.studies import cautions, notes
+from analysis.studies.costs import Priced, cost_field, price_notes, priced, prices_field
 from analysis.studies.inputs import Number
 from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Message, Note
 from analysis.studies.plans import planning
 from analysis.studies.plans.due_wagons import DueWagon, due_wagons
-from analysis.studies.plans.planning import joined
+from analysis.studies.plans.planning import MONTHS, joined
 from analysis.studies.plans.schedule import PlanMonth, Programme, Schedule, plan_month, programme
 from analysis.studies.reliability.overhaul import Overhaul, overhaul
-from analysis.studies.reliability.overhaul_decision import LEAST_COST, VERDICT_WORDS, Verdict
+from analysis.studies.reliability.overhaul_decision import VERDICT_WORDS, Verdict
 from analysis.studies.result import common
 from fleet import clock, kinds
 
 Basis = Literal["optimum", "given", "norm", "none"]
-MONTHS = 24
 SHORTEST_KM = 1000
 
 notes.declare(
@@ -63,10 +62,6 @@ notes.declare(
             ),
             asks_for=[kinds.REPAIRS],
         ),
-        "plan_fits_poorly": _(
-            "Models whose optimum comes from a law that departs from the records: %(models)s. Compare the curves of "
-            "their overhaul run before you adopt the plan."
-        ),
         "saving_extrapolated": _(
             "Models whose norm lies far past the observed ages: %(models)s. Their saving rests on the law alone."
         ),
@@ -76,9 +71,10 @@ notes.declare(
 
 class OverhaulPlanInputs(planning.WholeWagonInputs):
     interval_km = Number(SHORTEST_KM, label=_("Run to plan at, km"))
-    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"), unit=Unit.MONEY)
-    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"), unit=Unit.MONEY)
-    month = serializers.IntegerField(min_value=1, max_value=MONTHS, default=None, label=_("List only month №"))
+    prices = prices_field()
+    overhaul_cost = cost_field("overhaul_cost")
+    failure_cost = cost_field("failure_cost")
+    month = planning.month_field()
     limit = planning.limit_field()
 
 
@@ -101,7 +97,7 @@ class ModelPlan:
 
 
 @dataclass(frozen=True)
-class OverhaulPlan(planning.Plan):
+class OverhaulPlan(Priced, planning.Plan):
     starts: Annotated[date, Label(_("From"))]
     until: Annotated[date, Label(_("Until"))]
     limit: Annotated[int, Label(_("Most rows listed"))]
@@ -113,7 +109,7 @@ class OverhaulPlan(planning.Plan):
     unplanned_wagons: Annotated[int, Label(_("Wagons that could not be planned"))]
     models: Annotated[list[ModelPlan], Label(_("Models"))]
     months: Annotated[list[PlanMonth], Label(_("Months"))]
-    due_wagons: Annotated[int, Label(_("Wagons due"))]  # of which `wagons` lists the first
+    due_wagons: Annotated[int, Label(_("Overhauls due"))]  # of which `wagons` lists the first
     wagons: Annotated[list[DueWagon], Label(_("Wagons"))]
     overdue: Annotated[list[DueWagon], Label(_("Overdue"))]
 
@@ -144,10 +140,16 @@ def overhaul_plan(
 ) -> OverhaulPlan:
     starts = observation.selection.to + timedelta(days=1)
     fleet = [each.without_guesses() for each in planning.presents(observation)]
-    firsts = (np.datetime64(starts, "M") + np.arange(MONTHS + 1)).astype("datetime64[D]")
+    firsts = planning.month_starts(observation.selection.to)
     edges = np.maximum((firsts - np.datetime64(starts)).astype(float), 0)
     models = [
-        _model(present, overhaul(own, overhaul_cost, failure_cost, at=(0.0,)), interval_km, edges)
+        _model(
+            present,
+            overhaul(own, overhaul_cost, failure_cost, at=(0.0,)),
+            overhaul_cost or _paid(own),
+            interval_km,
+            edges,
+        )
         for present, own in zip(fleet, by_model(observation), strict=True)
         if present.wagons.size
     ]
@@ -156,11 +158,18 @@ def overhaul_plan(
     plans, norms = [plan for plan, _norm in schedules], [norm for _plan, norm in schedules if norm]
     wait = joined([each.wait for each in plans])
     low, high = edges[[month - 1, month] if month else [0, -1]]
-    due = np.flatnonzero((wait > 0) & (low <= wait) & (wait < high))
-    late = np.flatnonzero(wait <= 0)
+    offsets, ahead = (
+        np.cumsum([0, *(each.wait.size for each in plans)]),
+        [each.due_between(low, high) for each in plans],
+    )
+    due = joined([offset + wagon for offset, (wagon, _days) in zip(offsets, ahead, strict=False)]).astype(np.intp)
+    days, late = joined([days for _wagon, days in ahead]), np.flatnonzero(joined([each.overdue for each in plans]))
+    soonest = np.argsort(days, kind="stable")[:limit]
     excess = joined([each.present.age / each.interval_km for each in plans])
+    late = late[np.argsort(-excess[late], kind="stable")][:limit]
+    found = _notes(observation, models, planned) + planning.present_notes(observation, fleet)
     return OverhaulPlan(
-        **common(observation, _notes(observation, models, planned) + planning.present_notes(observation, fleet)),
+        **common(observation, found + price_notes(observation)) | priced(observation),
         starts=starts,
         until=firsts[-1].item() - timedelta(days=1),
         limit=limit,
@@ -171,15 +180,20 @@ def overhaul_plan(
         unplanned_wagons=sum(each.wagons.size for each in fleet) - int((~np.isnan(wait)).sum()),
         models=[each.summary for each in models],
         months=[plan_month(place, firsts[place].item(), plans, norms) for place in range(MONTHS) if plans],
-        due_wagons=due.size,
-        wagons=due_wagons(observation, schedules, due[np.argsort(wait[due], kind="stable")][:limit]),
-        overdue=due_wagons(observation, schedules, late[np.argsort(-excess[late], kind="stable")][:limit]),
+        due_wagons=sum(int((each.due_before(high) - each.due_before(low)).sum()) for each in plans),
+        wagons=due_wagons(observation, schedules, due[soonest], days[soonest]),
+        overdue=due_wagons(observation, schedules, late, np.full(late.size, np.nan)),
     )
 
 
-def _model(present: Present, decision: Overhaul, given_km: float | None, edges: Floats) -> _Model:
-    norm_km, cost = present.model.overhaul_norm_km or None, decision.overhaul_cost or None
-    optimum = decision.optimum if decision.is_firm and not given_km else None
+def _paid(observation: Observation) -> float | None:
+    """Return the mean cost of an overhaul for a budget, in which the days out of service have no place."""
+    return observation.money.repairs.mean(observation.service.columns.repairs.overhaul, downtime=False) or None
+
+
+def _model(present: Present, decision: Overhaul, cost: float | None, given_km: float | None, edges: Floats) -> _Model:
+    norm_km = present.model.overhaul_norm_km or None
+    optimum = decision.optimum if decision.proven and not given_km else None
     basis: Basis = "given" if given_km else "optimum" if optimum else "norm" if norm_km else "none"
     interval = (optimum.age_robust or optimum.age) if optimum else Estimate(given_km or norm_km)
     plan, norm = (Schedule.of(present, km, cost, edges) if km else None for km in (interval.value, norm_km))
@@ -203,16 +217,16 @@ def _notes(observation: Observation, models: list[_Model], planned: list[_Model]
     named = {
         "planned_at_norm": [each for each in planned if each.summary.basis == "norm"],
         "not_planned": [each for each in models if not each.plan],
-        "plan_fits_poorly": [each for each in planned if "poor_fit" in each.doubts],
         "saving_extrapolated": [each for each in planned if "norm_past_records" in each.doubts],
         "no_norm": [each for each in planned if not each.norm],
         "no_budget": [each for each in planned if not each.summary.overhaul_cost],
     }
     found = notes.about_models({code: [each.summary.model for each in some] for code, some in named.items()})
-    usual = [schedule for each in planned if (schedule := each.norm or each.plan)]
-    ids = joined([_never_overhauled(each.present, each.interval_km) for each in usual])
-    return found + cautions.naming("never_overhauled", observation, planning.places(observation, ids))
+    return found + planning.naming(
+        "never_overhauled", observation, [_never_overhauled(m.norm) for m in planned if m.norm]
+    )
 
 
-def _never_overhauled(present: Present, usual_km: float) -> Floats:
-    return present.ids[(present.renewals == 0) & (present.age > cautions.FAR_PAST * usual_km)]
+def _never_overhauled(norm: Schedule) -> Floats:
+    present = norm.present
+    return present.ids[norm.overdue & (present.renewals == 0) & (present.age > cautions.FAR_PAST * norm.interval_km)]

@@ -2,23 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
+from numpy.typing import NDArray
 from rest_framework import serializers
 
 from analysis.observation.cuts import columns_by_model
 from analysis.observation.observed import Observation
 from analysis.observation.present import Present
-from analysis.stats.estimate import Flags, Floats, Indexes
+from analysis.stats.estimate import Floats, Indexes
 from analysis.studies import cautions, notes
 from analysis.studies.inputs import AgeInputs, Inputs
 from analysis.studies.notes import Message, Note
 from analysis.studies.result import Result, common
 from fleet import clock, kinds
 
-LISTED, MOST_LISTED = 100, 20_000
+LISTED, MOST_LISTED, WHOLE_LIST = 100, 20_000, 1_000_000  # the last is nearly all that a sheet can hold
+MONTHS = 24
 DATED_DAYS = 45
 CARRIED_OVER = ("no_later_reading", "cards_without_run")  # runs that are carried on lift these doubts
 
@@ -119,6 +122,15 @@ def limit_field() -> serializers.IntegerField:
     return serializers.IntegerField(min_value=1, max_value=MOST_LISTED, default=LISTED, label=_("Wagons to list"))
 
 
+def month_field() -> serializers.IntegerField:
+    return serializers.IntegerField(min_value=1, max_value=MONTHS, default=None, label=_("List only month №"))
+
+
+def month_starts(last_day: date) -> NDArray[np.datetime64]:
+    """Return the first day of each month of a plan that follows this day, and of the month after them."""
+    return (np.datetime64(last_day + timedelta(days=1), "M") + np.arange(MONTHS + 1)).astype("datetime64[D]")
+
+
 def presents(observation: Observation) -> list[Present]:
     """Each model at the period's end."""
     day = observation.selection.to
@@ -142,16 +154,20 @@ def known_sum(parts: Sequence[float | None]) -> float | None:
 
 def present_notes(observation: Observation, fleet: list[Present]) -> list[Note]:
     found = [note for note in cautions.age_notes(observation) if note.code not in CARRIED_OVER]
+    unknown = naming("no_present_age", observation, [each.ids[np.isnan(each.age)] for each in fleet])
+    return found + service_notes(observation, fleet) + unknown
+
+
+def service_notes(observation: Observation, fleet: list[Present]) -> list[Note]:
     if observation.service.windows.present.any() and not any(each.wagons.size for each in fleet):
-        found.append(Note("none_in_service", {"day": observation.selection.to}))
+        return [Note("none_in_service", {"day": observation.selection.to})]
+    by_run = observation.selection.scale == "km"
+    return naming("stale_run", observation, [each.ids[each.stale] for each in fleet if by_run])
 
-    def about(code: str, flags: list[Flags]) -> list[Note]:
-        ids = joined([each.ids[flag] for each, flag in zip(fleet, flags, strict=True)])
-        return cautions.naming(code, observation, places(observation, ids))
 
-    if observation.selection.scale == "km":
-        found += about("stale_run", [each.stale for each in fleet])
-    return found + about("no_present_age", [np.isnan(each.age) for each in fleet])
+def naming(code: str, observation: Observation, ids: list[Floats]) -> list[Note]:
+    """Return a note about the wagons with these ids, given model by model, if there are any."""
+    return cautions.naming(code, observation, places(observation, joined(ids)))
 
 
 def forecast_common(observation: Observation, fleet: list[Present], own: list[Note]) -> dict[str, Any]:

@@ -25,6 +25,7 @@ from analysis.stats.samples import Segments
 from analysis.studies import cautions, notes
 from analysis.studies.causes.alerts import Alert, current_alerts
 from analysis.studies.components import OfComponent, names_of
+from analysis.studies.costs import Priced, price_notes, priced, prices_field
 from analysis.studies.inputs import Number
 from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Message, Note
@@ -59,6 +60,7 @@ notes.declare(
 
 
 class SparesInputs(planning.ForecastInputs):
+    prices = prices_field()
     months = serializers.IntegerField(min_value=1, max_value=24, default=12, label=_("Months ahead"))
     probability = Number(0.5, 0.9999, label=_("Chance that the stock suffices"), default=0.95)
 
@@ -107,7 +109,7 @@ class ComponentLaw(OfComponent):
 
 
 @dataclass(frozen=True)
-class Spares(planning.Plan):
+class Spares(Priced, planning.Plan):
     months: Annotated[int, Label(_("Horizon, months"))]
     until: Annotated[date, Label(_("Until"))]
     probability: Annotated[float, Label(_("Probability that the stock suffices"))]
@@ -167,7 +169,7 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     if any(any(each) and not all(each) for each in (labour, cost)):
         found.append(Note("norms_incomplete"))
     return Spares(
-        **planning.forecast_common(observation, fleet, found),
+        **planning.forecast_common(observation, fleet, found + price_notes(observation)) | priced(observation),
         months=months,
         until=observation.selection.to + timedelta(days=days),
         probability=probability,
@@ -285,7 +287,7 @@ def _row(
         stock=demand.stock(probability) if forecasts else None,
         changed_lately=any(each.law.recent_factor != 1 for each in forecasts),
         labour=outlay(cards.labour_hours[places]),
-        cost=outlay(cards.cost[places]),
+        cost=outlay(observation.money.cards.paid[places]),
         rising_demand=sum(each.rising_parts or each.parts.mean for each in forecasts) if is_held_back else None,
     )
 

@@ -1,6 +1,7 @@
 """At what age is an overhaul cheapest?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -10,10 +11,12 @@ from analysis.observation.segments import renewing
 from analysis.stats.estimate import Floats
 from analysis.stats.policies.overhaul_interval import Costs
 from analysis.studies import cautions
+from analysis.studies.costs import Priced, cost_field, price_notes, priced, prices_field
 from analysis.studies.inputs import AgeInputs, Number
-from analysis.studies.labels import Unit
+from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note
-from analysis.studies.reliability.overhaul_decision import LEAST_COST, OverhaulDecision, decide
+from analysis.studies.reliability.overhaul_decision import OverhaulDecision, decide
+from analysis.studies.repairs.proof import failed_assumption
 from analysis.studies.result import Result, common
 from fleet import clock
 
@@ -22,14 +25,19 @@ class OverhaulInputs(AgeInputs):
     usual_purpose = "maintenance"
     carried = ("overhaul_cost", "failure_cost", "running_cost")
 
-    overhaul_cost = Number(LEAST_COST, label=_("Cost of an overhaul"), unit=Unit.MONEY)
-    failure_cost = Number(LEAST_COST, label=_("Cost of a failure"), unit=Unit.MONEY)
+    prices = prices_field()
+    overhaul_cost = cost_field("overhaul_cost")
+    failure_cost = cost_field("failure_cost")
     running_cost = Number(0, label=_("Running cost"), unit=Unit.UNIT_COST, default=0.0)
 
 
 @dataclass(frozen=True)
-class Overhaul(OverhaulDecision, Result):
-    pass
+class Overhaul(OverhaulDecision, Priced, Result):
+    proven: Annotated[bool, Label(_("The optimum is proven"))]
+
+    @property
+    def is_firm(self) -> bool:
+        return self.proven
 
 
 def overhaul(
@@ -48,8 +56,8 @@ def overhaul(
     decision = decide(
         segments,
         selection.confidence,
-        overhaul_cost or _known_mean(repairs.cost[renewals]),
-        failure_cost or observation.known_mean(observation.cards.cost),
+        overhaul_cost or observation.money.repairs.mean(renewals),
+        failure_cost or observation.money.cards.mean(observation.counted),
         running_cost,
         at,
         hours=Costs(hours, mttr) if hours and mttr else None,
@@ -60,7 +68,12 @@ def overhaul(
     notes = cautions.age_notes(observation) + cautions.sample_notes(decision.failures, observation)
     notes += [Note("mixed_models")] * (len(observation.models) > 1)
     notes += [Note("one_component")] * bool(selection.component and not overhaul_cost)
-    return Overhaul(**vars(decision) | common(observation, notes + decision.notes))
+    notes += decision.notes
+    is_firm = replace(decision, notes=notes).is_firm
+    if failed := failed_assumption(observation, decision) if is_firm else None:
+        notes.append(failed)
+    shared = common(observation, notes + price_notes(observation, downtime=True)) | priced(observation)
+    return Overhaul(**vars(decision) | shared, proven=is_firm and not failed)
 
 
 def _known_mean(values: Floats) -> float | None:

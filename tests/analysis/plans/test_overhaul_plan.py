@@ -11,7 +11,7 @@ from tests.records import codes, load
 def fleet(db):
     """At the end of 2023 A has 95,450 km and runs 100 a day; B is overdue; C was overhauled; D has no reading."""
     load(
-        "model,overhaul_norm_km,service_life_years\nM,100000,4",
+        "model,overhaul_norm_km,service_life_years\nM,100000,6",
         "number,model,built_on\nA,M,2021-01-01\nB,M,2020-01-01\nC,M,2020-01-01\nD,M,2020-01-01\nE,M,2020-01-01",
         """
         number,date,run_km
@@ -29,9 +29,11 @@ def fleet(db):
 
 def test_wagons_come_due_at_their_own_daily_run(fleet, study):
     result = study("overhaul-plan")
-    assert [(each["number"], each["due_on"], each["outlives_service"]) for each in result["wagons"]] == [
-        ("A", "2024-02-15", False),
-        ("C", "2024-08-07", True),
+    assert [(each["number"], each["due_on"]) for each in result["wagons"]] == [
+        ("A", "2024-02-15"),
+        ("C", "2024-08-07"),
+        ("C", "2025-04-14"),
+        ("C", "2025-12-20"),
     ]
     # C runs 400 km a day, and so comes due again every 250 days.
     assert [each["month"] for each in result["months"] if each["overhauls"]] == [
@@ -53,6 +55,25 @@ def test_a_typed_run_is_planned_beside_the_norm_and_a_month_lists_its_own(fleet,
         4,
     )
     assert [each["number"] for each in result["wagons"]] == ["B"]
+
+
+def test_a_month_lists_as_many_overhauls_as_it_counts(fleet, study):
+    months = study("overhaul-plan", interval_km=9000)["months"]
+    for each in (months[0], months[7], months[23]):
+        listed = study("overhaul-plan", interval_km=9000, month=each["place"])
+        assert len(listed["wagons"]) == listed["due_wagons"] == each["overhauls"] > 0
+
+
+def test_only_the_norm_makes_a_wagon_overdue(fleet, study):
+    result = study("overhaul-plan", interval_km=90_000)
+    assert [each["number"] for each in result["overdue"]] == ["B"]
+    assert (result["wagons"][0]["number"], result["wagons"][0]["due_on"]) == ("A", "2024-01-01")
+
+
+def test_no_overhaul_is_planned_past_the_end_of_service(fleet, study):
+    load("number,model,service_ends_on\nB,M,2023-12-31\nC,M,2025-01-01")
+    result = study("overhaul-plan")
+    assert result["plan"] == {"overhauls": 2, "budget": 1000, "overdue": 0, "overdue_budget": 0}
 
 
 def test_a_wagon_in_the_shop_is_not_overdue(fleet, study):

@@ -96,7 +96,6 @@ def test_a_saving_against_a_norm_that_no_wagon_came_near_is_doubted(db, study, n
     fleet_failing_at([1000 * ((place + 0.5) / 40) ** (1 / 3) for place in range(40)])
     load(f"model,overhaul_norm_km\nM,{norm}")
     assert ("norm_past_records" in codes(study("overhaul", **COSTS))) == is_far
-    assert ("saving_extrapolated" in codes(study("overhaul-plan", **COSTS))) == is_far
 
 
 @pytest.mark.parametrize("name", ["flow", "life", "overhaul", "spares", "overhaul-count", "requirements"])

@@ -1,0 +1,1 @@
+"""What planned repairs do, how often to make them, and which are due."""
