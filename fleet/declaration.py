@@ -132,6 +132,7 @@ class Kind:
 
     # Rules and roles
     rules: Sequence[Rule] = ()  # beyond those that `fleet.rules.faults_of` applies to every kind
+    cautions: Sequence[Rule] = ()  # what these find is allowed, but a form asks before it saves
     least_role: str = "engineer"  # who may add, change and delete
     guards: Mapping[str, Guard] = {}
     excluded_by: str | None = None  # a text field; a record that fills it gives nothing to any figure
@@ -471,6 +472,14 @@ class Kind:
     def implied(self, stored: Batch) -> list[Implied]:
         """Return what else must be stored now that this batch is."""
         return []
+
+    def inputs_naming(self, implied: Any) -> dict[str, Any]:
+        """Return the inputs that would make this implied record again, if it is to follow a record to another wagon."""
+        return {}
+
+    def deletion_warning(self, record: Any) -> str | None:
+        """Say what else changes if this record is deleted."""
+        return None
 
     def deletion_refusal(self, record: Any) -> str | None:
         """Say why a record cannot be deleted, beyond other records referring to it."""

@@ -23,7 +23,7 @@ def folded(name: str) -> str:
 
 def wagon_number(text: str) -> str:
     """A number as it is stored: digits alone, with the leading 0 that a spreadsheet drops. Others stay as typed."""
-    digits = text.strip()
+    digits = unicodedata.normalize("NFKC", text).strip()
     if (scientific := SCIENTIFIC.fullmatch(digits)) and len(scientific[2] or "") == int(scientific[3]):
         digits = scientific[1] + (scientific[2] or "")
     digits = re.sub(r"(?<=\d{7})[.,]0+$", "", digits)

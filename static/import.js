@@ -16,6 +16,12 @@ function preview() {
   if (files.files.length && tooLarge.hidden) htmx.trigger(form, "preview");
 }
 
+// Large files take a while to check, so they are checked again only once every question has its answer.
+function isAnswered(question) {
+  const unknown = [...question.querySelectorAll("select")].filter((each) => each.selectedIndex === 0 && "unknown" in each.dataset);
+  return !unknown.length && (!question.querySelector("[type=radio]") || question.querySelector("[type=radio]:checked"));
+}
+
 // Leave to skip faulty rows was given for the files that are now stored, not for the next ones.
 function clearReport() {
   if (report.querySelector("[data-stored]")) skipping.checked = false;
@@ -41,14 +47,15 @@ form.addEventListener("change", ({ target }) => {
     for (const input of [...answers.children]) if (!/^(column|value):/.test(input.name)) input.remove();
     clearReport();
   }
-  preview();
+  if (!target.closest("[data-asked]") || [...report.querySelectorAll("[data-asked]")].every(isAnswered)) preview();
 });
 
 form.addEventListener("submit", (event) => event.preventDefault());
 
 form.addEventListener("click", ({ target }) => {
-  pressed = ["store", "skip"].includes(target.dataset.do);
+  pressed = ["store", "skip", "check"].includes(target.dataset.do);
   if (target.dataset.do === "store") htmx.trigger(form, "store");
+  if (target.dataset.do === "check") preview();
   if (target.dataset.do === "download") form.submit();
   if (target.dataset.do === "skip") {
     skipping.checked = document.getElementById("options").open = true;

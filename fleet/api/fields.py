@@ -11,8 +11,8 @@ from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from rest_framework import serializers
 
 from fleet.declaration import Field, Kind
+from fleet.importing.values.typed import read_number_or_date, read_text
 from fleet.models import MonthField
-from fleet.notation.values import read_value
 
 
 class WrittenField(serializers.Field[Any, Any, Any, Any]):
@@ -29,9 +29,10 @@ class WrittenField(serializers.Field[Any, Any, Any, Any]):
         if isinstance(data, bool) or not isinstance(data, str | int | float):
             raise serializers.ValidationError(_("Give a single number or date."))
         text = str(data)
-        if not text.strip() and self.allow_null:
-            return None
-        return read_value(self.model_field, text, mark=None if "," in text else ".")
+        value = read_number_or_date(self.model_field, text, mark=None if "," in text else ".")
+        if value is None and not self.allow_null:
+            self.fail("null")
+        return value
 
     def run_validators(self, value: Any) -> None:
         if value is not None:
@@ -62,6 +63,25 @@ class WrittenFieldSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-un
         if isinstance(field, models.DateField):
             return {"type": "string", "format": "date-time" if isinstance(field, models.DateTimeField) else "date"}
         return {"type": "integer" if isinstance(field, models.IntegerField) else "number"}
+
+
+class TextField(serializers.CharField):
+    """Text for a model field, read as a file's cell is."""
+
+    def __init__(self, model_field: Field, **options: Any) -> None:
+        self.model_field = model_field
+        super().__init__(max_length=model_field.max_length, **options)
+
+    def __deepcopy__(self, memo: dict[Any, Any]) -> "TextField":
+        return type(self)(*self._args, **self._kwargs)  # type: ignore[attr-defined]
+
+    def to_internal_value(self, data: Any) -> str:
+        text = super().to_internal_value(data)
+        if not text.isprintable() and any(each == "\0" or "\ud800" <= each <= "\udfff" for each in text):
+            return text  # a validator refuses these
+        if not (text := read_text(self.model_field, text)) and not self.allow_blank:
+            self.fail("blank")
+        return text
 
 
 class NamedField(serializers.CharField):

@@ -11,7 +11,7 @@ from rest_framework.exceptions import PermissionDenied
 
 from fleet import kinds
 from fleet.api.conventions import Conflict, refuse_unknown
-from fleet.api.fields import NamedField, WrittenField
+from fleet.api.fields import NamedField, TextField, WrittenField
 from fleet.notation.values import NUMERIC
 from fleet.storing.records import request_key_of, save_record
 from fleet.storing.versions import StaleRecordError, version_of
@@ -97,4 +97,4 @@ def _api_field(kind: kinds.Kind, column: str) -> AnyField:
         return NamedField(field.related_model, **options)
     if field.choices:
         return serializers.ChoiceField(list(field.flatchoices), **options)
-    return serializers.CharField(max_length=field.max_length, **options)
+    return TextField(field, **options)

@@ -73,7 +73,8 @@ def _built_days(wagons: list[int]) -> dict[int, int]:
 
 
 def _fast_steps(batch: Batch, field: str, runs: Floats, stored_run: Any) -> Iterator[Fault]:
-    known = np.flatnonzero(~np.isnan(runs))
+    excluded = np.array(batch[batch.kind.excluded_by], dtype=object).astype(bool) if batch.kind.excluded_by else False
+    known = np.flatnonzero(~(np.isnan(runs) | excluded))
     if not known.size:
         return
     wagons = np.array(batch["wagon"], dtype=float)
@@ -94,12 +95,13 @@ def _fast_steps(batch: Batch, field: str, runs: Floats, stored_run: Any) -> Iter
     blamed = np.where(index[1:] == STORED, index[:-1], index[1:])
     fast = (np.diff(wagon) == 0) & (np.diff(run) > MOST_DAILY_KM * days) & (blamed != STORED)
     for step in np.flatnonzero(fast):
-        yield Fault(int(blamed[step]), field, _fast(run[step + 1] - run[step], max(day[step + 1] - day[step], 1)))
+        yield Fault(int(blamed[step]), field, _fast(run[step + 1] - run[step], max(days[step] - 1, 1)))
 
 
 def _stored_points(kind: kinds.Kind, batch: Batch, wagons: Floats, run: Any) -> Floats:
+    records = arrays.of_wagons(kind.model, wagons).alias(given=run).filter(given__isnull=False)
     found = arrays.fetch(
-        arrays.of_wagons(kind.model, wagons).alias(given=run).filter(given__isnull=False),
+        records.filter(**{kind.excluded_by: ""}) if kind.excluded_by else records,
         id="id",
         wagon="wagon_id",
         when=(arrays.Seconds if kind.is_timed else arrays.Days)(kind.dated_by),

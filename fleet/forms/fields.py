@@ -10,9 +10,10 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet import clock
 from fleet.declaration import Field, Kind
+from fleet.importing.values.texts import refuse_non_value
+from fleet.importing.values.typed import read_number_or_date, read_text
 from fleet.models import MonthField
 from fleet.notation.numbers import editable_text
-from fleet.notation.values import read_value
 
 
 class WrittenField(forms.Field):
@@ -32,8 +33,7 @@ class WrittenField(forms.Field):
         return {"inputmode": "decimal"}
 
     def to_python(self, value: Any) -> Any:
-        text = (value or "").strip()
-        return read_value(self.model_field, text) if text else None
+        return read_number_or_date(self.model_field, value or "")
 
     def prepare_value(self, value: Any) -> Any:
         if isinstance(value, date) and isinstance(self.model_field, MonthField):
@@ -52,16 +52,29 @@ class DayField(WrittenField):
         super().__init__(models.DateField(), **options)
 
 
-class LinesField(forms.CharField):
-    """Browsers send line breaks as CR LF, which alone is no edit."""
+class TextField(forms.CharField):
+    """Text for a model field, read as a file's cell is. A long one gets several lines."""
 
-    widget = forms.Textarea({"rows": 2})
+    def __init__(self, model_field: Field, **options: Any) -> None:
+        self.model_field, longest = model_field, model_field.max_length
+        widget = forms.Textarea({"rows": 2}) if (longest or 0) > 1000 else None
+        super().__init__(max_length=longest, widget=widget, **options)
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        """A browser would cut a code that is pasted with its name, or any pasted text, without a word."""
+        return {}
 
     def to_python(self, value: Any) -> str:
-        return (super().to_python(value) or "").replace("\r\n", "\n")
+        text = super().to_python(value) or ""
+        return text if "\0" in text else read_text(self.model_field, text)  # a validator refuses that
+
+    def validate(self, value: str) -> None:
+        super().validate(value)
+        refuse_non_value(value)
 
     def has_changed(self, initial: Any, data: Any) -> bool:
-        return super().has_changed(self.to_python(initial), data)
+        """Browsers send line breaks as CR LF, which alone is no edit."""
+        return bool((initial or "").replace("\r\n", "\n").strip() != (data or "").replace("\r\n", "\n").strip())
 
 
 class NamedField(forms.CharField):

@@ -2,6 +2,7 @@
 
 import secrets
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -10,8 +11,10 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import capfirst
 
+from fleet.batch import Batch
 from fleet.declaration import Field, Kind, Section
-from fleet.forms.fields import LinesField, NamedField, WrittenField
+from fleet.doubts.records import doubts_about
+from fleet.forms.fields import NamedField, TextField, WrittenField
 from fleet.journal.models import Change
 from fleet.models import Office
 from fleet.notation.values import NUMERIC
@@ -29,6 +32,10 @@ class Fold:
     sections: list[tuple[str, list[forms.BoundField]]]
 
 
+class DoubtError(Exception):
+    """A valid record may be a slip, and the user has not confirmed it."""
+
+
 class RecordForm(forms.Form):
     def __init__(self, kind: Kind, record: Any, user: Any, data: Any = None, initial: Any = None) -> None:
         self.kind, self.record, self.user = kind, record, user
@@ -40,6 +47,7 @@ class RecordForm(forms.Form):
         self.version = self.data.get("version") or version_of(record)  # of the record as the page showed it
         self.page_key = secrets.token_urlsafe()
         self.is_stale = False
+        self.doubts: list[str] = []
         self.obstacle: NotSavedError | None = None  # what kept a valid record from being stored
 
     def folds(self) -> list[Fold]:
@@ -54,8 +62,13 @@ class RecordForm(forms.Form):
     def save(self) -> bool:
         """Store the record if it is valid; if not, the form holds the faults and what was typed."""
         if self.is_valid():
+            known = doubts_about(Batch.of(self.kind, self.record, {})) if self.record.pk else []
+            author, ask = self.user.get_username(), partial(self._ask_about_doubts, known)
             try:
-                save_record(self.record, self.values(), self.user.get_username(), self.version, self._request_key())
+                save_record(self.record, self.values(), author, self.version, self._request_key(), ask)
+            except DoubtError:
+                self._focus("")  # the confirmation takes it
+                return False
             except StaleRecordError:
                 self.is_stale = True
             except NotSavedError as error:
@@ -67,6 +80,17 @@ class RecordForm(forms.Form):
         if faulty := [column for column in self.fields if column in self.errors]:
             self._focus(faulty[0])
         return not (self.errors or self.is_stale)
+
+    @property
+    def doubts_key(self) -> str:
+        """What the user sends back to confirm exactly these doubts."""
+        return request_key_of(self.doubts)
+
+    def _ask_about_doubts(self, known: list[str], record: Batch) -> None:
+        """`known` are the doubts about the stored record, which an edit of something else does not raise again."""
+        self.doubts = [doubt for doubt in doubts_about(record) if doubt not in known]
+        if self.doubts and self.data.get("confirmed") != self.doubts_key:
+            raise DoubtError
 
     def caught_up(self) -> tuple["RecordForm", list[Change]]:
         """For a stale form, return one that has the stored record with this user's edits, and what others changed."""
@@ -126,5 +150,4 @@ def _form_field(kind: Kind, column: str) -> forms.Field:
         return forms.ChoiceField(choices=[("", "—"), *field.flatchoices], **options)
     if isinstance(field, models.BooleanField):
         return forms.BooleanField(**options)
-    long = (field.max_length or 0) > 1000
-    return (LinesField if long else forms.CharField)(max_length=field.max_length, **options)
+    return TextField(field, **options)

@@ -5,10 +5,8 @@ from datetime import timedelta
 from django.utils.translation import gettext as _
 
 from fleet import clock
-from fleet.batch import Batch, Fault
+from fleet.batch import Batch
 from fleet.importing.report import Report
-from fleet.importing.tables.clues import CODE_COLUMNS
-from fleet.importing.values.code_columns import SeveralCodes
 from fleet.importing.values.date_columns import Month
 from fleet.models import PlannedRepair
 from fleet.notation.months import last_day_of
@@ -18,7 +16,7 @@ LONGEST_STOP_HOURS = 100 * 366 * 24
 LONGEST_REPAIR = timedelta(days=90)
 
 
-def derive(given: Batch) -> list[Fault]:
+def derive(given: Batch) -> None:
     """Put the values into their own columns. A value that the file also gives directly stands."""
     if "duration_hours" in given.columns:
         _end_stops(given, given.columns.pop("duration_hours"))
@@ -26,7 +24,6 @@ def derive(given: Batch) -> list[Fault]:
         _date_by_month_ends(given)
     if given.kind.month_hides_day:
         _separate_months(given)
-    return _separate_codes(given) if "fault_code" in given.columns else []
 
 
 def settle_missing_ends(given: Batch, records: Batch, unchanged: set[int], report: Report) -> None:
@@ -80,27 +77,3 @@ def _separate_months(given: Batch) -> None:
         pairs = list(zip(moments, given.cells(month_field), strict=True))
         given.columns[month_field] = [moment.first_day if type(moment) is Month else month for moment, month in pairs]
         given.columns[dated_by] = [None if type(moment) is Month else moment for moment in moments]
-
-
-def _separate_codes(cards: Batch) -> list[Fault]:
-    """Spread the codes that share a cell over the columns of the first, the second and the third code."""
-    shared = {
-        index
-        for name in CODE_COLUMNS
-        if SeveralCodes in set(map(type, cards.columns.get(name, ())))
-        for index, code in enumerate(cards[name])
-        if isinstance(code, SeveralCodes)
-    }
-    if not shared:
-        return []
-    columns, faults = [list(cards.cells(name)) for name in CODE_COLUMNS], []
-    for index in sorted(shared):
-        cells = [column[index] for column in columns if column[index]]
-        every = [code for cell in cells for code in (cell.codes if isinstance(cell, SeveralCodes) else [cell])]
-        codes = list(dict.fromkeys([every[0], *(code for code in every[1:] if code.strip("0"))]))
-        if len(codes) > len(columns):
-            faults.append(Fault(index, "fault_code", _("A card holds at most three fault codes.")))
-        for column, code in zip(columns, [*codes, None, None], strict=False):
-            column[index] = code
-    cards.columns |= dict(zip(CODE_COLUMNS, columns, strict=True))
-    return faults

@@ -114,7 +114,7 @@ class _TableImport:
         if doubts:
             report.refuse()
             return
-        given = self._without(given, derive(given))
+        derive(given)
         given = self._without(given, self.kind.complete(given))
         doubt_lifetime_runs(given, self.rows, self.layout, report)
         records, unchanged = self._checked(given)
@@ -167,9 +167,16 @@ class _TableImport:
             message = _("These rows stand for cards that were merged into others, and change nothing: %(rows)s.")
             rows = [str(self.rows[index]) for index in sorted(matches.absorbed)]
             self.report.note("rows_merged_before", message % {"rows": listing(rows)})
+        if matches.corrected:
+            message = _(
+                "These rows were not stored, since they repeat records whose wagon, date or fault was corrected after "
+                "they were loaded. Correct the file too: %(rows)s."
+            )
+            rows = [str(self.rows[index]) for index in sorted(matches.corrected)]
+            self.report.note("likely_duplicates", message % {"rows": listing(rows)})
         if matches.doubtful:
             message = _(
-                "These rows make new records, though their wagon has a similar one on that day. "
+                "These rows make new records, though their wagon has or had a similar one on that day. "
                 "Check that they are not duplicates: %(rows)s."
             )
             rows = [str(self.rows[index]) for index in sorted(matches.doubtful)]

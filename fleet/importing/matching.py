@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from fleet import clock
 from fleet.batch import Batch, Fault
 from fleet.importing.files.sheet import tidy
+from fleet.importing.former_keys import former_keys
 
 Values = tuple[Any, ...]
 WAGONS_AT_ONCE, RECORDS_AT_ONCE = 500, 50_000
@@ -25,6 +26,7 @@ class Matches:
     stored: dict[int, dict[str, Any]] = field(default_factory=dict)  # the record that the row changes
     unchanged: set[int] = field(default_factory=set)
     absorbed: set[int] = field(default_factory=set)  # those of `unchanged` whose records were merged
+    corrected: set[int] = field(default_factory=set)  # those of `unchanged` whose records now have other keys
     doubtful: list[int] = field(default_factory=list)  # new rows on the day of a stored record that no row stands for
     faults: list[Fault] = field(default_factory=list)
 
@@ -99,6 +101,9 @@ class _Matcher:
         self.key_positions = [self.fields.index(name) for name in self.kind.key]
         self.identifiers = given.cells(self.kind.identifier) if self.kind.identifier else []
         self.taken: set[int] = set()  # the ids of records that were paired by something other than the key
+        self.former = former_keys(self.kind) if self.kind.has_wagon else {}
+        self.unpaired = {pk for ids in self.former.values() for pk in ids}  # of the records that have former keys
+        self.repeats: dict[int, Fault] = {}  # rows that contradict an earlier row with their key
         self.implying = self.kind.implying(given)
         self.matches = Matches(unchanged=set(self.recognised.absorbed), absorbed=self.recognised.absorbed)
 
@@ -110,8 +115,10 @@ class _Matcher:
             indexes = self._without_repeats(indexes, {index: self._key(index) for index in indexes}, self.kind.key[-1])
         if self.recognised.ids:
             indexes = self._match_recognised(indexes)
-        for group in self._by_wagons(indexes):
-            self._match_by_key(group)
+        new = [index for group in self._by_wagons([*indexes, *self.repeats]) for index in self._match_by_key(group)]
+        self.matches.faults += self.repeats.values()
+        if self.unpaired:
+            self._match_by_former_key(new)
         return self.matches
 
     def _match_by_identifier(self, indexes: list[int], name: str) -> list[int]:
@@ -154,20 +161,58 @@ class _Matcher:
             groups[wagons[index] // WAGONS_AT_ONCE].append(index)
         return groups.values()
 
-    def _match_by_key(self, indexes: list[int]) -> None:
+    def _match_by_key(self, indexes: list[int]) -> list[int]:
+        """Pair the rows whose key is stored, and return those that make new records."""
         twins: dict[Values, _Twins] = defaultdict(_Twins)
         for record in self._stored(**self._near(indexes)):
             if record[0] not in self.taken:
                 twins[self.kind.match_key([record[at] for at in self.key_positions])].records[record[0]] = record
+        keys = {index: self._key(index) for index in indexes} if twins else {}
+        if self.repeats:
+            indexes = self._without_exported_twins(indexes, keys, twins)
         if not twins:
-            return
-        keys = {index: self._key(index) for index in indexes}
+            return indexes
         # Equal records pair first, so twins stay themselves when a file is sorted anew or holds only some of them.
         for only_equal in (True, False):
             indexes = [index for index in indexes if not self._take(index, twins.get(keys[index]), only_equal)]
         if {"wagon", self.kind.dated_by} <= set(self.kind.key):
             unpaired = {self._wagon_day(key) for key, each in twins.items() if each.records}
             self.matches.doubtful += [each for each in indexes if unpaired and self._wagon_day(keys[each]) in unpaired]
+        return indexes
+
+    def _without_exported_twins(
+        self, indexes: list[int], keys: dict[int, Values], twins: dict[Values, _Twins]
+    ) -> list[int]:
+        """Return the rows less the repeats. One that equals a stored twin is no fault, since an export holds both."""
+        left = []
+        for index in indexes:
+            own = twins.get(keys.get(index, ()))
+            if index not in self.repeats:
+                left.append(index)
+            elif own and len(own.records) > 1:
+                key = {at: cells[index] for at, cells in zip(self.key_positions, self.key_cells, strict=True)}
+                if record := own.take(self._values(index) | {at: each for at, each in key.items() if each}):
+                    self._pair(index, record, is_equal=True)
+                    del self.repeats[index]
+        return left
+
+    def _match_by_former_key(self, indexes: list[int]) -> None:
+        """A row that differs from a record only by its corrected key is that record. Others are doubted."""
+        found = {record[0]: record for record in self._stored(id__in=self.unpaired)}
+        for index in indexes:
+            records = [found[pk] for pk in self.former.get(self._key(index), ()) if pk in found]
+            values = (
+                {at: value for at, value in self._values(index).items() if at not in self.key_positions}
+                if records
+                else {}
+            )
+            if record := next((record for record in records if _has(record, values)), None):
+                del found[record[0]]
+                self.matches.unchanged.add(index)
+                self.matches.corrected.add(index)
+            elif records:
+                self.matches.doubtful.append(index)
+        self.matches.doubtful = sorted(set(self.matches.doubtful) - self.matches.corrected)
 
     def _near(self, indexes: list[int]) -> dict[str, Any]:
         """Return the lookups that keep the stored records which these rows could stand for."""
@@ -204,7 +249,11 @@ class _Matcher:
                 self.matches.unchanged.add(index)
             else:
                 message = _("This repeats row %(row)s, which is the same record, but their other values differ.")
-                self.matches.faults.append(Fault(index, name, message % {"row": self.rows[first]}))
+                fault = Fault(index, name, message % {"row": self.rows[first]})
+                if name == self.kind.identifier:
+                    self.matches.faults.append(fault)
+                else:
+                    self.repeats[index] = fault
         return kept
 
     def _values(self, index: int) -> dict[int, Any]:
@@ -224,6 +273,7 @@ class _Matcher:
         return bool(record)
 
     def _pair(self, index: int, record: Values, is_equal: bool = False) -> None:
+        self.unpaired.discard(record[0])
         if (is_equal or _has(record, self._values(index))) and index not in self.implying:
             self.matches.unchanged.add(index)
         else:

@@ -1,6 +1,7 @@
 """Failure cards: one for each stop of a wagon."""
 
 from collections.abc import Mapping
+from datetime import timedelta
 from typing import Any
 
 from django.db import models
@@ -11,15 +12,18 @@ from django.utils.translation import gettext_lazy
 from fleet import clock
 from fleet.batch import Batch, Fault
 from fleet.declaration import Guard, Implied, Recognised, Section, TimelineEvent, Titles, event_title, named_fields
+from fleet.kinds.card_codes import arrange_codes
 from fleet.kinds.phrases import BACK, CAUSE_GROUP, COMPONENT, COUNTERS, FAULT_CLASS, MODEL, OUT, RUN
 from fleet.kinds.repairs import NamedRepairs
 from fleet.kinds.runs import RunKind
-from fleet.models import FailureCard, RepairKind
+from fleet.models import FailureCard, PlannedRepair, RepairKind
 from fleet.models.cards import CODE_FIELDS, STOP_FIELDS, effective_cause_group, effective_fault_class, stop_key
 from fleet.models.runs import RUN_FIELDS
 from fleet.rules import cards, dates
+from fleet.rules.cautions import card_has_no_twin, restoration_is_past
 
 MIDDLE_OF_MONTH = 15
+LONGEST_SLIP = timedelta(days=31)  # by which a file may move a numbered card over the new year
 
 
 class Cards(RunKind):
@@ -96,6 +100,7 @@ class Cards(RunKind):
         cards.last_repair_is_earlier,
         cards.was_filled_in_the_past,
     )
+    cautions = (card_has_no_twin, restoration_is_past)
     excluded_by = "excluded_reason"
     guards = {
         "excluded_reason": Guard("fleet.exclude_failurecard", gettext_lazy("Only an engineer may exclude a card."))
@@ -268,11 +273,13 @@ class Cards(RunKind):
         return {"filled_by": author, "filled_on": clock.today()}
 
     def edited(self, record: Any, values: dict[str, Any]) -> dict[str, Any]:
-        """A new end of the repair replaces the stored hours. A new day replaces the stored month, and the reverse."""
+        """A new end of the repair closes the card and replaces its hours. A day replaces a month, and the reverse."""
         if values.get("restored_at"):
             values = {"restoration_hours": None} | values
         if not record.pk:
             return values
+        if values.get("restored_at") or values.get("restoration_hours") is not None:
+            values = {"in_repair": False} | values
         month = values.get("detected_month", record.detected_month)
         if values.get("detected_at") not in (None, record.detected_at):
             return values | {"detected_month": None} if month == record.detected_month else values
@@ -281,10 +288,7 @@ class Cards(RunKind):
         return values
 
     def complete(self, batch: Batch) -> list[Fault]:
-        for name in CODE_FIELDS[1:]:
-            if zeros := {code for code in set(batch[name]) if code and not code.strip("0")}:
-                batch.columns[name] = ["" if code in zeros else code for code in batch[name]]
-        faults = _date_by_months(batch)
+        faults = arrange_codes(batch) + _date_by_months(batch)
         if any(batch["restored_at"]):
             # A day that stands for its month would give hours that nobody measured.
             rows = batch.rows("restoration_hours", "detected_at", "restored_at", "detected_month")
@@ -299,11 +303,15 @@ class Cards(RunKind):
         return wagon, month or detected_at, code or None, component
 
     def identifier_clash(self, given: Batch, index: int, stored: Mapping[str, Any]) -> str | None:
-        """Another wagon or another day may be a correction. Both are another failure, as when numbers restart."""
-        day = clock.day_of(stored["detected_at"])
-        if stored["wagon"] == given["wagon"][index] or day == clock.day_of(given["detected_at"][index]):
+        """Another wagon or another day of the year may be a correction. Anything more is another failure."""
+        day, given_day = clock.day_of(stored["detected_at"]), clock.day_of(given["detected_at"][index])
+        is_near = day.year == given_day.year or abs(day - given_day) <= LONGEST_SLIP
+        if day == given_day or (is_near and stored["wagon"] == given["wagon"][index]):
             return None
-        message = _("Card %(number)s is on record for another wagon and day, %(day)s. Give this one its own number.")
+        message = _(
+            "Card %(number)s is on record for another failure, of %(day)s. Give this one its own number, or, if "
+            "numbers start again each year, read the column as the number of the notice ВУ-23 (document_no)."
+        )
         return message % {"number": given["card_no"][index], "day": clock.day_text(day)}
 
     def recognise(self, given: Batch) -> Recognised:
@@ -324,6 +332,12 @@ class Cards(RunKind):
         if given.get("in_repair") is None and given.get("restoration_hours") is not None:
             record["in_repair"] = False
         return record
+
+    def inputs_naming(self, implied: Any) -> dict[str, Any]:
+        if not (isinstance(implied, PlannedRepair) and implied.named_only):
+            return {}
+        day = clock.day_of(implied.started_at)
+        return {"last_repair_on": day, "last_repair_kind": implied.kind, "last_repair_enterprise": implied.enterprise}
 
     def implying(self, given: Batch) -> set[int]:
         if not any(given["last_repair_on"]):

@@ -1,10 +1,13 @@
 """The office's list of fault codes."""
 
+from typing import Any
+
 from django.utils.translation import gettext_lazy as _
 
 from fleet.declaration import Kind, Titles
 from fleet.kinds.phrases import CAUSE_GROUP, COMPONENT, FAULT_CLASS
-from fleet.models import FaultCode
+from fleet.models import FailureCard, FaultCode
+from fleet.notation.numbers import number_text
 
 
 class FaultCodes(Kind):
@@ -30,6 +33,15 @@ class FaultCodes(Kind):
         "cause_group": CAUSE_GROUP,
         "fault_class": FAULT_CLASS,
     }
+
+    def deletion_warning(self, record: Any) -> str | None:
+        if not (count := FailureCard.objects.filter(fault_code=record.code).count()):
+            return None
+        message = _(
+            "Cards that bear this code: %(count)s. They keep the code, but lose the component, class and cause group "
+            "that it gives them, and all count as failures. Figures may change."
+        )
+        return message % {"count": number_text(count)}
 
 
 FAULT_CODES = FaultCodes()

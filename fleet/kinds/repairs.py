@@ -17,6 +17,7 @@ from fleet.kinds.runs import RunKind
 from fleet.models import PlannedRepair, RepairKind
 from fleet.models.runs import RUN_FIELDS
 from fleet.rules import dates
+from fleet.rules.cautions import repair_has_no_twin
 
 # A repair is named by the day of its end. Where a record gives no length, that day may be this long after the start.
 LONGEST_REPAIR = timedelta(days=31)
@@ -46,6 +47,7 @@ class PlannedRepairs(RunKind):
     dated_by = "started_at"
     listed = ("started_at", "finished_at", "number", "kind", "run_km", "cost", "enterprise")
     rules = (dates.stops_end_after_start,)
+    cautions = (repair_has_no_twin,)
     tab_order = 30
 
     titles = Titles({"repair"}, rank=5)

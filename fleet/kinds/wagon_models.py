@@ -9,6 +9,7 @@ from fleet.declaration import AddedByName, Kind, Titles
 from fleet.kinds.phrases import MAKER, MODEL
 from fleet.models import WagonModel
 from fleet.notation.letters import look
+from fleet.rules.cautions import required_flow_is_per_km
 
 
 class WagonModels(Kind):
@@ -35,6 +36,7 @@ class WagonModels(Kind):
     read_only = ("simulated",)
     listed = ("model", "kind", "maker", "price", "depot_norm_km", "overhaul_norm_km")
     model_path = "id"
+    cautions = (required_flow_is_per_km,)
     tab_order = 70
     hints = {
         "required_flow_per_km": _("2 failures per 100,000 km is 0.00002."),

@@ -18,6 +18,7 @@ from fleet.kinds.repairs import REPAIRS, NamedRepairs
 from fleet.models import PlannedRepair, RepairKind, Wagon, WagonModel
 from fleet.notation.listing import listing
 from fleet.rules import dates, identity
+from fleet.rules.cautions import number_has_usual_length
 
 # The overhaul comes first. A list often gives its day for the depot repair too, since it resets both.
 LAST_REPAIRS = {"last_overhaul_on": RepairKind.OVERHAUL, "last_depot_on": RepairKind.DEPOT}
@@ -80,6 +81,7 @@ class Wagons(Kind):
         dates.service_covers_records,
         last_repairs_fit,
     )
+    cautions = (number_has_usual_length,)
     least_role = "clerk"
 
     listed = ("number", "model", "maker", "built_on", "last_depot_on", "last_overhaul_on", "retired_on", "owner")

@@ -12,6 +12,16 @@ BETWEEN_CODES = re.compile(rf"(?:\s*[,;/+\n]\s*|(?<=\d{{3}})(?:[ .]| (?:і|и|т
 LISTED_NUMBERS = re.compile(r"\d+(?:(?:, | ?; ?)\d+)+", re.ASCII)
 
 
+class SeveralCodes(str):
+    """Codes that were written together, joined by commas. A card gives each a column of its own."""
+
+    __slots__ = ()
+
+    @property
+    def codes(self) -> list[str]:
+        return self.split(", ")
+
+
 def without_fraction(text: str) -> str:
     """Return an identifier without the ".0" that a program added to it."""
     return WHOLE_NUMBER.sub(r"\1", text) if text[-2:-1] in ".," else text

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet import clock
@@ -13,6 +14,7 @@ from fleet.notation.letters import look
 
 Order = Literal["dmy", "mdy", "ymd"]
 LAST_YEAR = 2999
+SMALL_HOURS = 5  # clocks are put forward before this hour
 LONGEST = 60  # characters; also bounds what the caches below hold
 MONTHS = [
     look(names).split()
@@ -113,9 +115,17 @@ def read_instant(text: str, order: Order | None = None) -> datetime:
     if hour is None:
         return clock.instant_of(day)
     shown, later = hour
-    return (
-        datetime.combine(day + later, shown).astimezone(UTC) if shown.tzinfo else clock.instant_of(day + later, shown)
-    )
+    if shown.tzinfo:
+        return datetime.combine(day + later, shown).astimezone(UTC)
+    moment = clock.instant_of(day + later, shown)
+    # The skipped hour would become the next one, and a record of that hour would be taken for this one.
+    if 0 < shown.hour < SMALL_HOURS and moment.astimezone(timezone.get_default_timezone()).hour != shown.hour:
+        message = _(
+            "There was no “%(text)s”: the clocks went forward that night. "
+            "Correct the time, or add its offset, such as +02:00."
+        )
+        raise ValidationError(message % {"text": text})
+    return moment
 
 
 @lru_cache(maxsize=50_000)

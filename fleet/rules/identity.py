@@ -9,18 +9,24 @@ from fleet import names
 from fleet.batch import Batch, Fault
 from fleet.declaration import Kind
 from fleet.models import Office, Wagon, WagonModel
+from fleet.notation.letters import look
 
 
 def names_are_free(batch: Batch) -> Iterator[Fault]:
-    """Records that are found by name in any case and language may not share one."""
+    """Records that are found by name in any case, alphabet and language may not share one."""
     fields = _name_fields(batch.kind)
     if not fields:
         return
-    stored = batch.kind.model.objects.exclude(id__in=batch.stored_ids).values_list(*fields)
-    owners: dict[str, tuple[int | None, str]] = {names.folded(name): (None, row[0]) for row in stored for name in row}
+    stored = {pk: row for pk, *row in batch.kind.model.objects.values_list("id", *fields)}
+    edited = set(batch.stored_ids)
+    owners: dict[str, tuple[int | None, str]] = {
+        look(name): (None, row[0]) for pk, row in stored.items() if pk not in edited for name in row
+    }
     for field in fields:
-        for index, (name, owner) in enumerate(batch.rows(field, fields[0])):
-            if name and (first := owners.setdefault(names.folded(name), (index, owner)))[0] != index:
+        for index, (pk, name, owner) in enumerate(batch.rows("id", field, fields[0])):
+            first = owners.setdefault(look(name), (index, owner)) if name else (index, owner)
+            # Release 0.1.0 allowed names that only look the same. Their records can still be edited.
+            if first[0] != index and name not in stored.get(pk, ()):
                 yield Fault(index, field, _taken(name, batch, first[1]))
 
 

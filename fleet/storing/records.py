@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -12,23 +13,30 @@ from fleet import rules
 from fleet.batch import Batch, Fault
 from fleet.declaration import Kind
 from fleet.journal import changes as journal
-from fleet.journal.models import Action
+from fleet.journal.models import Action, Operation, Source
 from fleet.storing import bulk
 from fleet.storing.lock import writing
 from fleet.storing.versions import StaleRecordError, version_of
 
 
-def save_record(record: Any, values: dict[str, Any], author: str, version: str = "", request_key: str = "") -> None:
+def save_record(
+    record: Any,
+    values: dict[str, Any],
+    author: str,
+    version: str = "",
+    request_key: str = "",
+    last_check: Callable[[Batch], None] | None = None,
+) -> None:
     """Give `record` these values, by column, and store it; or raise every fault, by column, and store nothing.
 
     `version` is that of the record as the author saw it. Under a `request_key` that was stored before, nothing is
-    written, and `record` becomes the one stored then.
+    written, and `record` becomes the one stored then. `last_check` sees the valid record, and raises to stop it.
     """
     with writing(author) as action:
         if _was_stored(record, request_key):
             return
         _refresh(record, version)
-        _store(record, values)
+        _store(record, values, last_check)
         if request_key:
             Action.objects.filter(id=action.id).update(request_key=request_key)
 
@@ -65,9 +73,13 @@ def counted(records: dict[Kind, QuerySet[Any]]) -> str:
     return ", ".join(sorted(f"{kind.title.lower()}: {each.count()}" for kind, each in records.items()))
 
 
-def _store(record: Any, values: dict[str, Any]) -> None:
+def _store(record: Any, values: dict[str, Any], last_check: Callable[[Batch], None] | None) -> None:
     kind = Kind.of(record)
     values = kind.edited(record, values)
+    wagon = values.get(kind.column_of("wagon")) if record.pk and kind.has_wagon else None
+    if wagon and wagon.pk != record.wagon_id:
+        reclaimed = _reclaim_implied(kind, record)
+        values = values if any(map(values.get, reclaimed)) else values | reclaimed
     inputs = {column: value for column, value in values.items() if column in kind.inputs}
     for column in values.keys() - inputs.keys():
         value = values[column]
@@ -79,11 +91,29 @@ def _store(record: Any, values: dict[str, Any]) -> None:
     if not record.pk:
         _supersede(batch)
     _refuse(kind, rules.faults_of(batch))
+    if last_check:
+        last_check(batch)
     for field in kind.model._meta.concrete_fields:
         setattr(record, field.attname, batch[field.name][0])
     record.save()
     for each in kind.implied(batch):
         bulk.store(each.batch)
+
+
+def _reclaim_implied(kind: Kind, record: Any) -> dict[str, Any]:
+    """Delete what saving this record added to its present wagon, and return the inputs that add it to another."""
+    saves = journal.changes_of(kind.model, record.pk).filter(action__way=Source.EDIT).values("action")
+    inputs: dict[str, Any] = {}
+    for other in Kind.declared() if kind.inputs else ():
+        created = journal.changes_in(other.model).filter(action__in=saves, operation=Operation.CREATED)
+        if other.has_wagon:
+            for implied in other.model.objects.filter(
+                wagon=record.wagon_id, id__in=created.values("first_id")
+            ).order_by("id"):
+                if naming := kind.inputs_naming(implied):
+                    inputs = naming
+                    implied.delete()
+    return inputs
 
 
 def _supersede(batch: Batch) -> None:

@@ -49,7 +49,8 @@ def delete(request: HttpRequest, kind: kinds.Kind, pk: int) -> HttpResponse:
         else:
             messages.success(request, format_html("{} {}", _("Deleted:"), link))
             return redirect("list", kind)
-    return render(request, "fleet/delete.html", {"kind": kind, "record": record, "refusal": refusal})
+    context = {"kind": kind, "record": record, "refusal": refusal, "warning": kind.deletion_warning(record)}
+    return render(request, "fleet/delete.html", context)
 
 
 def _where_it_went(kind: kinds.Kind, pk: int) -> HttpResponse:

@@ -55,7 +55,7 @@ def test_hints_give_the_last_run_and_repair_and_warn_of_a_twin(wagon, pages):
         return pages.get("/card-hints/", {"number": wagon} | typed).text
 
     assert "last run 103,000 km on 01.02.2023" in hints(detected_at="02.05.2023")
-    assert "depot repair 01.02.2023, Works 2" in hints()
+    assert "depot repair 01.02.2023, Works 2" in " ".join(hints().split())
     assert "duplicate" in hints(detected_at="02.05.2023")
     assert "duplicate" not in hints(detected_at="05.05.2023") + hints(
         detected_at="02.05.2023", card=FailureCard.objects.get().pk

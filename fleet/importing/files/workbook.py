@@ -39,7 +39,7 @@ def workbook_sheets(file: IO[bytes], size: int, reader: str, encoding: str, repo
     with _reading(file, size, reader, encoding) as output:
         stream = _Stream(output)
         while stream.topic == "note":
-            _note(*stream.content, report)
+            _note(report, *stream.content)
             stream.advance()
         limits.check_sheets(stream.content)
         stream.advance()
@@ -73,7 +73,7 @@ def _unpacked_size(file: IO[bytes]) -> int:
     return size
 
 
-def _note(code: str, detail: str, report: Report) -> None:
+def _note(report: Report, code: str, detail: str) -> None:
     if code == "encoding_guessed":
         note_guess(detail, report)
     elif code == "memos_not_read":

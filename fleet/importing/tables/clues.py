@@ -17,6 +17,7 @@ from fleet.importing.tables.words import ideas_in, ideas_of, words_of
 from fleet.importing.values import choices, units
 from fleet.importing.values.number_columns import rough_number
 from fleet.models import CauseGroup, FaultClass
+from fleet.models.cards import CODE_FIELDS
 from fleet.notation.dates import day_and_time, written_day
 from fleet.notation.months import written_month
 
@@ -27,7 +28,6 @@ TIME_OF_DAY = re.compile(r"(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d)?(?: ?[AaPp][Mm
 BARE_TIME = frozenset(map(key_of, ("time", "час", "время", "година", "time of day", "час доби", "время суток")))
 CLASS_DIGIT = re.compile(r"[123](?:[.,]0)?|I{1,3}|І{1,3}")
 AMOUNT = re.compile(r"(?<![\d.])\d{1,3}(?:[.,]\d+)? ?[^\W\d]+")
-CODE_COLUMNS = ("fault_code", "fault_code_2", "fault_code_3")
 MOST_MONTH_KM = 30_000  # few wagons run more in a month, and few have run less since they were built
 
 
@@ -71,8 +71,8 @@ def _number_codes(layout: "Layout") -> None:
     """Columns side by side under one heading are the first, the second and the third code."""
     same = layout.all_indexes("fault_code")
     alike = len({key_of(layout.table.headings[index]) for index in same}) == 1
-    if 1 < len(same) <= len(CODE_COLUMNS) and alike and not set(CODE_COLUMNS[1:]) & set(layout.indexes):
-        for index, column in zip(same, CODE_COLUMNS, strict=False):
+    if 1 < len(same) <= len(CODE_FIELDS) and alike and not set(CODE_FIELDS[1:]) & set(layout.indexes):
+        for index, column in zip(same, CODE_FIELDS, strict=False):
             layout.meanings[index] = Meaning(column)
 
 
@@ -97,8 +97,8 @@ def _tell_classes(layout: "Layout") -> None:
 
 
 def _ask_class_or_group(layout: "Layout", index: int, column: str, digit: str) -> None:
-    fault_class = choices.choice_finder(dict(FaultClass.choices))(digit)
-    group = choices.choice_finder(dict(CauseGroup.choices))(digit)
+    fault_class = choices.choice_finder(dict(FaultClass.choices))(digit) or ""
+    group = choices.choice_finder(dict(CauseGroup.choices))(digit) or ""
     readings = {
         "fault_class": _("the classifier's class “%(name)s”") % {"name": FaultClass(fault_class).label},
         "cause_group": _("the cause group “%(name)s”") % {"name": CauseGroup(group).label},
@@ -119,7 +119,7 @@ def _tell_codes(layout: "Layout") -> None:
     described = layout.guessed("symptoms")
     if described and described.weak and "fault_code" not in layout.indexes and layout.mostly("symptoms", coded):
         layout.rename("symptoms", "fault_code")
-    for column in CODE_COLUMNS[1:]:
+    for column in CODE_FIELDS[1:]:
         if (meaning := layout.guessed(column)) and meaning.weak and not layout.mostly(column, coded):
             layout.rename(column, None)
 

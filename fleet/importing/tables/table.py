@@ -55,7 +55,8 @@ class Table:
         if indexes:
             kept = [index not in indexes for index in range(len(self.rows))]
             self.rows = list(compress(self.rows, kept))
-            for column in (*self.cells, self.origins):
+            self.origins = list(compress(self.origins, kept))
+            for column in self.cells:
                 column[:] = compress(column, kept)
 
     def part(self, indexes: list[int]) -> "Table":
@@ -112,7 +113,9 @@ def _goes_on(upper: list[str], lower: list[str]) -> bool:
         return False
     above = upper + [""] * (len(lower) - len(upper))
     parted = any(cell and (not over or above.count(over) > 1) for cell, over in zip(lower, above, strict=False))
-    return parted or any(ideas_in(cell[:50]) & UNIT_IDEAS for cell in lower if len(cell) > 1 or not cell.isascii())
+    return parted or any(
+        ideas_in(cell[:50]) & UNIT_IDEAS for cell in lower if len(cell) > 1 or not cell.isascii() or cell == "$"
+    )
 
 
 def _spans(merged: list[tuple[Corner, Corner]], first: int) -> dict[Corner, int]:

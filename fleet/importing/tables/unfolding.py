@@ -18,6 +18,7 @@ from fleet.importing.tables.table import Table
 from fleet.importing.tables.words import ideas_in
 from fleet.importing.values.number_columns import rough_number
 from fleet.kinds import READINGS
+from fleet.notation.blanks import NO_VALUE
 from fleet.notation.months import written_month
 
 YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?!\d)")
@@ -60,7 +61,7 @@ def unfolded(table: Table) -> Table | None:
             continue
         for text, columns in by_period.items():
             runs = [row[columns[rest]] if rest in columns else "" for rest in measures]
-            if any(text_of(run).strip("-–—0" if text in ahead else "-–—") for run in runs):
+            if not all(run in NO_VALUE or (text in ahead and run == "0") for run in runs):
                 _append(long, [*shared, text, *runs], table.rows[index], text)
         limits.check_rows(len(long.rows))
     return long

@@ -1,6 +1,5 @@
 """A table's cells as values. Each distinct cell of a column is read once, in the format settled for the column."""
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
@@ -14,25 +13,19 @@ from fleet.importing.files.sheet import Cell, text_of
 from fleet.importing.progress import Progress
 from fleet.importing.references import References
 from fleet.importing.report import Options, Report, RowError
-from fleet.importing.tables.clues import CODE_COLUMNS
 from fleet.importing.tables.layout import Layout
 from fleet.importing.tables.meanings import TIMES, fields_of
 from fleet.importing.values import choices
-from fleet.importing.values.code_columns import code_reader
 from fleet.importing.values.date_columns import Month
 from fleet.importing.values.explaining import offer_values
 from fleet.importing.values.formats import Formats
+from fleet.importing.values.texts import blanks_of, refuse_non_value, text_reader
 from fleet.kinds import Field, Kind
-from fleet.notation.blanks import DASHES, DITTO_MARKS, NO_NUMBER, NO_VALUE
-from fleet.notation.codes import read_codes, without_fraction
+from fleet.notation.blanks import NO_VALUE
 from fleet.notation.listing import LONGEST_SHOWN
 from fleet.notation.values import NUMERIC, value_text
 
 Reader = Callable[[Any], Any]
-
-DOCUMENT_NUMBERS = ("card_no", "document_no", "return_document_no")
-ZEROS = frozenset({"0", "0.0", "0,0"})
-FORMULA_ERROR = re.compile(r"#(?:[A-ZА-ЯІ/0]{3,10}[!?]|N/A|Н/Д)")
 
 
 def read_cells(
@@ -58,9 +51,8 @@ def read_cells(
         if table is not layout.whole or layout.values[index]:
             own = dict.fromkeys(cells)
         reader: Any = _reader(layout, column, own, formats, references)
-        blanks: Collection[Any] = _blanks(field, references.kind_named_in(column), references) | formats.blank_dates(
-            column, own
-        )
+        blanks: Collection[Any] = formats.blank_dates(column, own)
+        blanks = {*blanks, *_blanks(field, references.kind_named_in(column), references)}
         if reader and column in times:
             cells, reader = list(zip(cells, layout.cells_at(times[column]), strict=True)), reader.with_time
             own = dict.fromkeys(cells)
@@ -87,15 +79,9 @@ def _is_required(layout: Layout, column: str) -> bool:
 
 
 def _blanks(field: Field, named: Kind | None, references: References) -> frozenset[Cell]:
-    if field.name in DOCUMENT_NUMBERS:
-        return NO_NUMBER
     if named and named.added_by_name:
         return frozenset(text for text in NO_VALUE if not references.knows(named, text))
-    if field.name in CODE_COLUMNS:
-        return NO_VALUE
-    if field.name == "former_number" or str(field.name).endswith("norm_km"):
-        return NO_VALUE | ZEROS
-    return DASHES if isinstance(field, models.CharField) and not field.choices else NO_VALUE
+    return blanks_of(field)
 
 
 def _reader(
@@ -106,28 +92,18 @@ def _reader(
         return formats.number_reader(column)
     if isinstance(field, models.DateField):
         return formats.date_reader(column)
-    read: Callable[[str], Any] = str
+    read: Callable[[str], Any]
     if named := references.kind_named_in(column):
         read = references.reader(column, named, [text_of(cell) for cell in cells])
     elif field.choices:
         read = choices.choice_reader(field)
     elif isinstance(field, models.BooleanField):
         read = choices.read_answer
-    elif column in CODE_COLUMNS:
-        read = code_reader(map(text_of, cells))
-    elif column == "code":
-        read = _listed_code
-    elif column in (*DOCUMENT_NUMBERS, "repair_type"):
-        read = without_fraction
     elif column in (layout.kind.wagon_column, "former_number"):
         read = names.wagon_number
+    else:
+        read = text_reader(field, map(text_of, cells))
     return lambda cell: read(text_of(cell))
-
-
-def _listed_code(text: str) -> str:
-    """The office's list of codes keeps their leading zeros, and drops only a name beside the code."""
-    codes = read_codes(text)
-    return codes[0] if len(codes) == 1 and not text.isdigit() else without_fraction(text)
 
 
 def _read_each(
@@ -142,10 +118,8 @@ def _read_each(
                 messages[cell] = _("This cell must not be blank.")
             continue
         try:
-            if isinstance(cell, str) and cell[0] == "#" and FORMULA_ERROR.fullmatch(cell):
-                raise ValidationError(_("The formula in this cell gives the error %(text)s.") % {"text": cell})
-            if cell in DITTO_MARKS:
-                raise ValidationError(_("This ditto mark has no value above it to repeat."))
+            if isinstance(cell, str):
+                refuse_non_value(cell)
             value = reader(cell)
             for validate in validators:
                 validate(value)

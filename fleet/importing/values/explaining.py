@@ -4,17 +4,19 @@ from collections import Counter
 from collections.abc import Collection
 from itertools import islice
 
+from django.db import models
 from django.utils.translation import gettext as _
 
 from fleet.importing.files.sheet import Cell, text_of
 from fleet.importing.report import Options, Question, Report, ValueReading
-from fleet.importing.tables.clues import CODE_COLUMNS
 from fleet.importing.tables.headings import LONGEST_VALUE, folded_value
 from fleet.importing.tables.layout import Layout
 from fleet.importing.tables.meanings import fields_of
 from fleet.importing.tables.memory import value_control_of
 from fleet.importing.values import choices
+from fleet.models.cards import CODE_FIELDS
 from fleet.notation.blanks import NO_VALUE
+from fleet.notation.values import NUMERIC
 
 CELLS_COUNTED = 50_000
 MOST_CHOICES, MOST_OTHERS = 30, 8
@@ -30,8 +32,12 @@ def offer_values(layout: Layout, column: str, faulty: Collection[Cell], options:
     counts = Counter(filter(None, cells if reading.choices else islice(cells, CELLS_COUNTED)))
     is_entry = choices.choice_finder(choices.JOURNAL_ENTRIES) if field in choices.JOURNAL_FIELDS else None
     offered: dict[str, ValueReading] = {}
-    for cell, _count in counts.most_common(MOST_CHOICES if reading.choices else MOST_OTHERS):
-        if len(text := text_of(cell)) <= LONGEST_VALUE:
+    # Among numbers and dates, only a value that recurs can be a stand-in for something else.
+    least = (
+        0 if reading.choices or not isinstance(field, (*NUMERIC, models.DateField)) else max(2, counts.total() // 50)
+    )
+    for cell, count in counts.most_common(MOST_CHOICES if reading.choices else MOST_OTHERS):
+        if count >= least and len(text := text_of(cell)) <= LONGEST_VALUE:
             meaning = layout.values[index].get(folded_value(text))
             understood = bool(meaning is not None or (is_entry(text) if is_entry else cell not in faulty))
             value = ValueReading(text, value_control_of(layout.kind, key, text), meaning, understood)
@@ -48,7 +54,7 @@ def offer_values(layout: Layout, column: str, faulty: Collection[Cell], options:
     if not options.values and (explained := [f"{each.text} → {_shown(each, reading.choices)}" for each in earlier]):
         message = _("Values in “%(heading)s” were read as the office chose before: %(values)s.")
         report.note("values_remembered", message % {"heading": reading.heading, "values": ", ".join(explained)})
-    if column in CODE_COLUMNS[1:] and reading.values:
+    if column in CODE_FIELDS[1:] and reading.values and reading.values[0].text == text_of(counts.most_common(1)[0][0]):
         _ask_about_filler(report, index, counts, min(len(cells), CELLS_COUNTED))
 
 

@@ -45,13 +45,15 @@ def test_a_form_sent_twice_makes_one_card_but_one_filled_in_anew_makes_another(w
     typed = sent_back(pages.get(NEW_CARD)) | {"number": wagon, "detected_at": "01.05.2023", "card_no": "7"}
     assert [pages.post(NEW_CARD, typed).status_code for _twice in range(2)] == [302, 302]
     assert FailureCard.objects.count() == 1
-    pages.post(NEW_CARD, typed | {"card_no": "8"})
+    pages.post(NEW_CARD, typed | {"card_no": "8", "detected_at": "02.05.2023"})
     assert FailureCard.objects.count() == 2
 
 
 def test_twin_cards_can_be_typed_on_two_pages(wagon, pages):
     for _twice in range(2):
-        pages.post(NEW_CARD, sent_back(pages.get(NEW_CARD)) | {"number": wagon, "detected_at": "01.05.2023"})
+        typed = sent_back(pages.get(NEW_CARD)) | {"number": wagon, "detected_at": "01.05.2023"}
+        answer = pages.post(NEW_CARD, typed)
+    pages.post(NEW_CARD, typed | {"confirmed": answer.context["form"].doubts_key})
     assert FailureCard.objects.count() == 2
 
 

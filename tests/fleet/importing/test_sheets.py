@@ -22,6 +22,7 @@ LAYOUTS = {
     "numbered columns": f"{HEAD}\n1;2;3;4\n{ONE}\n{TWO}",
     "a row of units": f"Вагон;Дата відмови;Пробіг;Вартість\n;;тис. км;грн\n{W};14.05.2023;112;10\n"
     f"{W};01.06.2023;115;20,5",
+    "a row with a currency alone": f"{HEAD}\n-;;;$\n{ONE}\n{TWO}",
     "grouped headings": f"Вагон;Відмова;;Ремонт\n;дата;пробіг, км;вартість\n{ONE}\n{TWO}",
     "an unknown group": f"Загальна частина форми;;;Вартість\nВагон;Дата відмови;Пробіг;\n{ONE}\n{TWO}",
     "a group that changes a meaning": f"Вагон;Дата відмови;Пробіг;Вартість;Запчастини;\n;;;;назва;вартість\n"

@@ -3,7 +3,7 @@ from django.core.management import CommandError, call_command
 
 from fleet.importing.report import Change
 from fleet.models import Component, FailureCard, PlannedRepair, Reading, Wagon, WagonModel
-from tests.records import attempt, everything, faults, load
+from tests.records import attempt, everything, faults, load, notes
 
 FILES = {
     "cards": "number,detected_at,component,cost,restored_at\nA,2023-05-01,door,10.005,2023-05-03\n"
@@ -87,6 +87,65 @@ def test_a_card_edited_since_its_import_is_named_as_a_likely_duplicate(db):
     FailureCard.objects.filter(detected_at__month=6).update(fault_code="102")
     [note] = attempt(content, dry_run=True).notes
     assert (note.code, note.message[-4:]) == ("likely_duplicates", ": 3.")
+
+
+@pytest.mark.parametrize(("later", "counts_then"), [("2025-01-15", (0, 0, 0)), ("2023-01-05", (0, 1, 0))])
+def test_a_card_number_used_again_in_a_later_year_overwrites_nothing(db, later, counts_then):
+    load(FILES["wagons"], "card_no,number,detected_at,cost\n1,A,2022-12-28,500")
+    assert counts(attempt(f"card_no,number,detected_at,cost\n1,A,{later},900", skip_bad_rows=True)) == counts_then
+
+
+@pytest.mark.parametrize(
+    ("content", "model", "correction"),
+    [
+        ("number,detected_at,cost\nA,2023-05-01,5", FailureCard, lambda: {"wagon": Wagon.objects.get(number="B")}),
+        (
+            "number,kind,started_at,cost\nA,depot,2023-03-01,5",
+            PlannedRepair,
+            lambda: {"started_at": "2023-02-01 12:00Z"},
+        ),
+        ("number,date,run_km\nA,2023-03-01,5", Reading, lambda: {"date": "2023-04-01"}),
+    ],
+)
+def test_an_old_file_does_not_bring_back_a_record_that_was_corrected(db, content, model, correction):
+    load("number,model\nA,M\nB,M", content)
+    model.objects.update(**correction())
+    report = attempt(content)
+    assert (counts(report), report.notes[-1].code, model.objects.count()) == ((0, 0, 1), "likely_duplicates", 1)
+    other = attempt(content[:-1] + "4")
+    assert (counts(other), "likely_duplicates" in notes(other)) == ((1, 0, 0), True)
+
+
+def test_a_time_in_the_skipped_spring_hour_is_refused_and_overwrites_nothing(settings, db):
+    settings.TIME_ZONE = "Europe/Kyiv"
+    load(FILES["wagons"], "number,detected_at,cost\nA,2023-03-26 04:30,1")
+    assert "clocks went forward" in attempt("number,detected_at,cost\nA,2023-03-26 03:30,2").errors[0].message
+    assert counts(attempt("number,detected_at,cost\nA,2023-03-26 02:30,2\nA,2023-10-29 03:30,2")) == (2, 0, 0)
+
+
+def test_names_that_only_look_the_same_cannot_both_be_made_but_old_ones_load_back(api):
+    latin, cyrillic = "T1", "\N{CYRILLIC CAPITAL LETTER TE}1"
+    made = [api.post("/api/v1/wagon-models/", {"model": name, "price": 1}).status_code for name in (latin, cyrillic)]
+    assert made == [201, 400]
+    old = WagonModel.objects.create(name=cyrillic, price=2)
+    assert counts(attempt(f"model,price\n{latin},1\n{cyrillic},2")) == (0, 0, 2)
+    assert api.patch(f"/api/v1/wagon-models/{old.pk}/", {"price": 3}).status_code == 200
+
+
+def test_twin_repairs_load_back_from_their_export(db):
+    load(FILES["wagons"], "number,kind,started_at,cost\nA,depot,2023-03-01,1")
+    twin = PlannedRepair.objects.get()
+    twin.pk, twin.cost = None, 2
+    twin.save()
+    content = "number,kind,started_at,cost\nA,depot,2023-03-01,2\nA,depot,2023-03-01,1"
+    assert counts(attempt(content)) == (0, 0, 2)
+    assert faults(attempt(f"{content}\nA,depot,2023-03-01,3")) == [(4, "started_at")]
+
+
+def test_a_wagons_number_is_read_in_any_digits_and_is_never_a_word_for_no_value(db):
+    wide = "".join(chr(0xFF10 + int(digit)) for digit in "50000009")
+    assert faults(attempt(f"number,model\n{wide},M\nn/a,M", skip_bad_rows=True)) == [(3, "number")]
+    assert Wagon.objects.get().number == "50000009"
 
 
 def test_a_last_repair_added_to_a_file_that_was_loaded_before_is_checked_and_recorded(db):
