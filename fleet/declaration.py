@@ -449,6 +449,10 @@ class Kind:
         spelled = folded if self.names_ignore_case else str
         return tuple(spelled(value) or None if isinstance(value, str) else value for value in values)
 
+    def telling_fields(self, key: tuple[Any, ...]) -> Sequence[str]:
+        """Return the fields in which a row must agree with a stored record of this `match_key` to be taken for it."""
+        return ()
+
     def identifier_clash(self, given: Batch, index: int, stored: Mapping[str, Any]) -> str | None:
         """Say why a row cannot be the stored record that has its `identifier`, if it cannot."""
         return None

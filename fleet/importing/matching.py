@@ -262,12 +262,15 @@ class _Matcher:
     def _take(self, index: int, twins: _Twins | None, only_equal: bool) -> bool:
         if not twins:
             return False
-        wanted = self._values(index) if only_equal else {}
+        wanted = self._values(index)
+        if not only_equal:
+            telling = self.kind.telling_fields(self._key(index))
+            wanted = {at: value for at, value in wanted.items() if self.fields[at] in telling}
         if self.identifiers and self.identifiers[index]:
             # A row may give its new identifier to a stored record that has none, but never replaces another's.
             if only_equal:
                 return False
-            wanted = {self.fields.index(self.kind.identifier): ""}
+            wanted[self.fields.index(self.kind.identifier)] = ""
         if record := twins.take(wanted):
             self._pair(index, record, only_equal)
         return bool(record)

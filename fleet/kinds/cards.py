@@ -1,7 +1,7 @@
 """Failure cards: one for each stop of a wagon."""
 
-from collections.abc import Mapping
-from datetime import timedelta
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import models
@@ -288,7 +288,9 @@ class Cards(RunKind):
         return values
 
     def complete(self, batch: Batch) -> list[Fault]:
-        faults = arrange_codes(batch) + _date_by_months(batch)
+        # A merged card's later codes were its twins' first, where 0 is a code like any other.
+        faults = [] if any(batch["merged_codes"]) else arrange_codes(batch)
+        faults += _date_by_months(batch)
         if any(batch["restored_at"]):
             # A day that stands for its month would give hours that nobody measured.
             rows = batch.rows("restoration_hours", "detected_at", "restored_at", "detected_month")
@@ -301,6 +303,10 @@ class Cards(RunKind):
     def match_key(self, values: list[Any]) -> tuple[Any, ...]:
         wagon, detected_at, code, component, month = values
         return wagon, month or detected_at, code or None, component
+
+    def telling_fields(self, key: tuple[Any, ...]) -> Sequence[str]:
+        """A wagon can fail twice in a month with one code, so there another run is another stop."""
+        return () if isinstance(key[1], datetime) else RUN_FIELDS
 
     def identifier_clash(self, given: Batch, index: int, stored: Mapping[str, Any]) -> str | None:
         """Another wagon or another day of the year may be a correction. Anything more is another failure."""

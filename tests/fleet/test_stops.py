@@ -60,6 +60,21 @@ def test_the_same_file_does_not_bring_merged_cards_back_but_a_user_can(api):
     assert FailureCard.objects.count() == 8
 
 
+def test_in_one_month_another_run_is_another_stop():
+    def outcome(run, cost):
+        report = attempt(f"number,detected_month,fault_code,run_since_repair_km,cost\nA,2023-08,102,{run},{cost}")
+        return report.created, report.updated
+
+    assert [outcome(100, 5), outcome(900, 5), outcome(100, 7)] == [(1, 0), (1, 0), (0, 1)]
+
+
+def test_editing_a_merged_card_keeps_a_gathered_code_of_zero(api):
+    load("number,detected_at,fault_code\nA,2023-08-01,95\nA,2023-08-01,0")
+    merge_stops(split_stops(), "engineer")
+    edited = api.patch(f"/api/v1/failure-cards/{FailureCard.objects.get(fault_code='95').pk}/", {"cost": 1})
+    assert edited.json()["fault_code_2"] == "0"
+
+
 def test_the_page_merges_one_group_or_all_that_it_showed(pages):
     shown = pages.get(PAGE).context
     pages.post(PAGE, {"merge": shown["stops"][1]["key"]})
