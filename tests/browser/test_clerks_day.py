@@ -75,7 +75,7 @@ def test_a_clerk_loads_files_types_cards_and_sees_the_figures(logged_in, empty, 
 
     page.goto(model_page)
     expect(page.locator(".answer b").first).to_have_text(km(50_000))
-    expect(page.get_by_role("row", name=_("Repair of failures")).last).to_contain_text("22")
+    expect(page.get_by_role("row", name=_("Repair after failures")).last).to_contain_text("22")
     follow(page, "Failure flow")
     expect_charts(page, 4)
     expect(page.locator(".ytick", has_text="x")).to_have_text(MARKUP)

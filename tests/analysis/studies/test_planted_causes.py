@@ -48,7 +48,7 @@ def test_each_planted_truth_is_found(db, study, pages):
 
     dashboard = pages.get("/")
     assert dashboard.context["rows"][0].model.name == truth.JUMP_MODEL
-    assert "<b>Axle box</b>: cards from" in dashboard.text
+    assert "<b>Axle box</b>: failures from" in dashboard.text
     assert "where ≥\xa060,000 is required" in dashboard.text
 
 
