@@ -49,14 +49,14 @@ class DueState:
         service, today = past.service, clock.day_number(past.selection.to) + 1.0
         wagons, cycles, age = service.columns.wagons, past.ages.cycles, present.without_guesses().age
         built, daily_km = wagons.built[own], present.daily_km
-        repaired_on, last = _began_on(cycles, _current(cycles)[own], built)
+        repaired_on, repaired = _began_on(cycles, _current(cycles)[own], built)
         overhauls = past.on_cycle("overhaul").ages.cycles
         current = _current(overhauls)[own]
         overhauled_on, last_overhaul = _began_on(overhauls, current, built)
         since_overhaul = np.where(
             np.isfinite(overhauls.end[current]), 0, service.run_to[own] - overhauls.origin[current]
         )
-        last = np.where(last_overhaul & (overhauled_on >= repaired_on), OVERHAUL, np.where(last, DEPOT, BUILD))
+        last = np.where(last_overhaul & (overhauled_on >= repaired_on), OVERHAUL, np.where(repaired, DEPOT, BUILD))
         if service.track:
             # An old wagon's counter was reset by a repair whose date is not on record, so its pace has to date it.
             is_old = (last == BUILD) & ~(today - built < LONGEST_YEARS["planned"] * clock.YEAR_DAYS)

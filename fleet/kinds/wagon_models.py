@@ -1,15 +1,18 @@
 """Wagon models, with their norms and required indicators."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from fleet import names
-from fleet.declaration import AddedByName, Kind, Titles
+from fleet.declaration import AddedByName, Kind, Section, Titles
 from fleet.kinds.phrases import MAKER, MODEL
 from fleet.models import WagonModel
 from fleet.notation.letters import look
 from fleet.rules.cautions import required_flow_is_per_km
+
+AS_GENERAL = _("If blank, the general norm holds.")
 
 
 class WagonModels(Kind):
@@ -30,6 +33,13 @@ class WagonModels(Kind):
         "required_k_tv",
         "required_gamma_life_km",
         "required_gamma",
+        "depot_norm_months",
+        "first_depot_norm_km",
+        "first_depot_norm_months",
+        "depot_after_overhaul_km",
+        "depot_after_overhaul_months",
+        "first_overhaul_norm_months",
+        "overhaul_norm_months",
     )
     key = ("name",)
     renamed = {"model": "name"}
@@ -39,6 +49,11 @@ class WagonModels(Kind):
     cautions = (required_flow_is_per_km,)
     tab_order = 70
     hints = {
+        "first_depot_norm_km": AS_GENERAL,
+        "first_depot_norm_months": AS_GENERAL,
+        "depot_after_overhaul_km": AS_GENERAL,
+        "depot_after_overhaul_months": AS_GENERAL,
+        "first_overhaul_norm_months": AS_GENERAL,
         "required_flow_per_km": _("2 failures per 100,000 km is 0.00002."),
         "required_k_g": _("Availability, such as 0.98."),
         "required_k_tv": _("Technical utilisation, such as 0.95."),
@@ -58,9 +73,20 @@ class WagonModels(Kind):
         "maker": MAKER,
         "price": ["price / wagon build cost", "cost wagon / build"],
         "service_life_years": ["term / operation norm wagon"],
+        "depot_norm_months": ["depot months / norm repair term"],
+        "overhaul_norm_months": ["overhaul months / norm repair term"],
         "depot_norm_km": ["depot norm|run / repair", "~norm run / repair"],
         "overhaul_norm_km": ["overhaul norm|run / repair"],
     }
+
+    def sections(self, record: Any, typed: Mapping[str, Any]) -> list[Section]:
+        depot = ("depot_norm_km", "depot_norm_months", "first_depot_norm_km", "first_depot_norm_months")
+        return [
+            Section(("model", "kind", "maker", "price", "service_life_years")),
+            Section((*depot, "depot_after_overhaul_km", "depot_after_overhaul_months"), _("Depot repairs")),
+            Section(("overhaul_norm_km", "overhaul_norm_months", "first_overhaul_norm_months"), _("Overhauls")),
+            Section((), _("Requirements")),
+        ]
 
     def find(self, text: str) -> WagonModel:
         return names.find_model(text)

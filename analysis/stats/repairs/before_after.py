@@ -49,7 +49,7 @@ def around(histories: Histories, wears: list[Wear], after: Indexes, step_km: flo
 
     Each wagon's fitted flow is scaled to its own number of failures.
     """
-    edges = np.arange(-BINS, BINS + 1) * step_km
+    edges = np.arange(-BINS, BINS + 1, dtype=np.float64) * step_km
     stretch = np.concatenate([np.tile(after - 1, BINS), np.tile(after, BINS)])
     bins = np.repeat(np.arange(2 * BINS), after.size)
     origin = np.where(bins < BINS, histories.length_km[stretch], 0)

@@ -151,8 +151,8 @@ def due_repairs(
     slot = np.searchsorted(edges, events.day, "right")  # 0 if overdue; past the last month if later or not known
 
     def load(chosen: Flags) -> Load:
-        counts = np.bincount(events.kind[chosen], minlength=4)
-        return Load(*counts[[DEPOT, OVERHAUL, SERVICE_END]].tolist(), finite(cost[chosen].sum()))
+        counts = np.bincount(events.kind[chosen], minlength=4).tolist()
+        return Load(counts[DEPOT], counts[OVERHAUL], counts[SERVICE_END], finite(cost[chosen].sum()))
 
     def listed(chosen: Flags) -> list[DueEvent]:
         rows = np.flatnonzero(chosen)

@@ -132,11 +132,13 @@ class Rules:
 
     def nearest(self, interval_km: float | None, overhauls: int | None) -> tuple[int, int]:
         """Return the counts for a schedule that the user typed. What is left blank is the norm's."""
-        overhauls = self.overhauls if overhauls is None else overhauls
+        if overhauls is None:
+            overhauls = self.overhauls if self.with_depot_repairs else 0
         stretches = self.limits.fewest_stretches(self.life_km, overhauls)
         if interval_km:
             stretches = min(stretches_within(self.life_km, interval_km), MOST_STRETCHES)
-        return max(stretches, overhauls + 1), overhauls
+        stretches = max(stretches, overhauls + 1)
+        return stretches, overhauls if self.with_depot_repairs else stretches - 1
 
 
 def _median(values: Floats) -> float:

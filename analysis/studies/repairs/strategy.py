@@ -1,34 +1,28 @@
 """When should this model be repaired? The cheapest schedule, from what each kind of repair is measured to renew."""
 
-import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Annotated
 
-import numpy as np
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from analysis.observation.observed import Observation
-from analysis.stats.estimate import Estimate
-from analysis.stats.policies.repair_strategy import Choice, Costing, Price, Verdict
-from analysis.stats.repairs.wear import FEWEST_FAILURES, Wear
+from analysis.stats.policies.repair_strategy import Price
 from analysis.studies import cautions, notes
 from analysis.studies.costs import Priced, cost_field, cost_label, price_notes, priced, prices_field
 from analysis.studies.inputs import Number
 from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Message, Note
 from analysis.studies.plans.planning import WholeWagonInputs
+from analysis.studies.repairs.advice import Advice, MeanCosts, advise
 from analysis.studies.repairs.effects import Ageing, BeforeAndAfter, ComponentEffects, Measured
-from analysis.studies.repairs.schedules import LifeSchedule, Outline, Rules, described, service_life_km, yearly_km
+from analysis.studies.repairs.schedules import LifeSchedule, service_life_km
 from analysis.studies.result import Result, common
 from fleet import kinds
 
 SHORTEST_KM, LONGEST_LIFE_KM, MOST_TRIED_OVERHAULS = 1000, 1e8, 100
-FEWEST_REPAIRS = 5  # of a kind, for a schedule to rest on what it does
 NOTABLE_SHARE = 0.2  # of the run
 NOTABLE_TREND = 0.02  # a year
-FAR_PAST = 1.25  # times the longest observed run with no overhaul
-VERDICT_WORDS = {"change": _("change the schedule"), "keep": _("keep the norm"), "cannot_tell": _("cannot tell")}
 
 notes.declare(
     warnings={
@@ -36,31 +30,6 @@ notes.declare(
         "no_service_life": Message(
             _("The run of a wagon's whole life is not known. Enter the model's service life and runs, or type it."),
             asks_for=[kinds.MODELS],
-        ),
-        "no_schedule": Message(
-            _(
-                "There is no usable norm to compare with, and too few years of repairs to stand in for one. Enter or "
-                "check the model's norms."
-            ),
-            asks_for=[kinds.MODELS],
-        ),
-        "no_costs": Message(
-            _("No cost is known. Enter costs on the planned repairs and the cards, or type them below."),
-            asks_for=[kinds.REPAIRS],
-        ),
-        "norm_from_practice": Message(
-            _("The model lacks a norm, so the fleet's mean run between such repairs stands in for it."),
-            asks_for=[kinds.MODELS],
-        ),
-        "few_repairs": Message(
-            _(
-                "Too few wagons were observed after a planned repair to show what it does. Depot repairs: %(depot)s; "
-                "overhauls: %(overhauls)s. Enter the earlier repairs, or lengthen the period."
-            ),
-            asks_for=[kinds.REPAIRS],
-        ),
-        "too_few_to_advise": Message(
-            _("Failures with a known run: only %(count)s. A schedule needs at least %(least)s."), asks_for=[kinds.CARDS]
         ),
         "history_assumed": Message(
             _(
@@ -70,15 +39,10 @@ notes.declare(
             ),
             asks_for=[kinds.WAGONS],
         ),
-        "schedule_past_records": _(
-            "The advice runs wagons up to %(advised)s km with no overhaul, and the records reach about %(seen)s km. "
-            "Wear that begins later cannot be seen in them, so lengthen the run by steps, on a few wagons first."
-        ),
         "repair_misfit": _(
             "After a repair, the observed flow departs from the fitted one by up to %(percent)s percent. Compare the "
             "two in the charts before you rely on the figures."
         ),
-        "tried_past_norm": _("The schedule that you typed has a run between repairs that is longer than the norm."),
     },
     remarks={
         "repairs_follow_failures": _(
@@ -105,21 +69,6 @@ class StrategyInputs(WholeWagonInputs):
     try_overhauls = serializers.IntegerField(
         min_value=0, max_value=MOST_TRIED_OVERHAULS, default=None, label=_("Try so many overhauls")
     )
-
-
-@dataclass(frozen=True)
-class Advice:
-    verdict: Annotated[Verdict, Label(_("Verdict"), words=VERDICT_WORDS)] = "cannot_tell"
-    advice: Annotated[LifeSchedule | None, Label(_("Advice"))] = None  # the norm's, unless the verdict is `change`
-    norm: Annotated[LifeSchedule | None, Label(_("Present norm"))] = None
-    cheapest: Annotated[LifeSchedule | None, Label(_("Cheapest by the estimates"))] = None
-    tried: Annotated[LifeSchedule | None, Label(_("Your schedule"))] = None
-    # Of the cheapest against the norm.
-    saving_per_km: Annotated[Estimate | None, Label(_("Saving"), Unit.UNIT_COST)] = None
-    saving_per_year: Annotated[Estimate | None, Label(_("The fleet's saving a year"), Unit.MONEY)] = None
-    records_needed: Annotated[int | None, Label(_("Times as many failures that would decide it"))] = None
-    by_overhauls: Annotated[list[Outline], Label(_("Cost by the number of overhauls"))] = field(default_factory=list)
-    by_interval: Annotated[list[Outline], Label(_("Cost by the run between repairs"))] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,26 +135,10 @@ def strategy(
         found.append(Note("choose_model"))
     elif not life_km:
         found.append(Note("no_service_life"))
-    elif rules := Rules.of(observation, life_km, measured.records.practice):
-        lacking = _lacking(measured, rules, depot, overhaul, failure)
-        found += lacking
-        if rules.from_practice:
-            found.append(Note("norm_from_practice"))
-        if lacking or not failure:
-            norm = described(rules.schedules([]), 0)
-            advice = Advice(advice=norm, norm=norm)
-        else:
-            components = _priced_components(measured, failure, is_typed=bool(failure_cost))
-            costing = Costing(life_km, components, depot or Price(0), overhaul or Price(0))
-            with_overhauls = bool(overhaul) and measured.repairs_seen(overhaul=True) >= FEWEST_REPAIRS
-            tried = rules.nearest(try_interval_km, try_overhauls if with_overhauls else None)
-            is_tried = bool(try_interval_km) or (try_overhauls is not None and with_overhauls)
-            advice = _advise(observation, rules, costing, with_overhauls, tried if is_tried else None, wagons)
-            found += _advice_notes(measured, advice)
-            if is_tried and tried[0] < rules.limits.fewest_stretches(life_km, tried[1]):
-                found.append(Note("tried_past_norm"))
     else:
-        found.append(Note("no_schedule"))
+        prices = MeanCosts(depot, overhaul, failure, by_component=not failure_cost)
+        advice, own_notes = advise(measured, life_km, prices, (try_interval_km, try_overhauls), wagons)
+        found += own_notes
     return Strategy(
         **vars(advice) | priced(observation) | common(observation, found + price_notes(observation, downtime=True)),
         life_km=life_km,
@@ -217,61 +150,6 @@ def strategy(
         modes=measured.modes(),
         around_depot_repair=around[0],
         around_overhaul=around[1],
-    )
-
-
-def _lacking(measured: Measured, rules: Rules, *prices: Price | None) -> list[Note]:
-    """Say what a schedule cannot be costed without. The prices are of a depot repair, an overhaul and a failure."""
-    failures, seen = measured.records.cards.size, [measured.repairs_seen(overhaul=each) for each in (False, True)]
-    needed, codes = (
-        (rules.with_depot_repairs, rules.overhauls, True),
-        ("no_depot_cost", "no_overhaul_cost", "no_failure_cost"),
-    )
-    found = [Note(code) for code, price, used in zip(codes, prices, needed, strict=True) if used and not price]
-    if len(found) == len(codes):
-        found = [Note("no_costs")]
-    if failures < FEWEST_FAILURES:
-        found.append(Note("too_few_to_advise", {"count": failures, "least": FEWEST_FAILURES}))
-    if any(used and count < FEWEST_REPAIRS for used, count in zip(needed, seen, strict=False)):
-        found.append(Note("few_repairs", {"depot": seen[0], "overhauls": seen[1]}))
-    return found
-
-
-def _priced_components(measured: Measured, failure: Price, is_typed: bool) -> list[tuple[Wear, Price]]:
-    """Pair each component's law with its own mean cost; with that of all failures if it has none, or one was typed."""
-    observation, found = measured.observation, []
-    for cards, laws in zip(measured.cards, measured.effects.components, strict=True):
-        costs = np.full(cards.size, np.nan) if is_typed else observation.money.cards.with_downtime(cards)
-        found.append((laws.by_cost(costs), Price.of(costs) or failure))
-    return found
-
-
-def _advise(
-    observation: Observation,
-    rules: Rules,
-    costing: Costing,
-    with_overhauls: bool,
-    tried: tuple[int, int] | None,
-    wagons: int,
-) -> Advice:
-    confidence, own = observation.selection.confidence, None
-    choice = Choice.among(rules.allowed(with_overhauls), costing, confidence)
-    saving, fleet_km = choice.savings[choice.best], wagons * (yearly_km(observation) or 0)
-    norm, cheapest = described(choice.schedules, 0, costing), described(choice.schedules, choice.best, costing, saving)
-    if tried:
-        schedules = rules.schedules([tried])
-        own = described(schedules, 1, costing, costing.savings(schedules, confidence)[1])
-    return Advice(
-        verdict=choice.verdict,
-        advice=cheapest if choice.verdict == "change" else norm,
-        norm=norm,
-        cheapest=cheapest,
-        tried=own,
-        saving_per_km=saving,
-        saving_per_year=Estimate(*((each or 0) * fleet_km for each in (saving.value, saving.lower, saving.upper))),
-        records_needed=max(math.ceil(choice.records_needed), 2) if choice.verdict == "cannot_tell" else None,
-        by_overhauls=[Outline.of(choice, row) for row in choice.by_overhauls.tolist()],
-        by_interval=[Outline.of(choice, row) for row in choice.by_interval.tolist()[::-1]],
     )
 
 
@@ -289,12 +167,3 @@ def _record_notes(measured: Measured, around: list[BeforeAndAfter | None]) -> li
     if measured.effects.follows_failures:
         found.append(Note("repairs_follow_failures"))
     return found
-
-
-def _advice_notes(measured: Measured, advice: Advice) -> list[Note]:
-    histories = measured.records.histories
-    seen_km = float(np.quantile((histories.virtual_ages(0, 1)[0] + histories.exit_km)[histories.observed], 0.99))
-    if advice.verdict != "change" or not advice.advice or advice.advice.longest_cycle_km <= FAR_PAST * seen_km:
-        return []
-    parts = {"advised": int(round(advice.advice.longest_cycle_km, -4)), "seen": int(round(seen_km, -4))}
-    return [Note("schedule_past_records", parts)]

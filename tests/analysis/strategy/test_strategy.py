@@ -58,6 +58,13 @@ def test_without_costs_it_says_what_each_repair_renews_and_typed_costs_give_the_
     assert "tried_past_norm" in codes(result)
 
 
+def test_a_norm_in_months_shortens_the_longest_run(study):
+    period = store(replace(TEXTBOOK, wagons=30))
+    load("model,depot_norm_months,first_depot_norm_months\nM,12,18")
+    runs = [each["run_km"] for each in study("strategy", **period)["norm"]["repairs"]]
+    assert (runs[0], runs[1] - runs[0]) == pytest.approx((120_000, 80_000), rel=0.08)
+
+
 def test_practice_stands_in_for_a_missing_norm_only_with_long_records(study):
     period = store(replace(TEXTBOOK, wagons=60))
     WagonModel.objects.update(overhaul_norm_km=None)
