@@ -36,10 +36,13 @@ class Unaged:
     failures: Floats
     told_by_failure: bool  # a failure's record can give the age, so this exposure lacks failures by selection
 
-    def flow(self, overall: float) -> float:
-        """Return the flow of this exposure, given that of all the exposure."""
-        own = float((self.failures.sum() + PRIOR_FAILURES) / (self.exposure.sum() + PRIOR_FAILURES / overall))
-        return max(own, overall) if self.told_by_failure else own
+    def flow(self, segments: Segments, overall: float) -> float:
+        """Return the flow of this exposure, given the `segments` of known age and the flow of all the exposure."""
+        failures, exposure = self.failures.sum() + PRIOR_FAILURES, self.exposure.sum() + PRIOR_FAILURES / overall
+        # A cycle that began in the period has a known age, so only those that began earlier are like these.
+        like = segments.where((segments.entry > 0) & self.told_by_failure)
+        pooled = (failures + like.failure_age.size) / (exposure + (like.exit - like.entry).sum())
+        return float(max(failures / exposure, pooled))
 
 
 class FleetLaw:
@@ -68,8 +71,9 @@ class FleetLaw:
         self.fitted = by_age or fit_law("exponential", Lives.complete(np.full(failures, 1 / self.mean_flow)))
         self.unaged_flow, self.level = self.mean_flow, 1.0
         if by_age and unaged.exposure.any():
-            self.unaged_flow = unaged.flow(self.mean_flow)
-            self.level = (failures - self.unaged_flow * float(unaged.exposure.sum())) / segments.failure_age.size
+            self.unaged_flow = unaged.flow(segments, self.mean_flow)
+            left = failures - self.unaged_flow * float(unaged.exposure.sum())
+            self.level = max(left, 1) / segments.failure_age.size
         self.observed = np.bincount(segments.unit, segments.by_segment(), units) + unaged.failures
         self.expected = self._expected(self.fitted.law)
         self.variance = frailty_variance(self.observed, self.expected)

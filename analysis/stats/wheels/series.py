@@ -39,6 +39,11 @@ class Series:
     age: Floats  # the run since the wheelset was turned or replaced; infinite if not known
     thickness: Floats
 
+    def of_rows(self, kept: Flags) -> "Series":
+        """Return the series of these measurements alone."""
+        own = kept[self.row]
+        return self if own.all() else Series(*(each[own] for each in vars(self).values()))
+
     @property
     def firsts(self) -> Indexes:
         return np.flatnonzero(np.diff(self.stretch, prepend=-1))
@@ -55,6 +60,7 @@ class Stretches:
     measurements: Measurements
     changed: Flags  # by a jump, or by a planned repair
     stray: Flags  # set aside as a false measurement
+    drifts: list[Drift]  # of the flange and the rim, by which the jumps were judged
 
     def stretch(self, axle: int) -> Indexes:
         return np.cumsum(self._starts(axle)) - 1
@@ -78,22 +84,17 @@ class Stretches:
         return np.asarray((np.diff(self.measurements.unit, prepend=-1) != 0) | self.changed[:, axle])
 
 
-def cut_at_changes(measurements: Measurements) -> Stretches:
+def cut_at_changes(measurements: Measurements, drifts: list[Drift] | None = None) -> Stretches:
     """Find the changes of wheelset in `measurements`. A planned repair is assumed to turn or replace every wheelset.
+
+    `drifts` are those of the flange and the rim. By default they are estimated from these measurements.
 
     Source: see `changes.find_jumps`.
     """
     km, thickness = measurements.km, measurements.thickness
     is_first = np.diff(measurements.unit, prepend=-1) != 0
     starts = is_first | measurements.repaired
-    later = np.flatnonzero(~starts)
-    later = later[thinned(later.size, ROWS_FOR_DRIFT)]
-    pairs, opens = np.column_stack([later - 1, later]).ravel(), np.tile([True, False], later.size)
-    wheels = 2 * thickness.shape[1]
-    drifts = [
-        rough_drift(thickness[pairs, :, dimension].reshape(pairs.size, wheels), km[pairs], opens, usual)
-        for dimension, usual in enumerate(USUAL_DRIFTS)
-    ]
+    drifts = drifts or _drifts(measurements, np.flatnonzero(~starts))
     changed, stray = np.zeros((2, *thickness.shape[:2]), bool)
     for axle in range(thickness.shape[1]):
         # A measurement that skips this axle must not hide a jump between its neighbours.
@@ -102,4 +103,15 @@ def cut_at_changes(measurements: Measurements) -> Stretches:
             begins, stopped = (np.diff(np.cumsum(each)[own], prepend=0) > 0 for each in (starts, measurements.stopped))
             jumps = find_jumps(thickness[own, axle, 0], thickness[own, axle, 1], km[own], begins, stopped, drifts)
             changed[own, axle], stray[own, axle] = jumps.changed, jumps.stray
-    return Stretches(measurements, changed | (measurements.repaired & ~is_first)[:, None], stray)
+    return Stretches(measurements, changed | (measurements.repaired & ~is_first)[:, None], stray, drifts)
+
+
+def _drifts(measurements: Measurements, later: Indexes) -> list[Drift]:
+    """Estimate them from a sample of these measurements, each with the one before it."""
+    later = later[thinned(later.size, ROWS_FOR_DRIFT)]
+    pairs, starts = np.column_stack([later - 1, later]).ravel(), np.tile([True, False], later.size)
+    thickness, shape = measurements.thickness[pairs], (pairs.size, 2 * measurements.thickness.shape[1])
+    return [
+        rough_drift(thickness[:, :, dimension].reshape(shape), measurements.km[pairs], starts, usual)
+        for dimension, usual in enumerate(USUAL_DRIFTS)
+    ]

@@ -2,24 +2,21 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date, timedelta
-from typing import Annotated, Literal
+from datetime import date
+from typing import Annotated, Literal, get_args
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
-from analysis.observation.cuts import columns_by_model
 from analysis.observation.observed import Observation
-from analysis.observation.present import Present
-from analysis.observation.split_stops import stops
-from analysis.stats.estimate import Estimate, Floats, Indexes, normal_quantile
+from analysis.stats.estimate import Estimate, Flags, Floats, Indexes, normal_quantile
 from analysis.stats.forecasts.capture import caught, in_top, share_of_failures
 from analysis.studies.labels import Label, Unit
-from analysis.studies.plans.chances import chances
-from analysis.studies.plans.planning import joined, places
-from fleet import clock
+from analysis.studies.plans.planning import joined
+from analysis.studies.plans.rankings import Rankings
 
 Verdict = Literal["better", "no_better", "worse", "too_few"]
+Among = Literal["fleet", "measured"]
 TOP = 0.1
 WANTED_FAILURES, FEWEST_FAILURES, MOST_TRIALS = 400, 20, 12
 SHARES = np.linspace(0, 1, 51)
@@ -36,6 +33,8 @@ class Trial:
     chance: Floats
     age: Floats  # −1 if not known
     failures: Floats
+    without_wheels: Floats  # the chance
+    is_measured: Flags
 
 
 @dataclass(frozen=True)
@@ -61,6 +60,17 @@ class ChanceGroup:
     failed_share: Annotated[float, Label(_("Share that failed"), Unit.CHANCE)]
 
 
+@dataclass(frozen=True)
+class WheelGain:
+    """The top tenth of some wagons, ranked with their wheels and without."""
+
+    among: Annotated[Among, Label(_("Wagons"), words={"fleet": _("all wagons"), "measured": _("measured wagons")})]
+    failures: Annotated[int, Label(_("Failures"))]
+    caught_share: Annotated[float, Label(_("Caught with the wheels"), Unit.CHANCE)]
+    caught_without_share: Annotated[float, Label(_("Caught without them"), Unit.CHANCE)]
+    gain: Annotated[Estimate, Label(_("Gain from the wheels"), Unit.SHARE)]
+
+
 VERDICT_WORDS = {
     "better": _("better"),
     "no_better": _("no better"),
@@ -82,35 +92,18 @@ class Backtest:
     trials: Annotated[list[TrialSummary], Label(_("Trials"))]
     curve: Annotated[list[CapturePoint], Label(_("Curve"))]
     calibration: Annotated[list[ChanceGroup], Label(_("Calibration"))]
+    wheel_gains: Annotated[list[WheelGain], Label(_("What the wheels add"))]  # empty unless a trial used them
 
 
-def day_back(observation: Observation, days: int) -> date:
-    """Return the day so many days before the period's end, or a month's last day if most cards have only a month."""
-    last, months = observation.selection.to, observation.cards.month[observation.counted]
-    if np.isnan(months).sum() >= months.size / 2:
-        return last - timedelta(days=days)
-    month = np.datetime64(last + timedelta(days=1), "M") - round(days / 30)
-    return clock.numbered_day(float(month.astype("datetime64[D]").astype(int)) - 1)
-
-
-def trials(observation: Observation, days: int) -> list[Trial]:
+def trials(observation: Observation, days: int, past: Rankings | None = None) -> list[Trial]:
     """Back from the period's end, until they hold enough failures. The period's first half is kept for fitting."""
-    selection, cards = observation.selection, observation.cards
-    counted = np.flatnonzero(observation.counted)
-    first = counted[stops(cards, counted)[0]]
-    failed_wagon, failed_day = cards.wagon[first], clock.days(cards.detected[first])
-    size = observation.service.columns.wagons.id.size
+    selection, past = observation.selection, past or Rankings(observation)
     made: list[Trial] = []
-    for back in range(1, min((selection.to - selection.from_).days // (2 * days), MOST_TRIALS) + 1):
-        day, until = (day_back(observation, each * days) for each in (back, back - 1))
-        # One model at a time, and only these three arrays of each: on a large fleet its records are long.
-        fleet = (chances(Present.on(day, observation, *each), days) for each in columns_by_model(observation))
-        if known := [(each.present.ids, each.present.age, each.chance) for each in fleet if each]:
-            ids, age, chance = map(joined, zip(*known, strict=True))
-            wagon = places(observation, ids)
-            ahead = (clock.day_number(day) < failed_day) & (failed_day <= clock.day_number(until))
-            failures = np.bincount(failed_wagon[ahead], minlength=size)[wagon]
-            made.append(Trial(day, wagon, chance, np.nan_to_num(age, nan=-1), failures.astype(float)))
+    for step in range(1, min((selection.to - selection.from_).days // (2 * days), MOST_TRIALS) + 1):
+        if ranked := past.on(back := step * days, days):
+            chance, failures = ranked.with_wheels(past.risks(back)), past.failures(back, days)[ranked.wagon]
+            age = np.nan_to_num(ranked.age, nan=-1)
+            made.append(Trial(past.day(back), ranked.wagon, chance, age, failures, ranked.chance, ranked.is_measured))
         if sum(each.failures.sum() for each in made) >= WANTED_FAILURES:
             break
     return made[::-1]
@@ -143,7 +136,20 @@ def backtest(made: list[Trial], confidence: float) -> Backtest | None:
         trials=[_summary(each) for each in made],
         curve=list(map(CapturePoint, SHARES.tolist(), by_list.tolist(), by_age.tolist())),
         calibration=_calibration(chance, failures > 0),
+        wheel_gains=[found for among in get_args(Among) if (found := _wheel_gain(made, among, confidence))],
     )
+
+
+def _wheel_gain(made: list[Trial], among: Among, confidence: float) -> WheelGain | None:
+    pairs = [(each, each.is_measured | (among == "fleet")) for each in made]
+    wagon, failures = (joined([getattr(each, name)[own] for each, own in pairs]) for name in ("wagon", "failures"))
+    if not (total := int(failures.sum())) or all(each.chance is each.without_wheels for each in made):
+        return None
+    listed, plain = (
+        joined([in_top(getattr(each, name)[own], TOP) for each, own in pairs]) for name in ("chance", "without_wheels")
+    )
+    gain = share_of_failures(listed - plain, failures, wagon, confidence)
+    return WheelGain(among, total, float(listed @ failures) / total, float(plain @ failures) / total, gain)
 
 
 def _verdict(failures: int, gain: Estimate, over_lot: Estimate) -> Verdict:

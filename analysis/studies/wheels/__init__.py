@@ -1,0 +1,1 @@
+"""The study of wheel wear, and one wagon's part of it."""
