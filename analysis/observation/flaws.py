@@ -11,7 +11,7 @@ from analysis.observation.observed import Observation
 from analysis.observation.split_stops import extra_cards
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock, kinds
-from fleet.models import Reading
+from fleet.models.runs import counter_km
 
 SORTS = (kinds.WAGONS, kinds.READINGS, kinds.REPAIRS, kinds.CARDS, kinds.IDLE)  # the first four, as `Runs` has them
 TWIN_DAYS = 1
@@ -45,28 +45,31 @@ class Records:
         self.moment = InARow(dates, [noon, noon, *[np.asarray] * 3])
         self._starts, self._columns = self.wagon.starts, columns
 
+    def identified(self, places: Indexes) -> list[tuple[kinds.Kind, int]]:
+        """Return each record's kind and id."""
+        ids, sorts = self._ids[places], np.searchsorted(self._starts, places, "right") - 1
+        readings = iter(self._readings(places[np.isnan(ids)] - self.start_of(kinds.READINGS)))
+        return [next(readings) if np.isnan(pk) else (SORTS[sort], int(pk)) for sort, pk in zip(sorts, ids, strict=True)]
+
     def ids(self, places: Indexes) -> list[int]:
-        found = self._ids[places]
-        blank = np.isnan(found)
-        found[blank] = self._reading_ids(places[blank] - self.start_of(kinds.READINGS))
-        return list(map(int, found))
+        return [pk for _kind, pk in self.identified(places)]
 
     def start_of(self, kind: kinds.Kind) -> int:
         return int(self._starts[SORTS.index(kind)])
 
-    def kind_at(self, place: int) -> kinds.Kind:
-        return SORTS[int(np.searchsorted(self._starts, place, "right")) - 1]
-
-    def _reading_ids(self, places: Indexes) -> list[int]:
-        """Looked up, since the columns have none. Of readings that are the same in all else, the earliest."""
+    def _readings(self, places: Indexes) -> list[tuple[kinds.Kind, int]]:
+        """Looked up, since the columns have no ids. Of records that are the same in all else, the earliest reading."""
         readings = self._columns.readings
         wagons = self._columns.wagons.id[readings.wagon[places]]
         days = map(clock.numbered_day, readings.day[places].tolist())
         wanted = list(zip(wagons.tolist(), days, readings.run[places].tolist(), strict=True))
-        stored = Reading.objects.filter(wagon__in=set(wagons.tolist()), date__in={each[1] for each in wanted})
-        rows = list(stored.order_by("-id").values_list("id", "wagon", "date", "run_km"))
-        ids = {each[1:3]: each[0] for each in rows} | {each[1:]: each[0] for each in rows}
-        return [ids.get(each) or ids[each[:2]] for each in wanted]
+        found: dict[tuple[Any, ...], tuple[kinds.Kind, int]] = {}
+        for kind in (kinds.WHEELS, kinds.READINGS):
+            stored = kind.model.objects.filter(wagon__in=set(wagons.tolist()), date__in={each[1] for each in wanted})
+            rows = stored.order_by("-id").values_list("id", "wagon", "date", "run_km", counter_km())
+            for pk, wagon, day, *runs in rows:
+                found |= dict.fromkeys([(wagon, day), *((wagon, day, run) for run in runs)], (kind, pk))
+        return [found.get(each) or found[each[:2]] for each in wanted]
 
 
 @dataclass(frozen=True)

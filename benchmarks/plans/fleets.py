@@ -14,6 +14,7 @@ from analysis.observation.cuts import known_by
 from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection
 from analysis.observation.service import Service
+from analysis.observation.wheel_records import WheelRecords
 from analysis.stats.estimate import Floats, Indexes
 from fleet import clock
 from fleet.models import Component, WagonModel
@@ -49,6 +50,9 @@ class Truth:
 
 
 class Unstored(Observation):
+    def wheel_records(self) -> WheelRecords:
+        return WheelRecords.none()
+
     def numbers(self, wagon: Indexes) -> list[str]:
         return [str(int(each)) for each in self.service.columns.wagons.id[wagon]]
 

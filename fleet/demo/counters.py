@@ -1,5 +1,7 @@
 """A simulated model whose records are kept as on a railway: counters in place of the run since the build."""
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,8 @@ from numpy.typing import NDArray
 from fleet import clock, kinds
 from fleet.demo import truth
 from fleet.demo.simulation import COMPONENTS, Floats, Simulation
+from fleet.demo.wheels import measured_wheels
+from fleet.models.wheels import THICKNESSES
 
 
 class CounterSimulation(Simulation):
@@ -29,6 +33,25 @@ class CounterSimulation(Simulation):
         worn = self._power_law(self.repair_runs, truth.WHEEL_FIRST_FAILURE_KM, truth.WHEEL_B, factor)
         renewed = np.full(worn.size, COMPONENTS.tolist().index(truth.RENEWED_COMPONENT))
         return np.append(runs, worn), np.append(groups, np.full(worn.size, "ordinary")), np.append(components, renewed)
+
+    @cached_property
+    def _wheel_random(self) -> np.random.Generator:
+        """A stream of its own, so that the other records do not depend on the measurements."""
+        return self.random.spawn(1)[0]
+
+    def _add_wheels(self, wagon: int, days: tuple[int, int], run_on: Callable[[Floats], Floats], cards: Floats) -> None:
+        random, every = self._wheel_random, np.arange(max(days[0], self.end - truth.MEASURED_DAYS), days[1] + 1.0)
+        passed = every[random.random(every.size) < 1 / truth.DAYS_BETWEEN_DETECTORS]
+        if not passed.size or random.random() > truth.MEASURED_SHARE:
+            return
+        km, stored = run_on(clock.instants(passed, clock.NOON) / clock.DAY).round(), self.columns[kinds.CARDS]
+        first = len(stored["wagon"]) - cards.size
+        component, code = (np.array(stored[name][first:]) for name in ("component", "fault_code"))
+        changed = cards[component == self.component_ids[COMPONENTS == truth.RENEWED_COMPONENT][0]]
+        thin = cards[code.astype(str) == truth.THIN_FLANGE_CODE]
+        thickness = measured_wheels(random, km, self.repair_runs, changed, thin).reshape(km.size, -1)
+        columns = dict(zip(THICKNESSES, thickness.T, strict=False))
+        self._add(kinds.WHEELS, wagon, date=[clock.numbered_day(day) for day in passed], run_km=km, **columns)
 
     def _add(self, kind: kinds.Kind, wagon: int, /, **columns: Any) -> None:
         if "cost" in columns:

@@ -1,6 +1,7 @@
 """Simulating wagons' lives. Times are days, counted as `fleet.clock` counts them, with fractions."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -97,6 +98,10 @@ class Simulation:
         happened = (groups == "misuse") | (highest * self.random.random(card_runs.size) < factors)
         seen = happened & (detected >= max(built + 1, self.start + 0.5)) & (detected < last - 0.5)
         self._add_cards(wagon, detected[seen], card_runs[seen], groups[seen], components[seen])
+        self._add_wheels(wagon, (built + 1, last), run_on, card_runs[seen])
+
+    def _add_wheels(self, wagon: int, days: tuple[int, int], run_on: Callable[[Floats], Floats], cards: Floats) -> None:
+        """Add the measurements between two days, given the runs of the wagon's cards. Most models have none."""
 
     def take_batches(self) -> list[Batch]:
         batches = [Batch(kind, len(columns["wagon"]), dict(columns)) for kind, columns in self.columns.items()]

@@ -67,6 +67,11 @@ COUNTER_MODEL = TrueModel("SIM-W5", "gondola", 0.15, 1.6, 330_000, 260_000, 800_
 RENEWED_COMPONENT, WHEEL_B, WHEEL_FIRST_FAILURE_KM = "wheelset", 2.5, 130_000
 LOADED_SHARE = 0.6
 YEARLY_PRICE_RISE = 0.08  # of its costs, which reach the figures above on the last day
+# Detectors measured the wheels of some of its wagons lately.
+MEASURED_SHARE, MEASURED_DAYS, DAYS_BETWEEN_DETECTORS = 0.7, 730, 18
+FLANGE_MM_PER_KM, FLANGE_SPREAD, RIM_MM_PER_KM = 2.5e-5, 0.35, 1e-5
+NEW_FLANGE_MM, FAILED_FLANGE_MM, THIN_FLANGE_CODE = (29.5, 33), 25.0, "102"
+WHEEL_NOISE_MM = (0.3, 0.9)  # of a flange and of a rim
 DEMO_MODELS = (*MODELS, COUNTER_MODEL)
 
 

@@ -11,6 +11,7 @@ from analysis.observation.wheels import DIMENSIONS, Calibration, Placed, Wheels
 from analysis.stats.estimate import finite, normal_quantile
 from analysis.studies.asking import cached
 from analysis.studies.plans import planning
+from analysis.studies.result import Result, common
 from analysis.studies.wheels.limits import Reach, WornWagon
 from analysis.studies.wheels.wear import office_limits
 from fleet import clock
@@ -36,17 +37,15 @@ class AxleLines:
 
 
 @dataclass(frozen=True)
-class WagonWheels:
+class WagonWheels(Result):
     """Runs count from the first measurement."""
 
     limits: list[float]
-    confidence: float
     days: list[str]
     km: list[float]
     ahead_km: list[float]  # from the period's end
     axles: list[AxleLines]
     worst: WornWagon | None  # None if the measurements no longer describe the wheels
-    selection: Selection
 
 
 def wagon_wheels(wagon: Wagon) -> WagonWheels | None:
@@ -95,12 +94,11 @@ def _of_wagon(observation: Observation, wagon_id: int, learnt: Calibration | Non
     ]
     worst = reach.described(reach.soonest(np.ones(reach.wagon.size, bool)))
     return WagonWheels(
+        **common(observation, []),
         limits=reach.limits,
-        confidence=observation.selection.confidence,
         days=[clock.day_text(clock.numbered_day(each)) for each in wheels.day.tolist()],
         km=km.round().tolist(),
         ahead_km=(km[-1] + wheels.placed.km_since[-1] + ahead).round().tolist(),
         axles=axles,
         worst=worst[0] if worst else None,
-        selection=observation.selection,
     )

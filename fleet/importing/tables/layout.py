@@ -58,6 +58,8 @@ class Layout:
         missing = [each for each in self.kind.required if not there & {each, *self.kind.alternatives.get(each, ())}]
         if "month_km" in self.kind.fields and not there & {"month_km", *RUN_FIELDS[:-1]}:
             missing.append("run_km")
+        if self.kind.needs_one_of and there.isdisjoint(self.kind.needs_one_of):
+            missing.append(self.kind.needs_one_of[0])
         return missing
 
     def faults(self) -> list[RowError]:

@@ -44,6 +44,7 @@ MEASURES: dict[str, dict[str, Unit]] = {
         "million": Unit("millions", _("in millions"), Fraction(10**6)),
     },
     "age": {"years": STORED, "months": Unit("months", _("in months"), Fraction(1, 12))},
+    "thickness": {"mm": STORED},
     "": {},
 }
 UNIT_IDEAS = frozenset(
@@ -59,6 +60,8 @@ def measure_of(field: Field) -> str:
         return "run"
     if name.endswith("_hours"):
         return "labour" if name == "labour_hours" else "time"
+    if name.startswith(("flange", "rim")):
+        return "thickness"
     return "age" if name.endswith("_years") else ""
 
 
