@@ -30,8 +30,8 @@ def test_from_a_detector_s_file_to_a_wagon_s_chart(logged_in, empty, tmp_path):
     page.goto("/import/")
     page.set_input_files("[type=file]", [tmp_path / "wagons.csv", tmp_path / "заміри.csv"])
     expect(page.locator("main")).to_contain_text("Wheel measurements")
-    with page.expect_response(lambda response: response.request.method == "POST"):
-        press(page, "Import")
+    press(page, "Store the records")
+    expect(page.get_by_role("link", name="Undo this import").first).to_be_visible()
 
     page.goto("/analysis/wheel-wear/")
     expect(page.locator(".answer")).to_contain_text("1 of those before their next planned repair")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from analysis.stats.wheels.forecast import filter_wheels
+from analysis.stats.wheels.risk import fit_risk
 from analysis.stats.wheels.series import Measurements, cut_at_changes
 from analysis.stats.wheels.wear import Losses, WearLaw, fit_wear, wear_rates
 
@@ -158,3 +159,20 @@ def test_a_forecast_beats_the_last_measurement_and_its_interval_holds(name):
     error = np.abs(came - state.mean(km))
     assert error[kept].mean() < 0.85 * np.abs(came - last)[kept].mean()
     assert 0.85 < (error < 1.645 * np.sqrt(state.variance(km) + law.noise_variance))[kept].mean() < 0.95
+
+
+def failures_by_flange(seed, per_mm, size=5000):
+    random = np.random.default_rng(seed)
+    flange, hazard = random.normal(28, 1.5, size), random.gamma(4, 0.025, size)
+    failed = random.random(size) < -np.expm1(-0.8 * hazard * per_mm ** np.clip(27 - flange, 0, 2.5))
+    return flange, hazard, failed
+
+
+def test_the_risk_of_a_thin_flange_is_recovered():
+    risk = fit_risk(*failures_by_flange(1, per_mm=2.2, size=20_000))
+    assert risk.factor(np.array([30, 26, 25, np.nan])) == pytest.approx([0.8, 0.8 * 2.2, 0.8 * 2.2**2, 1], rel=0.15)
+
+
+@pytest.mark.parametrize("per_mm", [1, 0.5])
+def test_no_risk_is_found_where_thin_wheels_do_not_fail_more(per_mm):
+    assert sum(fit_risk(*failures_by_flange(seed, per_mm, 1000)) is not None for seed in range(40)) <= 1
