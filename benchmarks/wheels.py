@@ -87,7 +87,9 @@ def measure(count: int) -> None:
         return seconds(partial(study, chosen))
 
     table, size = WheelMeasurement._meta.db_table, count // PER_WAGON
-    models = [WagonModel.objects.create(name=name, simulated=True, depot_norm_km=160_000) for name in ("SIM-1", "SIM-9")]
+    models = [
+        WagonModel.objects.create(name=name, simulated=True, depot_norm_km=160_000) for name in ("SIM-1", "SIM-9")
+    ]
     made = (Wagon(number=f"SIM-{at}", model=models[at >= size // 10], built_on=date(2015, 1, 1)) for at in range(size))
     with tempfile.TemporaryFile() as office, tempfile.TemporaryFile() as plain:
         write_measurements(Wagon.objects.bulk_create(made), office, plain)

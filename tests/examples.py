@@ -8,7 +8,7 @@ from fleet.notation.values import read_value
 from fleet.storing.records import save_record
 
 # By the kind's name: values that its rules need beyond the made-up ones.
-NEEDED = {}
+NEEDED = {"wheels": {"flange_1l": "28"}}
 
 
 def example(kind):

@@ -12,6 +12,7 @@ from analysis.observation.money import Money, PriceSettings
 from analysis.observation.segments import Ages, cut_ages
 from analysis.observation.selection import Cycle, Purpose, Selection
 from analysis.observation.service import Service
+from analysis.observation.wheel_records import WheelRecords
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet.models import Component, Wagon, WagonModel
 
@@ -91,6 +92,10 @@ class Observation:
     @cached_property
     def money(self) -> Money:
         return Money.of(self.service.columns, self.selection, self.price_settings)
+
+    def wheel_records(self) -> WheelRecords:
+        """Read the wagons' wheel measurements up to the period's end."""
+        return WheelRecords.read(self.service.columns.wagons.id, self.selection.to)
 
     def known(self, values: Floats) -> Indexes:
         """The places of the counted cards that have one of these values."""

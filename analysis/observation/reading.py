@@ -14,7 +14,17 @@ from numpy.typing import NDArray
 from analysis.observation.columns import Cards, Columns, Form, Idle, Readings, Repairs, Wagons
 from analysis.stats.estimate import Floats, Indexes
 from fleet.arrays import Days, Flag, Money, Seconds, fetch, of_wagons
-from fleet.models import CauseGroup, FailureCard, IdlePeriod, PlannedRepair, Reading, RepairKind, Wagon, WagonVersion
+from fleet.models import (
+    CauseGroup,
+    FailureCard,
+    IdlePeriod,
+    PlannedRepair,
+    Reading,
+    RepairKind,
+    Wagon,
+    WagonVersion,
+    WheelMeasurement,
+)
 from fleet.models.cards import Check, effective_cause_group, effective_component
 from fleet.models.runs import counter_km
 from fleet.snapshots import side_by_side
@@ -101,19 +111,24 @@ def _cards(ids: Floats) -> Table:
 
 
 def _readings(ids: Floats) -> Table:
-    """Read each reading's first form of run, and then the further forms of the few that have any."""
-    given = {form: Q(IsNull(km, False)) for form, km in FORMS.items()}
-    further = {form: given[form] & reduce(or_, list(given.values())[:form]) for form in list(FORMS)[1:]}
+    """A wheel measurement with a run is a reading too."""
+    of_wheels = {form: FORMS[form] for form in (Form.LIFETIME, Form.COUNTER, Form.SINCE_OVERHAUL)}
+    parts = _runs_of(of_wagons(Reading, ids), FORMS) + _runs_of(of_wagons(WheelMeasurement, ids), of_wheels)
+    filled = [each for each in parts if each["run"].size] or parts[:1]
+    return _joined(filled) if len(filled) > 1 else filled[0]
+
+
+def _runs_of(records: QuerySet[Any], forms: dict[Form, Any]) -> list[Table]:
+    """Read each record's first form of run, and then the further forms of the few that have any."""
+    given = {form: Q(IsNull(km, False)) for form, km in forms.items()}
+    further = {form: given[form] & reduce(or_, list(given.values())[:form]) for form in list(forms)[1:]}
     first = Case(*(When(condition, int(form)) for form, condition in given.items()), output_field=IntegerField())
     more = Case(When(reduce(or_, further.values()), 2 ** (FORM_BITS - 1)), default=0)
-    readings = of_wagons(Reading, ids)
-    parts = [_packed_readings(readings.filter(reduce(or_, given.values())), first + more, Coalesce(*FORMS.values()))]
+    parts = [_packed_readings(records.filter(reduce(or_, given.values())), first + more, Coalesce(*forms.values()))]
     if (parts[0]["form"] >> (FORM_BITS - 1)).any():
         parts[0]["form"] &= 2 ** (FORM_BITS - 1) - 1
-        parts += [
-            _packed_readings(readings.filter(own), Value(int(form)), FORMS[form]) for form, own in further.items()
-        ]
-    return _joined(parts) if len(parts) > 1 else parts[0]
+        parts += [_packed_readings(records.filter(own), Value(int(form)), forms[form]) for form, own in further.items()]
+    return parts
 
 
 def _packed_readings(readings: QuerySet[Any], form: Any, km: Any) -> Table:

@@ -9,7 +9,17 @@ from django.db.models import QuerySet
 
 from fleet import clock
 from fleet.caching import until_any_write
-from fleet.models import DataVersion, FailureCard, IdlePeriod, Office, PlannedRepair, Reading, Wagon, WagonModel
+from fleet.models import (
+    DataVersion,
+    FailureCard,
+    IdlePeriod,
+    Office,
+    PlannedRepair,
+    Reading,
+    Wagon,
+    WagonModel,
+    WheelMeasurement,
+)
 
 Purpose = Literal["indicators", "maintenance", "all"]
 Scale = Literal["km", "days"]
@@ -20,6 +30,7 @@ Prices = Literal["today", "recorded"]
 DEFAULT_CONFIDENCE = 0.9
 DATES: dict[Any, tuple[str, ...]] = {
     Reading: ("date",),
+    WheelMeasurement: ("date",),
     FailureCard: ("detected_at",),
     PlannedRepair: ("started_at", "finished_at"),
     IdlePeriod: ("started_at", "finished_at"),

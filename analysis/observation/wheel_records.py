@@ -33,7 +33,9 @@ class WheelRecords:
         parts = [_read(ids, last) for ids in np.array_split(wagon_ids, wagon_ids.size // WAGONS_AT_ONCE + 1)]
         axles = max(each.thickness.shape[1] for each in parts)
         padded = [
-            np.pad(each.thickness, ((0, 0), (0, axles - each.thickness.shape[1]), (0, 0), (0, 0)), constant_values=np.nan)
+            np.pad(
+                each.thickness, ((0, 0), (0, axles - each.thickness.shape[1]), (0, 0), (0, 0)), constant_values=np.nan
+            )
             for each in parts
         ]
         wagon, day = (np.concatenate([getattr(each, name) for each in parts]) for name in ("wagon", "day"))

@@ -86,7 +86,9 @@ class Wheels:
         self.placed = placed = Placed(*map(np.concatenate, zip(*(vars(each).values() for each in parts), strict=True)))
         self.wagon_id, self.day = records.wagon[placed.row], records.day[placed.row]
         unit = np.cumsum(np.diff(self.wagon_id, prepend=-1) != 0) - 1
-        taken = Measurements(unit, placed.km, placed.age, placed.repaired, placed.stopped, records.thickness[placed.row])
+        taken = Measurements(
+            unit, placed.km, placed.age, placed.repaired, placed.stopped, records.thickness[placed.row]
+        )
         self.stretches: Stretches = cut_at_changes(taken, given.drifts if given else None)
         self.laws = given.laws if given else [fit_wear(self.stretches.of_dimension(each), unit) for each in DIMENSIONS]
         self.last = last = np.flatnonzero((np.diff(unit, append=-1) != 0) & placed.in_service)

@@ -39,7 +39,7 @@ Flaw = Literal[
     "no_component",
     "no_build_date",
 ]
-Route = Literal["wagons", "readings", "planned-repairs", "idle-periods", "failure-cards"]
+Route = Literal["wagons", "readings", "planned-repairs", "idle-periods", "failure-cards", "wheel-measurements"]
 Figure = Literal["flow_per_km", "flow_in_time", "mttr", "coefficients", "life", "overhaul", "weak_spots", "spares"]
 
 FIGURES: dict[Figure, Any] = {
@@ -267,8 +267,8 @@ def _items(search: Search, flaw: Flaw, flawed: Flawed, limit: int) -> list[Item]
     by_month = records.start_of(kinds.CARDS) + np.flatnonzero(~np.isnan(search.cards.month))
 
     def named(places: Indexes) -> list[Record]:
-        ids, days = records.ids(places), dates_of(records.moment[places])
-        routes = (cast(Route, records.kind_at(place).route) for place in places)
+        found, days = records.identified(places), dates_of(records.moment[places])
+        routes, ids = [cast(Route, kind.route) for kind, _pk in found], [pk for _kind, pk in found]
         return list(map(Record, routes, ids, days, np.isin(places, by_month).tolist()))
 
     others = [None] * places.size if flawed.others is None else named(flawed.others[:limit])

@@ -1,5 +1,6 @@
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django import forms
 from django.utils.text import capfirst
@@ -9,23 +10,32 @@ from fleet import clock
 from fleet.forms.fields import DayField, WrittenField
 from fleet.models import Office
 
-DAY_COST = Office._meta.get_field("downtime_day_cost")
+
+def _number(name: str) -> WrittenField:
+    field: Any = Office._meta.get_field(name)
+    return WrittenField(field, label=capfirst(field.verbose_name), help_text=field.help_text, required=False)
 
 
 class OfficeForm(forms.ModelForm[Office]):
     records_start = DayField(
         label=_("Records start"), help_text=Office._meta.get_field("records_start").help_text, required=False
     )
-    downtime_day_cost = WrittenField(
-        DAY_COST, label=capfirst(DAY_COST.verbose_name), help_text=DAY_COST.help_text, required=False
-    )
+    downtime_day_cost = _number("downtime_day_cost")
+    flange_limit_mm = _number("flange_limit_mm")
+    rim_limit_mm = _number("rim_limit_mm")
 
     class Meta:
         model = Office
-        fields = ["records_start", "currency", "downtime_day_cost", "check_numbers"]
+        fields = ["records_start", "currency", "downtime_day_cost", "flange_limit_mm", "rim_limit_mm", "check_numbers"]
 
     def clean_downtime_day_cost(self) -> Decimal:
         return self.cleaned_data["downtime_day_cost"] or Decimal(0)
+
+    def clean_flange_limit_mm(self) -> float:
+        return float(self.cleaned_data["flange_limit_mm"] or self.instance.flange_limit_mm)
+
+    def clean_rim_limit_mm(self) -> float:
+        return float(self.cleaned_data["rim_limit_mm"] or self.instance.rim_limit_mm)
 
     def clean_records_start(self) -> date | None:
         day: date | None = self.cleaned_data["records_start"]

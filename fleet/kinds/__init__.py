@@ -10,6 +10,7 @@ from fleet.kinds.readings import READINGS as READINGS
 from fleet.kinds.repairs import REPAIRS as REPAIRS
 from fleet.kinds.wagon_models import MODELS as MODELS
 from fleet.kinds.wagons import WAGONS as WAGONS
+from fleet.kinds.wheels import WHEELS as WHEELS
 from fleet.models.runs import RunRecord
 
 __all__ = ["KINDS", "RUN_RECORDS", "WAGON_RECORDS", "Field", "Kind", "kind_of", "named_fields"]
@@ -25,6 +26,7 @@ KINDS: tuple[Kind, ...] = (
     REPAIRS,
     IDLE,
     CARDS,
+    WHEELS,
 )
 WAGON_RECORDS = tuple(kind for kind in KINDS if kind.has_wagon and kind.dated_by)  # what happened to a wagon
 RUN_RECORDS = tuple(kind for kind in KINDS if issubclass(kind.model, RunRecord))

@@ -7,6 +7,7 @@ from fleet.models.office import Office, RememberedHeading
 from fleet.models.prices import PriceIndex
 from fleet.models.versions import DataVersion, WagonVersion
 from fleet.models.wagons import Wagon, WagonModel
+from fleet.models.wheels import WheelMeasurement
 
 __all__ = [
     "AnyOf",
@@ -27,4 +28,5 @@ __all__ = [
     "Wagon",
     "WagonModel",
     "WagonVersion",
+    "WheelMeasurement",
 ]

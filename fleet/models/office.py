@@ -4,6 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models.amounts import MONEY, validate_amount
+from fleet.models.wheels import validate_flange, validate_rim
 
 
 class Office(models.Model):
@@ -26,6 +27,16 @@ class Office(models.Model):
         blank=True,
         validators=[validate_amount],
         help_text=_("In today's prices. Repair advice adds it to failures and planned repairs, by their length."),
+    )
+    flange_limit_mm = models.FloatField(
+        _("least thickness of a flange, mm"),
+        default=26,
+        db_default=26,
+        validators=[validate_flange],
+        help_text=_("The study of wheel wear forecasts when wheels reach this. Limits differ by railway."),
+    )
+    rim_limit_mm = models.FloatField(
+        _("least thickness of a rim, mm"), default=24, db_default=24, validators=[validate_rim]
     )
     check_numbers = models.BooleanField(
         _("check wagon numbers"),

@@ -24,11 +24,11 @@ THICKNESSES = {f"{dimension}_{axle}{side}": (dimension, axle, side) for axle in 
 
 
 def validate_flange(value: float) -> None:
-    _check(value, "flange", gettext("A flange is from %(least)s to %(most)s mm thick. Leave it blank if it is unknown."))
+    _check(value, "flange", gettext("A flange is from %(least)s to %(most)s mm thick."))
 
 
 def validate_rim(value: float) -> None:
-    _check(value, "rim", gettext("A rim is from %(least)s to %(most)s mm thick. Leave it blank if it is unknown."))
+    _check(value, "rim", gettext("A rim is from %(least)s to %(most)s mm thick."))
 
 
 def _check(value: float, dimension: str, message: str) -> None:

@@ -24,7 +24,9 @@ def detector_file():
 
 def test_from_a_detector_s_file_to_a_wagon_s_chart(logged_in, empty, tmp_path):
     page = logged_in(empty)
-    wagons = "\n".join(["number,model,built_on,depot_norm_km", *(f"{each},12-783,2015-01-01,160000" for each in NUMBERS)])
+    wagons = "\n".join(
+        ["number,model,built_on,depot_norm_km", *(f"{each},12-783,2015-01-01,160000" for each in NUMBERS)]
+    )
     (tmp_path / "wagons.csv").write_text(wagons, encoding="utf-8")
     (tmp_path / "заміри.csv").write_text(detector_file(), encoding="cp1251")
     page.goto("/import/")

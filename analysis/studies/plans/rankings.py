@@ -105,7 +105,10 @@ class Rankings:
         earliest = clock.day_number(self._observation.selection.from_) + STEP_DAYS - 3
         earliest = max(earliest, self._records.day.min(initial=np.inf))
         for earlier in range(back + STEP_DAYS, back + STEP_DAYS * (MOST_LESSONS + 1), STEP_DAYS):
-            if clock.day_number(self.day(earlier)) < earliest or sum(each[2].sum() for each in lessons) >= WANTED_FAILURES:
+            if (
+                clock.day_number(self.day(earlier)) < earliest
+                or sum(each[2].sum() for each in lessons) >= WANTED_FAILURES
+            ):
                 break
             if (made := self.on(earlier, STEP_DAYS)) and made.chance.any():
                 failed, own = self.failures(earlier, STEP_DAYS)[made.wagon] > 0, made.is_measured

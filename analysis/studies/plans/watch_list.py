@@ -141,7 +141,9 @@ def watch_list(observation: Observation, horizon: str = "90", limit: int = plann
     fleet = planning.presents(observation)
     known = [told for each in fleet if (told := chances(each, days))]
     ids, age = (joined([getattr(each.present, name) for each in known]) for name in ("ids", "age"))
-    ranked = past.ranking([past.placed(each) for each in fleet], days, ids, joined([each.chance for each in known]), age)
+    ranked = past.ranking(
+        [past.placed(each) for each in fleet], days, ids, joined([each.chance for each in known]), age
+    )
     chance = ranked.with_wheels(risks)
     found = sample_notes(int(observation.counted.sum()), observation)
     found += planning.forecast_notes(fleet, [each.present for each in known], days)

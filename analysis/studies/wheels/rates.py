@@ -93,7 +93,9 @@ class Rates:
 
     def _rates(self, dimension: int, group: Indexes, groups: int, confidence: float) -> list[Estimate | None]:
         own, km = group != BLANK, self._losses[dimension].km / SCALE_KM
-        return wear_rates(self._mm[dimension][own], km[own], self._wagon[dimension][own], group[own], groups, confidence)
+        return wear_rates(
+            self._mm[dimension][own], km[own], self._wagon[dimension][own], group[own], groups, confidence
+        )
 
 
 def _standing(rate: Estimate | None, mean: Estimate | None) -> Literal["faster", "slower"] | None:

@@ -14,7 +14,7 @@ from analysis.stats.estimate import Estimate, Flags, normal_quantile
 from analysis.stats.wheels.wear import SCALE_KM
 from analysis.studies import cautions, notes
 from analysis.studies.inputs import choice
-from analysis.studies.labels import Label, Unit
+from analysis.studies.labels import Label
 from analysis.studies.notes import Message, Note
 from analysis.studies.plans import planning
 from analysis.studies.result import common
@@ -114,7 +114,9 @@ class WheelWear(planning.Plan):
     rim_mm_per_10000_km: Annotated[Estimate | None, Label(_("Wear of the rim"), RATE)] = None
     # Both are None unless a new flange clearly wears faster at first.
     run_in_mm: Annotated[float | None, Label(_("Further wear of a new flange as it runs in"), MM, decimals=1)] = None
-    settled_mm_per_10000_km: Annotated[float | None, Label(_("Wear of a flange that has run in"), RATE, digits=2)] = None
+    settled_mm_per_10000_km: Annotated[float | None, Label(_("Wear of a flange that has run in"), RATE, digits=2)] = (
+        None
+    )
     noise_mm: Annotated[float | None, Label(_("Error of one measurement of a flange"), MM, decimals=2)] = None
     measurements: Annotated[int, Label(_("Measurements"))] = 0
     changes: Annotated[int, Label(_("Changes of wheelset found outside planned repairs"))] = 0
@@ -148,7 +150,9 @@ def wheel_wear(
         "in_service": int(in_service.sum()),
     }
     if not wheels:
-        return WheelWear(**_common(observation, [Note("no_wheels")]), **shared, wagons=[], one_sided=[], months=[], groups=[])
+        return WheelWear(
+            **_common(observation, [Note("no_wheels")]), **shared, wagons=[], one_sided=[], months=[], groups=[]
+        )
     check, rates = forecast_check(observation, records, wheels), Rates(observation, wheels)
     reach, law, stretches = Reach(observation, fleet, wheels, limits), wheels.laws[FLANGE], wheels.stretches
     flange, rim = rates.of_fleet(FLANGE), rates.of_fleet(RIM)
@@ -207,7 +211,9 @@ def _one_sided(reach: Reach, limit: int) -> tuple[int, list[OneSided]]:
     """Return how many wheelsets have flanges that clearly differ by over 3 mm, and those that differ most."""
     observation, state = reach.observation, reach.wheels.states[FLANGE]
     left, right = state[:, ::2], state[:, 1::2]
-    margin = normal_quantile(observation.selection.confidence) * np.sqrt(left.thickness_variance + right.thickness_variance)
+    margin = normal_quantile(observation.selection.confidence) * np.sqrt(
+        left.thickness_variance + right.thickness_variance
+    )
     difference = np.abs(left.thickness - right.thickness)
     row, axle = np.nonzero(difference - margin > ONE_SIDED_MM)
     count, order = row.size, np.argsort(-difference[row, axle], kind="stable")[:limit]
@@ -215,7 +221,9 @@ def _one_sided(reach: Reach, limit: int) -> tuple[int, list[OneSided]]:
     both = np.array([left.thickness[row[order], axle], right.thickness[row[order], axle]])
     ids, sides = observation.service.columns.wagons.id[wagon].astype(int), map(SIDES.__getitem__, both.argmin(axis=0))
     numbers = observation.numbers(wagon)
-    return count, list(map(OneSided, ids.tolist(), numbers, (axle + 1).tolist(), sides, *np.sort(both, axis=0).tolist()))
+    return count, list(
+        map(OneSided, ids.tolist(), numbers, (axle + 1).tolist(), sides, *np.sort(both, axis=0).tolist())
+    )
 
 
 def _turnings(reach: Reach, in_service: int) -> list[Turnings]:

@@ -36,16 +36,31 @@ def test_wheels_worked_out_by_hand(by_hand, study):
     Office(id=1, flange_limit_mm=25.5).save()
     result = study("wheel-wear", **PERIOD, days=120)
     assert result["flange_mm_per_10000_km"]["value"] == pytest.approx(0.25, abs=1e-3)
-    assert [result[name] for name in ("in_service", "measured_wagons", "at_limit", "reaching", "preventable")] == [4, 3, 1, 1, 1]
+    assert [result[name] for name in ("in_service", "measured_wagons", "at_limit", "reaching", "preventable")] == [
+        4,
+        3,
+        1,
+        1,
+        1,
+    ]
     b, a, c = result["wagons"]
     assert (b["number"], b["at_limit"], b["km_left"]["value"]) == ("B", True, 0)
-    assert (a["number"], a["axle"], a["side"], a["dimension"], a["measured_on"]) == ("A", 2, "left", "flange", "2023-05-31")
+    assert (a["number"], a["axle"], a["side"], a["dimension"], a["measured_on"]) == (
+        "A",
+        2,
+        "left",
+        "flange",
+        "2023-05-31",
+    )
     assert a["thickness_mm"]["value"] == pytest.approx(27 - 199.5 / 200, abs=0.005)
     assert a["km_left"]["value"] == pytest.approx(20_100, abs=100)
     assert a["km_left"]["lower"] < 20_000 < a["km_left"]["upper"]
     assert a["earliest_on"] < a["reaches_on"] == "2023-10-28" < a["latest_on"]
     assert (a["repair_due_on"], a["before_repair"], c["before_repair"]) == ("2024-05-15", True, False)
-    assert [(each["number"], each["axle"], each["side"]) for each in result["one_sided"]] == [("B", 2, "left"), ("A", 2, "left")]
+    assert [(each["number"], each["axle"], each["side"]) for each in result["one_sided"]] == [
+        ("B", 2, "left"),
+        ("A", 2, "left"),
+    ]
     months = {each["month"]: each["wheelsets"] for each in result["months"]}
     assert (sum(months.values()), max(months, key=months.get)) == (pytest.approx(1, abs=0.01), "2023-10-01")
     assert [each["number"] for each in study("wheel-wear", **PERIOD, listed="ahead")["wagons"]] == ["A", "C"]
@@ -77,7 +92,10 @@ def test_data_quality_links_a_fallen_counter_to_its_measurement(by_hand, study):
 def test_a_wagon_whose_wheels_may_have_been_changed_since_is_left_out(by_hand, study, record, known):
     load(record)
     result = study("wheel-wear", **PERIOD)
-    assert ("B" in [each["number"] for each in result["wagons"]], "wheels_outdated" in codes(result)) == (known, not known)
+    assert ("B" in [each["number"] for each in result["wagons"]], "wheels_outdated" in codes(result)) == (
+        known,
+        not known,
+    )
 
 
 def test_one_hand_measurement_shows_a_wheel_at_its_limit_and_no_forecast(study, pages):
@@ -111,7 +129,9 @@ def test_the_demo_s_wheels_are_forecast_and_a_fast_axle_is_named(simulated, stud
     drawn = pages.get(f"/wagons/{listed['wagon']}/").context["wheels"]
     assert (drawn.worst.reaches_on.isoformat(), len(drawn.axles)) == (listed["reaches_on"], 4)
 
-    WheelMeasurement.objects.update(**{f"flange_3{side}": F(f"flange_3{side}") - F("run_since_repair_km") * 2e-5 for side in "lr"})
+    WheelMeasurement.objects.update(
+        **{f"flange_3{side}": F(f"flange_3{side}") - F("run_since_repair_km") * 2e-5 for side in "lr"}
+    )
     groups = study("wheel-wear", **WHOLE)["groups"]
     assert [each["name"] for each in groups if each["standing"] == "faster" and each["by"] == "axle"] == ["3"]
 
