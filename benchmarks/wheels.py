@@ -26,7 +26,7 @@ WHEELS = [f"{dimension}_{axle}{side}" for axle in range(1, 5) for dimension in (
 
 
 def write_measurements(wagons: list[Any], office: IO[bytes], plain: IO[bytes]) -> None:
-    """Write the same measurements as an office has them, and as COPY takes them. A tenth of the wheelsets is changed."""
+    """Write the same measurements as an office has them, and as COPY takes them. Some wheelsets are changed."""
     random = np.random.default_rng(1)
     office.write(";".join(["Номер вагона", "Дата", "Пробіг після ремонту, км", *WHEELS]).encode() + b"\n")
     for first in range(0, len(wagons), WAGONS_AT_ONCE):

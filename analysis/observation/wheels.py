@@ -79,7 +79,7 @@ class Placed:
 
 
 class Wheels:
-    """`last` holds the last measurement of each wagon in service, and `current` those that still describe its wheels."""
+    """`last` indexes the last measurement of each wagon in service, and `current` those that are not outdated."""
 
     def __init__(self, records: WheelRecords, parts: list[Placed], given: Calibration | None = None) -> None:
         """Join the parts of one or more models, of which at least one has a measurement."""

@@ -107,7 +107,13 @@ def test_an_impossible_thickness_is_refused_at_its_cell():
 
 
 def test_a_wheel_needs_its_axle_and_its_side():
-    rows = "number,date,axle,side,flange\nA1,2024-03-05,9,L,28\nA1,2024-03-05,2,,28\nA1,2024-03-05,2,R,2.8\nA1,2024-03-05,3,R,28"
+    rows = """
+        number,date,axle,side,flange
+        A1,2024-03-05,9,L,28
+        A1,2024-03-05,2,,28
+        A1,2024-03-05,2,R,2.8
+        A1,2024-03-05,3,R,28
+    """
     assert faults(attempt(rows, skip_bad_rows=True)) == [(2, "axle"), (3, "side"), (4, "flange")]
     assert stored() == [("A1", None, {"flange_3r": 28})]
 
