@@ -146,6 +146,7 @@ class Kind:
     phrases: Mapping[str, Sequence[str]] = {}  # by column; see `fleet.kinds.phrases`
     titles: Titles | None = None  # without it, a sheet is taken for this kind's if its name begins with `title`
     needs_telling_column: bool = False  # a wagon, a bare date and a run are not enough to take a table for this kind
+    needs_one_of: tuple[str, ...] = ()  # optional columns, of which a file must have at least one
     added_by_name: AddedByName | None = None
     adds_wagons: bool = False  # a row that names its wagon's model adds the wagon if it is unknown
 
@@ -431,6 +432,10 @@ class Kind:
         This comes before matching and before the rules. In an import a blank cell is None.
         """
         return []
+
+    def fold(self, given: Batch) -> set[int]:
+        """Join the rows of a file that are parts of one record into the first, and return the indexes of the others."""
+        return set()
 
     def placeholders(self, batch: Batch) -> dict[int, int]:
         """Return, by index, the ids of stored records that only stood in for these records."""

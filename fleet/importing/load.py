@@ -116,6 +116,7 @@ class _TableImport:
             return
         derive(given)
         given = self._without(given, self.kind.complete(given))
+        given = self._without(given, [], self.kind.fold(given))
         doubt_lifetime_runs(given, self.rows, self.layout, report)
         records, unchanged = self._checked(given)
         note_fast_runs(records, self.rows, report)
