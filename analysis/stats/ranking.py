@@ -5,13 +5,19 @@ import numpy as np
 from analysis.stats.estimate import Floats, Indexes
 
 
-def distinct(values: Floats) -> tuple[Floats, Indexes]:
-    """Return the distinct values in rising order, and each value's index among them. There must be no NaN."""
+def stable_sort(values: Floats) -> tuple[Floats, Indexes]:
+    """Return the values in rising order, and where each came from. Equal ones keep their order. None may be NaN."""
     order = _rough_order(values)
     ordered = values[order]
     if (ordered[1:] < ordered[:-1]).any():
         exact = np.argsort(ordered, kind="stable")  # quick on what is nearly in order
         order, ordered = order[exact], ordered[exact]
+    return ordered, order
+
+
+def distinct(values: Floats) -> tuple[Floats, Indexes]:
+    """Return the distinct values in rising order, and each value's index among them. There must be no NaN."""
+    ordered, order = stable_sort(values)
     new, places = np.ones(values.size, bool), np.empty(values.size, np.intp)
     new[1:] = ordered[1:] != ordered[:-1]
     places[order] = np.arange(values.size) if new.all() else np.cumsum(new) - 1
