@@ -30,6 +30,7 @@ from analysis.studies.notes import Note, declare
 from analysis.studies.reliability.life import LifeInputs, life_law
 from analysis.studies.reliability.overhaul import OverhaulInputs, overhaul
 from analysis.studies.result import Noted
+from fleet.demo.details import with_simulated_cost
 from fleet.models import Component
 
 Verdict = Literal["replace", "little_gain", "no_wear", "no_gain"]
@@ -160,9 +161,10 @@ def fill(records: Records) -> dict[str, Any]:
     law = {name: each.value for name, each in fitted.parameters.items() if each} if fitted else {}
     # The overhaul study's warnings concern its own law and the wagon's overhaul, so they are not passed on.
     failure_cost = Records(records.model, records.component).ask(OverhaulInputs, overhaul).failure_cost
-    planned_cost = (
-        Component.objects.filter(name=lives.selection.component).values_list("replacement_cost", flat=True).first()
-    )
+    priced = Component.objects.filter(name=lives.selection.component)
+    if "simulated" not in lives.codes:
+        priced = priced.exclude(id__in=with_simulated_cost())
+    planned_cost = priced.values_list("replacement_cost", flat=True).first()
     inputs: dict[str, Any] = law | {"planned_cost": planned_cost and float(planned_cost), "failure_cost": failure_cost}
     if not records.component:
         records.notes.append(Note("no_component_chosen"))

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from datetime import date, timedelta
 
+import numpy as np
+
 from fleet import clock, kinds
-from fleet.demo import truth
+from fleet.demo import details, truth
 from fleet.demo.counters import CounterSimulation
 from fleet.demo.simulation import RETIREMENT_YEARS, Simulation
 from fleet.models import Component, Wagon, WagonModel
@@ -39,6 +41,9 @@ def load(
     last_day = last_day or clock.today() - timedelta(days=1)
     given = (last_day, [each.id for each in components], readings_a_year)
     with_runs, with_counters = Simulation(*given, seed, planted), CounterSimulation(*given, seed + 1, planted)
+    of_details = np.random.default_rng(seed).spawn(1)[0]
+    unpriced = Component.objects.filter(name=details.REPLACED_COMPONENT, replacement_cost=None)
+    unpriced.update(replacement_cost=details.REPLACEMENT_COST)
     for model in models:
         simulation = with_counters if model.has_counters else with_runs
         stored = WagonModel.objects.create(
@@ -61,12 +66,15 @@ def load(
                 factors[wagon.number] = simulation.own_factor(wagon.built_on)
                 simulation.add_life(wagon.id, model, wagon.built_on, wagon.retired_on, factors[wagon.number])
             for batch in simulation.take_batches():
+                if batch.kind is kinds.CARDS:
+                    details.describe_cards(batch, of_details)
                 bulk.insert(batch)
     return factors
 
 
 @writing()
 def remove() -> None:
+    details.with_simulated_cost().update(replacement_cost=None)
     models = WagonModel.objects.filter(simulated=True).values("id")
     for kind in reversed(kinds.KINDS):
         if kind.model_path:
