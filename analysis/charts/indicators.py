@@ -9,12 +9,13 @@ def indicators_charts(result: Indicators, currency: str) -> dict[str, Figure]:
     hours = result.hours
     if not (hours.repair or hours.planned or hours.idle):
         return {}
+    known = slice(1 if result.unknown_hours else 0, None)
     bars = {
         "type": "bar",
         "orientation": "h",
-        "y": [_("Repair of failures"), _("Planned repair"), _("Idle")],
-        "x": [100 * each / hours.calendar for each in (hours.repair, hours.planned, hours.idle)],
-        "marker": {"color": [RED, BLUE, GREY]},
+        "y": [_("Repair of failures"), _("Planned repair"), _("Idle")][known],
+        "x": [100 * each / hours.calendar for each in (hours.repair, hours.planned, hours.idle)][known],
+        "marker": {"color": [RED, BLUE, GREY][known]},
         "texttemplate": "%{x:.2f} %",
         "textposition": "outside",
         "cliponaxis": False,

@@ -91,6 +91,11 @@ class Indicators(Result):
         ),
     ]
 
+    @property
+    def unknown_hours(self) -> tuple[str, ...]:
+        """With no restoration time, the hours of repair cannot be told from those of work, which then include them."""
+        return ("hours.work", "hours.repair") if "no_restoration_times" in self.codes else ()
+
 
 def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -> Indicators:
     confidence, restoration = observation.selection.confidence, observation.cards.restoration_hours
@@ -129,7 +134,7 @@ def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -
         mtbf_hours=per_hour and per_hour.inverse(),
         mttr_hours=mttr,
         restoration_rate=mttr.inverse() if mttr and mttr.value else None,
-        restorations=restorations(observation, (mttr and mttr.value) or 0.0),
+        restorations=restorations(observation, None if failures and not mttr else (mttr and mttr.value) or 0.0),
         k_g=k_g,
         k_tv=k_tv,
         k_v=k_v,

@@ -16,7 +16,7 @@ from fleet import clock
 
 @dataclass(frozen=True)
 class Restorations:
-    finished: Annotated[int, Label(_("Restorations finished in the period"))]
+    finished: Annotated[int | None, Label(_("Restorations finished in the period"))]
     flow: Annotated[Estimate | None, Label(_("Flow of restorations"), _("per wagon-year"))]
     # The rest are of the counted cards that give both a restoration time and the start of the repair.
     phased_cards: Annotated[int, Label(_("Cards that give the phases"))]
@@ -28,8 +28,13 @@ class Restorations:
     waiting_share: Annotated[float | None, Label(_("Share of waiting in the restoration time"), Unit.SHARE)]
 
 
-def restorations(observation: Observation, usual_hours: float) -> Restorations:
-    """A card with no restoration time lasts `usual_hours`, as in the time budget."""
+def restorations(observation: Observation, usual_hours: float | None) -> Restorations:
+    """A card with no restoration time lasts `usual_hours`, as in the time budget.
+
+    That is None if cards count and none has a time. Nothing is then known to have been restored.
+    """
+    if usual_hours is None:
+        return Restorations(None, None, 0, None, None, None)
     cards, windows, confidence = observation.cards, observation.service.windows, observation.selection.confidence
     ends = cards.detected + clock.HOUR * np.nan_to_num(cards.restoration_hours, nan=usual_hours)
     inside = (windows.start[cards.wagon] <= ends) & (ends < windows.end[cards.wagon]) & windows.present[cards.wagon]

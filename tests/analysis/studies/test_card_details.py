@@ -77,3 +77,12 @@ def test_the_blank_card_offers_the_offices_components_and_the_classes(pages):
     Component.objects.create(name="<hatch>")
     text = pages.get("/records/failure-cards/blank/").text
     assert all(f'<span class="tick">{each}</span>' in text for each in ("&lt;hatch&gt;", "sudden", "an inspection"))
+
+
+def test_with_no_restoration_time_neither_restorations_nor_the_hours_of_work_are_shown(wagon, study, pages):
+    load(f"number,detected_at\n{wagon},2023-02-01")
+    found = study("indicators")["restorations"]
+    assert (found["finished"], found["flow"]) == (None, None)
+    text = pages.get("/analysis/indicators/?from=2023-01-01&to=2023-12-31").text
+    assert text.count(">not known</td>") == 2
+    assert "those finished in the period" not in text
