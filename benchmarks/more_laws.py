@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.stats.laws.families import MORE_LAWS, Law, Lognormal, ThresholdWeibull, Weibull, WeibullMixture
 from analysis.stats.laws.fitting import best_law, fit_laws
-from analysis.stats.laws.more_laws import clear_winner, contenders, fit_more_laws
+from analysis.stats.laws.more_laws import clear_winner, contenders, fit_more_laws, proves_threshold
 from analysis.stats.samples import Lives
 from benchmarks.life_samples import inspected, suspended
 
@@ -35,6 +35,7 @@ HEADINGS = (
     "mixture is best",
     "either, by AICc alone",
     "either beats all six clearly",
+    "threshold is proven",
     "parameters held",
     "90-percent life held",
 )
@@ -56,6 +57,7 @@ def row(law: Law, size: int, kind: str, samples: int) -> list[str]:
         counts[best_law(contenders(fits), size) or ""] += 1
         counts["by AICc"] += best_law(fits, size) in MORE_LAWS
         counts["clearly"] += clear_winner(fits) is not None
+        counts["proven"] += proves_threshold(fits)
         if law.name in MORE_LAWS and (fitted := fits.get(law.name)):
             found = [*fitted.parameters(CONFIDENCE).values(), fitted.gamma_life(90, CONFIDENCE)]
             pairs = zip(found, [*astuple(law), law.gamma_life(90)], strict=True)
@@ -64,7 +66,7 @@ def row(law: Law, size: int, kind: str, samples: int) -> list[str]:
     if held:
         *parameters, life = 100 * np.mean(held, axis=0)
         coverage = [f"{min(parameters):.0f} to {max(parameters):.0f}", f"{life:.0f}"]
-    shares = [f"{100 * counts[key] / samples:.1f}" for key in (*MORE_LAWS, "by AICc", "clearly")]
+    shares = [f"{100 * counts[key] / samples:.1f}" for key in (*MORE_LAWS, "by AICc", "clearly", "proven")]
     return [f"`{law.name}` {', '.join(f'{each:g}' for each in astuple(law))}", f"{size:,}, {kind}", *shares, *coverage]
 
 

@@ -14,7 +14,9 @@ from analysis.stats.laws.fitted import Fitted
 from analysis.stats.laws.fitting import fit_if_possible
 from analysis.stats.samples import Lives
 
-__all__ = ["clear_winner", "contenders", "fit_more_laws", "sudden_threshold"]
+__all__ = ["clear_winner", "contenders", "fit_more_laws", "proves_threshold", "sudden_threshold"]
+
+PROVING_GAIN = 10  # in 2·ln L, over every usual law
 
 
 def fit_more_laws(lives: Lives) -> dict[LawName, Fitted]:
@@ -30,7 +32,7 @@ def contenders(fits: dict[LawName, Fitted]) -> dict[LawName, Fitted]:
 
     Source: likelihood-ratio tests whose critical values were set by simulation; see benchmarks/more_laws.md.
     """
-    usual = {name: fitted for name, fitted in fits.items() if name not in MORE_LAWS}
+    usual = _usual(fits)
     rivals: dict[LawName, Fitted] = {"weibull": usual["weibull"]} if "weibull" in usual else usual
     return usual | {name: fits[name] for name in _clear_steps(fits, _highest(rivals))}
 
@@ -40,8 +42,18 @@ def clear_winner(fits: dict[LawName, Fitted]) -> LawName | None:
 
     Source: as for `contenders`.
     """
-    steps = _clear_steps(fits, _highest({name: fitted for name, fitted in fits.items() if name not in MORE_LAWS}))
+    steps = _clear_steps(fits, _highest(_usual(fits)))
     return steps[-1] if steps else None
+
+
+def proves_threshold(fits: dict[LawName, Fitted]) -> bool:
+    """Return whether the threshold law beats every usual law among `fits` by enough to claim a failure-free period.
+
+    Ranking first is not enough: a lognormal law has no threshold, yet its samples often look as if they had one.
+
+    Source: as for `contenders`.
+    """
+    return "weibull_3" in fits and 2 * (fits["weibull_3"].log_likelihood - _highest(_usual(fits))) > PROVING_GAIN
 
 
 def sudden_threshold(lives: Lives, fits: dict[LawName, Fitted]) -> float | None:
@@ -58,8 +70,12 @@ def sudden_threshold(lives: Lives, fits: dict[LawName, Fitted]) -> float | None:
     if "weibull_3" in fits or not fits or not exposure:
         return None
     height = lives.failures * (math.log(lives.failures / exposure) - 1)
-    shifted = replace(next(iter(fits.values())), log_likelihood=height)
-    return first if clear_winner(fits | {"weibull_3": shifted}) == "weibull_3" else None
+    tried = fits | {"weibull_3": replace(next(iter(fits.values())), log_likelihood=height)}
+    return first if proves_threshold(tried) and clear_winner(tried) == "weibull_3" else None
+
+
+def _usual(fits: dict[LawName, Fitted]) -> dict[LawName, Fitted]:
+    return {name: fitted for name, fitted in fits.items() if name not in MORE_LAWS}
 
 
 def _highest(fits: dict[LawName, Fitted]) -> float:

@@ -75,7 +75,7 @@ class StepHazards:
         return np.interp(hazards[kept + 1], knots[1:], _inverse_diagonal(information))
 
     def _newton_step(self, point: Point) -> tuple[Point, bool]:
-        """Return where the step leads, and whether it was taken whole: the hazards did not have to be kept from falling."""
+        """Return where the step leads, and whether it is whole: no hazard had to be kept from going below 0."""
         pulls, stiffness = self._slopes(point)
         target = self._minorant(point, pulls, stiffness)
         level = np.zeros(target.size, np.intp)

@@ -62,6 +62,7 @@ class FittedLaws:
     shown: LawName | None  # None if the law that was asked for has no fit
     bend: Bend | None
     explanation: Explanation | None
+    doubts_threshold: bool  # whether the threshold law is best or shown, with no proof of a failure-free period
 
     @classmethod
     def of(
@@ -88,9 +89,11 @@ class FittedLaws:
             shown = "weibull"
         shown = shown if law == "auto" else law
         best = best_law(ranked, lives.age.size)
-        return cls(
-            lives, names, fits, usual.get("weibull"), shape, best, shown if shown in fits else None, bent, explanation
+        shown = shown if shown in fits else None
+        doubted = (
+            of_failures and "weibull_3" in (best, shown) and not (explanation and explanation.cause == "threshold")
         )
+        return cls(lives, names, fits, usual.get("weibull"), shape, best, shown, bent, explanation, doubted)
 
     @property
     def fitted(self) -> Fitted | None:
@@ -111,6 +114,8 @@ class FittedLaws:
             notes.append(Note("extrapolated"))
         if self.fitted and has_negative_ages(self.fitted.law):
             notes.append(Note("negative_ages"))
+        if self.doubts_threshold:
+            notes.append(Note("threshold_unproven"))
         if self.shape:
             notes += [Note("shape_given"), *self._contradiction_notes()]
         return notes + shape_notes(self.bend, self.explanation, self.shown)

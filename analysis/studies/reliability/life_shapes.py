@@ -11,13 +11,14 @@ from analysis.stats.laws.chi_square import chi_square
 from analysis.stats.laws.families import LawName, ThresholdWeibull, WeibullMixture
 from analysis.stats.laws.fitted import Fitted
 from analysis.stats.laws.fitting import best_law
-from analysis.stats.laws.more_laws import clear_winner, contenders, sudden_threshold
+from analysis.stats.laws.more_laws import clear_winner, contenders, proves_threshold, sudden_threshold
 from analysis.stats.samples import Lives
 from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Note, declare
 from analysis.studies.reliability.law_labels import LAW_TITLES
 from analysis.studies.reliability.life_goodness import Goodness
 
+LEAST_SHARE = 0.05  # a smaller part of a mixture is a few odd records, and no group of units
 APART = 1.5  # the ratio of the parts' median lives from which one of them is called early
 NEAR = 0.12  # how far a share may lie from the fraction that names it, as a part of the smaller side
 FRACTIONS = {
@@ -37,12 +38,13 @@ declare(
             "Mixed modes of failure do this, and no single law describes them. Fit each mode or component on its own."
         ),
         "mixed_modes.mixture": _(
-            "A mixture of two Weibull laws fits much better than any single law: about %(percent)s percent of the "
-            "units fail around %(age)s, and the rest around %(later)s. The figures of a single law may mislead."
+            "No single law describes these lives, so its figures may mislead. A mixture of two Weibull laws fits much "
+            "better."
         ),
-        "threshold": _(
-            "The points bend because nothing fails before about %(age)s, and not because modes of failure are mixed. "
-            "A law with no threshold misjudges the early failures."
+        "threshold": _("A law with no threshold misjudges the early failures. The modes of failure need not be mixed."),
+        "threshold_unproven": _(
+            "These records do not prove a failure-free period, so do not rely on the threshold of the three-parameter "
+            "Weibull law. Lives that can end at any age, such as lognormal ones, often give it a threshold too."
         ),
     },
     remarks={
@@ -86,16 +88,19 @@ class Explanation:
 
 
 def explain(lives: Lives, fits: dict[LawName, Fitted], bent: Bend | None) -> Explanation | None:
-    """A law explains the sample if it clearly beats all simpler ones, or ranks first on a bend, and fits well."""
+    """A law explains the sample if it clearly beats all simpler ones, or ranks first on a bend, and fits well.
+
+    With no bend, a threshold needs a wider margin. Neither part of a mixture may be tiny.
+    """
     if bent and (age := sudden_threshold(lives, fits)):
         return Explanation("threshold", None, age)
     name = clear_winner(fits) or (best_law(contenders(fits), lives.age.size) if bent else None)
     if not name:
         return None
     match fits[name].law:
-        case ThresholdWeibull(threshold=threshold):
+        case ThresholdWeibull(threshold=threshold) if bent or proves_threshold(fits):
             found = Explanation("threshold", name, threshold)
-        case WeibullMixture(share=share, parts=(first, second)):
+        case WeibullMixture(share=share, parts=(first, second)) if min(share, 1 - share) >= LEAST_SHARE:
             (early, share), (late, _rest) = sorted([(first.gamma_life(50), share), (second.gamma_life(50), 1 - share)])
             found = Explanation("mixture", name, early, share, late)
         case _:
@@ -104,14 +109,12 @@ def explain(lives: Lives, fits: dict[LawName, Fitted], bent: Bend | None) -> Exp
 
 
 def shape_notes(bent: Bend | None, explanation: Explanation | None, shown: LawName | None) -> list[Note]:
+    """The figures of an explanation stand in the answer, so its note says only what follows from it."""
     if explanation:
         code = "threshold" if explanation.cause == "threshold" else "mixed_modes"
         if shown and explanation.law == shown:
             return [Note(code, case="fitted")]
-        if explanation.share is None or explanation.later_age is None:
-            return [Note(code, _rounded(age=explanation.age))]
-        parts = _rounded(percent=100 * explanation.share, age=explanation.age, later=explanation.later_age)
-        return [Note(code, parts, case="mixture")]
+        return [Note(code, case="mixture" if explanation.cause == "mixture" else "")]
     return (
         [Note("mixed_modes", _rounded(before=bent.shape_before, age=bent.age, after=bent.shape_after))] if bent else []
     )

@@ -146,3 +146,12 @@ def test_turnbulls_curve_allows_for_late_entry():
     curve = turnbull(inspected_lives(np.random.default_rng(8), 20_000, 2))
     ages = np.array([0.4, 0.8, 1.2])
     assert curve.heights(ages) == pytest.approx(stats.weibull_min(2).sf(ages), abs=0.03)
+
+
+def test_turnbulls_curve_is_the_same_with_and_without_newton_steps(monkeypatch):
+    lives, ages = inspected_lives(np.random.default_rng(9), 600, 2, exact=0.2), np.linspace(0.2, 1.4, 30)
+    quick = turnbull(lives)
+    monkeypatch.setattr("analysis.stats.lives.step_hazards.MOST_DENSE", 0)
+    slow = turnbull(lives)
+    assert quick.heights(ages) == pytest.approx(slow.heights(ages), abs=1e-6)
+    assert quick.greenwood[:50] == pytest.approx(slow.greenwood[:50], rel=1e-3)

@@ -103,3 +103,29 @@ def test_hard_samples_give_figures_or_nulls_and_never_a_fault(seed, shape, scale
     assert json.dumps(as_json(found), allow_nan=False)
     assert (found.laws["exponential"] is None) == (found.failures == 0)
     assert all(found.laws.values()) or not found.failures or "no_finite_maximum" in found.codes
+
+
+def test_a_mixture_with_a_tiny_part_explains_nothing():
+    random = np.random.default_rng(5)
+    ages = np.append(60 * random.weibull(1.7, 2000), random.normal(160, 0.5, 40))
+    found = fit_lives(Lives.complete(ages), 0.9, more_laws=True)
+    assert found.laws["weibull_mixture"].parameters["share"].value == pytest.approx(0.98, abs=0.01)
+    assert found.explanation is None
+    assert found.law != "weibull_mixture"
+
+
+def test_a_mixture_that_fits_badly_too_explains_nothing():
+    ages = np.random.default_rng(6).normal([20, 60, 100, 300], 2, (150, 4)).ravel()
+    found = fit_lives(Lives.complete(ages), 0.9, more_laws=True)
+    assert (found.best, found.explanation) == ("weibull_mixture", None)
+    assert "poor_fit" in found.codes
+
+
+def test_a_lognormal_sample_on_which_the_threshold_law_ranks_first_gets_no_failure_free_period():
+    random = np.random.default_rng(7)
+    samples = (Lives.complete(random.lognormal(0, 0.5, 210)) for _ in range(40))
+    first = [found for lives in samples if (found := fit_lives(lives, 0.9, more_laws=True)).best == "weibull_3"]
+    assert len(first) >= 3
+    for found in first:
+        assert (found.explanation, found.codes & {"threshold", "threshold_unproven"}) == (None, {"threshold_unproven"})
+        assert found.law != "weibull_3"
