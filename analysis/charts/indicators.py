@@ -13,7 +13,7 @@ def indicators_charts(result: Indicators, currency: str) -> dict[str, Figure]:
     bars = {
         "type": "bar",
         "orientation": "h",
-        "y": [_("Repair of failures"), _("Planned repair"), _("Idle")][known],
+        "y": [_("Repair after failures"), _("Planned repairs"), _("Idle")][known],
         "x": [100 * each / hours.calendar for each in (hours.repair, hours.planned, hours.idle)][known],
         "marker": {"color": [RED, BLUE, GREY][known]},
         "texttemplate": "%{x:.2f} %",

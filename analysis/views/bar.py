@@ -71,8 +71,9 @@ def controls(inputs: Inputs, errors: Any, result: Any = None, units: Units | Non
             value, choices = inputs.initial_data.get(name, ""), _choices(name, field, inputs)
             if value and result and name in STANDARDISED:
                 value = _used(name, result)
+            label, is_rare = _label(name, field, units), name in getattr(inputs, "rare", ())
             made.append(
-                Control(name, _label(name, field, units), value, errors.get(name, []), _used(name, result), choices)
+                Control(name, label, value, errors.get(name, []), _used(name, result), choices, is_rare=is_rare)
             )
     return made
 

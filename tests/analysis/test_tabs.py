@@ -36,3 +36,11 @@ def test_a_tab_is_not_handed_what_it_would_refuse_or_misread(pages, wagon):
     assert query(tab(pages.get("/analysis/screening/?values=cost&k=2"), "life")) == {"k": "2"}
     queries = pages.get("/analysis/overhaul/?component=brake&overhaul_cost=5").context["tab_queries"]
     assert queries["overhaul-plan"] == "component=brake"
+
+
+def test_a_rare_input_is_folded_away_until_it_is_given(pages, wagon):
+    def folded(query):
+        return re.findall(r'id="id_(\w+)"', pages.get(f"/analysis/life/?{query}").text.split("More options")[1])
+
+    assert {"k", "bounds"} <= set(folded(""))
+    assert "k" not in folded("k=2")

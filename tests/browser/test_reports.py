@@ -14,7 +14,7 @@ def test_reports_fit_a4(logged_in, demo, language):
     page = logged_in(demo)
     for path, width in PAPER_WIDTHS.items():
         page.goto(f"{path}?model=SIM-G1&from=2020-01-01")
-        expect(page.locator(".plot .cartesianlayer")).to_have_count(5 if "model" in path else 0)
+        expect(page.locator(".plot .cartesianlayer")).to_have_count(7 if "model" in path else 0)
         sizes = set(re.findall(rb"/MediaBox \[0 0 (\d+)\.?\d* (\d+)", page.pdf(prefer_css_page_size=True)))
         assert [sorted(round(int(side), -1) for side in size) for size in sizes] == [[590, 840]]
         page.emulate_media(media="print")

@@ -69,6 +69,8 @@ class _SampleInputs(AgeInputs):
 
 
 class LifeInputs(_SampleInputs, LawInputs):
+    rare = ("k", "bounds", "bootstrap", "shape")
+
     shape = Number(**shape_options())
     gamma = gamma_field()
 
