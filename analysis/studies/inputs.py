@@ -19,10 +19,11 @@ from analysis.studies.notes import Note
 from fleet import clock
 from fleet.api.fields import NamedField, WrittenField
 from fleet.models import Component
-from fleet.notation.numbers import read_number
+from fleet.notation.numbers import Mark, read_number, read_with
 
 SMALLEST, LARGEST = 1e-15, 1e15
 LONGEST_NUMBER = 400
+LEAST_GROUPED = 10_000  # 1.234 is more likely a shape or a ratio
 SCIENTIFIC = re.compile(r"[+-]?\d+(\.\d+)?[eE][+-]?\d+", re.ASCII)
 CONFIDENCE_LIMITS, GAMMA_LIMITS = (0.01, 0.999999), (0.001, 99.9999)
 PURPOSE_WORDS = {
@@ -48,7 +49,7 @@ class Number(serializers.FloatField):
         self.min_value, self.max_value = least, most  # for the API's schema
 
     def to_internal_value(self, data: Any) -> float:
-        number = _read_number(data.strip()) if isinstance(data, str) else data
+        number = _read_number(data.strip(), self._decimal_mark(data.strip())) if isinstance(data, str) else data
         if isinstance(number, bool) or not isinstance(number, int | float):
             raise serializers.ValidationError(gettext("Give a number."))
         if number <= 0 < self.least <= SMALLEST:
@@ -61,14 +62,20 @@ class Number(serializers.FloatField):
             raise _outside(SMALLEST, self.most)
         return float(number) + 0.0  # no −0
 
+    def _decimal_mark(self, text: str) -> Mark | None:
+        """A program's point is a decimal one. A person may have meant 183.287 as thousands, and is then asked."""
+        grouped = read_with(text, ",") if self.context.get("is_typed") and "." in text else None
+        is_large = grouped and grouped <= self.most and (grouped >= LEAST_GROUPED or self.unit is Unit.MONEY)
+        return None if "," in text or is_large else "."
 
-def _read_number(text: str) -> float:
+
+def _read_number(text: str, mark: Mark | None) -> float:
     if SCIENTIFIC.fullmatch(text):
         return float(text)
     if len(text) > LONGEST_NUMBER:
         raise serializers.ValidationError(gettext("Give a number."))
     try:
-        return float(read_number(text, None if "," in text else "."))
+        return float(read_number(text, mark))
     except ValidationError as error:
         raise serializers.ValidationError(error.message) from None
 

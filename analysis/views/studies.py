@@ -14,7 +14,7 @@ from fleet.models import Office
 
 def study_page(request: HttpRequest, study: Study) -> HttpResponse:
     given, shared = bar.given(request), bar.shared_part(request)
-    inputs = study.inputs(data=given)
+    inputs = study.inputs(data=given, context={"is_typed": True})
     taken = inputs.get_fields()
     usual = bar.usual_cycle(given) if "cycle" in taken else {}
     if usual:

@@ -59,3 +59,23 @@ def test_from_a_messy_workbook_to_the_model_page(logged_in, empty, tmp_path):
     page.wait_for_url("**/*from=01*")
     expect(page.locator(".answer")).to_contain_text("once in 50,000 km")
     expect(page.get_by_role("row", name="Repair of failures").last).to_contain_text("32")
+
+
+def test_the_preview_checks_again_only_once_every_question_is_answered(logged_in, empty):
+    files = {
+        "wagons.csv": "wagnum,model,date_build\n7,M,2001-05-20",
+        "repairs.csv": "wagnum,rem_month,kod_vrab\n7,2020-03-15,0\n7,2022-03-15,1",
+        "runs.csv": "wagnum,date,mileage\n7,2022-08-01,20000",
+    }
+    page, previews = logged_in(empty), []
+    page.goto("/import/")
+    page.on("request", lambda request: request.method == "POST" and previews.append(request))
+    page.set_input_files(
+        "[type=file]", [{"name": name, "mimeType": "", "buffer": text.encode()} for name, text in files.items()]
+    )
+    page.locator("[data-asked] select").first.select_option("depot")
+    page.get_by_label("the run since the last planned repair").check()
+    page.locator("[data-asked] select").last.select_option("overhaul")
+    page.get_by_role("button", name="Store the records").click()
+    expect(page.get_by_text("The records are stored.")).to_be_visible()
+    assert len(previews) == 3

@@ -58,6 +58,14 @@ def test_a_form_refuses_what_a_file_would_not_be_taken_with(wagon, pages, column
     assert (list(answer.context["form"].errors), FailureCard.objects.exists()) == ([column], False)
 
 
+def test_a_studys_page_asks_about_a_cost_that_could_be_thousands_but_the_api_does_not(wagon, pages, study):
+    answers = [
+        pages.get("/analysis/overhaul/", {"model": "M", "overhaul_cost": cost}) for cost in ("183.287", "183.29")
+    ]
+    assert ["could mean thousands" in answer.text for answer in answers] == [True, False]
+    assert "notes" in study("overhaul", overhaul_cost="183.287")
+
+
 YESTERDAY = clock.day_text(date.today() - timedelta(days=1))
 DOUBTS = {
     "has a card dated 01.05.2023": ("failure-cards", {"number": W, "detected_at": "01.05.2023 18:00"}),

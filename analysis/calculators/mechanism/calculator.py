@@ -33,9 +33,9 @@ class Calculator:
     fill: Callable[[Records], dict[str, Any]] | None = None  # gives the same as `example`, None where unknown
     fills_by_component: bool = False
 
-    def answer(self, data: Any) -> tuple[dict[str, Any], Any]:
+    def answer(self, data: Any, is_typed: bool = False) -> tuple[dict[str, Any], Any]:
         """The checked inputs and the result. Raises ValidationError."""
-        inputs = self.inputs(data={} if data is None else data)
+        inputs = self.inputs(data={} if data is None else data, context={"is_typed": is_typed})
         inputs.is_valid(raise_exception=True)
         result = self.compute(**inputs.validated_data)
         return inputs.validated_data, replace(result, notes=inputs.notes + result.notes)

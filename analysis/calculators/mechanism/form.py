@@ -61,7 +61,7 @@ class Form:
         data = self.data()
         try:
             if not self.errors:
-                inputs, result = self.calculator.answer(data)
+                inputs, result = self.calculator.answer(data, is_typed=True)
                 return Asked(inputs, str(UNITS.get(self.unit, "")), currency, self.unit), result
         except serializers.ValidationError as error:
             for name, messages in serializers.as_serializer_error(error).items():

@@ -108,7 +108,7 @@ def test_it_is_made_again_if_a_clerk_gets_to_one_of_its_records_first(preview, n
 
 @pytest.mark.parametrize("steps_waited", range(5))
 def test_a_preview_stops_at_the_next_step_once_its_client_has_left_but_an_import_goes_on(db, steps_waited):
-    checks, content = itertools.count(), "number,model\nZ,M"
+    checks, content = itertools.count(), "number,model\nZ,N"
     with waiting.serving(waiting.Client(has_left=lambda: next(checks) >= steps_waited)):
         with pytest.raises(waiting.AbandonedError):
             attempt(content, dry_run=True)
