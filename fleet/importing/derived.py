@@ -10,7 +10,6 @@ from fleet.importing.report import Report
 from fleet.importing.values.date_columns import Month
 from fleet.models import PlannedRepair
 from fleet.notation.months import last_day_of
-from fleet.notation.numbers import number_text
 
 LONGEST_STOP_HOURS = 100 * 366 * 24
 LONGEST_REPAIR = timedelta(days=90)
@@ -41,14 +40,15 @@ def settle_missing_ends(given: Batch, records: Batch, unchanged: set[int], repor
     if ended:
         message = _(
             "The file gives no end or duration, so repairs that began over %(days)s days ago are taken as finished, "
-            "with no downtime: %(count)s."
+            "with no downtime."
         )
-        report.note("repairs_without_end", message % {"days": LONGEST_REPAIR.days, "count": number_text(len(ended))})
+        report.note("repairs_without_end", message % {"days": LONGEST_REPAIR.days})
     if len(ended) < len(new):
         message = _(
-            "The file gives no end or duration, so these stops count as still going on: %(count)s. Add that column."
+            "The file gives no end or duration, so idle periods and recent repairs count as still going on. "
+            "Add that column."
         )
-        report.note("stops_unfinished", message % {"count": number_text(len(new) - len(ended))})
+        report.note("stops_unfinished", message)
 
 
 def _end_stops(stops: Batch, durations: list[float | None]) -> None:

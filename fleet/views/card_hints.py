@@ -10,9 +10,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from fleet import clock, kinds, names
+from fleet.importing.values.typed import read_text
 from fleet.kinds.runs import usual_run_column
 from fleet.models import FaultCode, PlannedRepair, RepairKind, Wagon
 from fleet.models.runs import counter_km
+from fleet.notation.codes import SeveralCodes
 from fleet.notation.dates import read_date
 
 DUPLICATE_WITHIN = timedelta(days=1)
@@ -20,7 +22,8 @@ DUPLICATE_WITHIN = timedelta(days=1)
 
 def card_hints(request: HttpRequest) -> HttpResponse:
     typed = {name: text.replace("\0", "").strip() for name, text in request.GET.dict().items()}
-    context: dict[str, Any] = {"typed_code": typed.get("fault_code", "")}
+    code = read_text(kinds.CARDS.fields["fault_code"], typed.get("fault_code", ""))
+    context: dict[str, Any] = {"typed_code": code.codes[0] if isinstance(code, SeveralCodes) else code}
     context["code"] = FaultCode.objects.filter(code=context["typed_code"]).first()
     day = None
     with suppress(ValidationError):

@@ -58,7 +58,7 @@ def test_from_a_messy_workbook_to_the_model_page(logged_in, empty, tmp_path):
     page.keyboard.press("Enter")
     page.wait_for_url("**/*from=01*")
     expect(page.locator(".answer")).to_contain_text("once in 50,000 km")
-    expect(page.get_by_role("row", name="Repair of failures").last).to_contain_text("32")
+    expect(page.get_by_role("row", name="Repair after failures").last).to_contain_text("32")
 
 
 def test_the_preview_checks_again_only_once_every_question_is_answered(logged_in, empty):

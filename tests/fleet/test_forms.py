@@ -56,6 +56,7 @@ def test_hints_give_the_last_run_and_repair_and_warn_of_a_twin(wagon, pages):
 
     assert "last run 103,000 km on 01.02.2023" in hints(detected_at="02.05.2023")
     assert "depot repair 01.02.2023, Works 2" in " ".join(hints().split())
+    assert hints(fault_code="0102 thin flange, 107") == hints(fault_code="102") != hints(fault_code="999")
     assert "duplicate" in hints(detected_at="02.05.2023")
     assert "duplicate" not in hints(detected_at="05.05.2023") + hints(
         detected_at="02.05.2023", card=FailureCard.objects.get().pk

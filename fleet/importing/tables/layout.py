@@ -151,10 +151,10 @@ def is_convincing(layout: Layout, file_name: str) -> bool:
     known, filled = len(layout.indexes), sum(map(any, layout.table.cells))
     if not known:
         return False
-    if any(layout.given) or kind_named(layout.table, file_name) is layout.kind or filled <= known:
+    if any(layout.given) or kind_named(layout.table, file_name) is layout.kind:
         return True
     if known == 1:
-        return False
+        return filled <= 1 and not layout.missing
     # A list names each thing once. Records of events that merely mention a wagon and its model repeat them.
     keys = list(filter(None, layout.table.cells[min(layout.indexes.values())]))
     return bool(layout.kind.dated_by) or 2 * known >= filled or len(set(keys)) == len(keys)
