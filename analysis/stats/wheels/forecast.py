@@ -78,25 +78,29 @@ def filter_wheels(stretches: Stretches, dimension: int, law: WearLaw, rows: Inde
 
     Source: the local linear trend model; Durbin and Koopman, Time Series Analysis by State Space Methods (2012).
     """
-    columns = []
-    for position, series in enumerate(stretches.of_dimension(dimension)):
-        found = np.full((6, rows.size), np.nan)
-        stretch = stretches.stretch(position // 2)[rows]
-        first, last = np.searchsorted(series.stretch, stretch), np.searchsorted(series.row, rows, "right") - 1
-        own = np.flatnonzero(first <= last)
-        first = np.maximum(first, last - REMEMBERED + 1)
-        own = own[np.argsort((first - last)[own], kind="stable")]  # the longest first, so that each step takes a slice
-        first, last, ones = first[own], last[own], np.ones(own.size)
-        prior = (0 * ones, law.noise_variance * ones, 0 * ones, (law.rate_variance + law.rate_error**2) * ones)
-        state = np.array([series.age[first], series.thickness[first], *prior])
-        for step in range(1, int((last - first).max(initial=0)) + 1):
-            at = first[: np.count_nonzero(last - first >= step)] + step
-            ahead = WheelStates(law, *state[:, : at.size]).after(series.km[at] - series.km[at - 1])
-            state[:, : at.size] = _arrays(_updated(ahead, series.thickness[at]))
-        state[2] = np.maximum(state[2], -law.rate)
-        found[:, own] = _arrays(WheelStates(law, *state).after(stretches.measurements.km[rows[own]] - series.km[last]))
-        columns.append(found)
-    return WheelStates(law, *np.stack(columns, axis=-1))
+    wheels = stretches.of_dimension(dimension)
+    firsts, lasts, offset = [], [], 0
+    for position, series in enumerate(wheels):
+        firsts.append(offset + np.searchsorted(series.stretch, stretches.stretch(position // 2)[rows]))
+        lasts.append(offset + np.searchsorted(series.row, rows, "right") - 1)
+        offset += series.row.size
+    km, age, mm = (np.concatenate([getattr(each, name) for each in wheels]) for name in ("km", "age", "thickness"))
+    first, last = np.column_stack(firsts).ravel(), np.column_stack(lasts).ravel()
+    own, first = np.flatnonzero(first <= last), np.maximum(first, last - REMEMBERED + 1)
+    own = own[np.argsort((first - last)[own], kind="stable")]  # the longest first, so that each step takes a slice
+    first, last, ones = first[own], last[own], np.ones(own.size)
+    prior = (0 * ones, law.noise_variance * ones, 0 * ones, (law.rate_variance + law.rate_error**2) * ones)
+    state = np.array([age[first], mm[first], *prior])
+    for step in range(1, int((last - first).max(initial=0)) + 1):
+        at = first[: np.count_nonzero(last - first >= step)] + step
+        ahead = WheelStates(law, *state[:, : at.size]).after(km[at] - km[at - 1])
+        state[:, : at.size] = _arrays(_updated(ahead, mm[at]))
+    state[2] = np.maximum(state[2], -law.rate)
+    found = np.full((6, rows.size * len(wheels)), np.nan)
+    found[:, own] = _arrays(
+        WheelStates(law, *state).after(stretches.measurements.km[rows[own // len(wheels)]] - km[last])
+    )
+    return WheelStates(law, *found.reshape(6, rows.size, len(wheels)))
 
 
 def _updated(state: WheelStates, measured: Floats) -> WheelStates:

@@ -18,7 +18,7 @@ CLEAR_RUN_IN = 3.0  # standard errors
 FEWEST_UNITS, FEWEST_FOR_RUN_IN = 3, 20
 SCALE_KM = 10_000
 LAGS = (1, 2, 4, 8, 16)
-PAIRS_A_LAG = 5000
+PAIRS_A_LAG = 1000  # for each wheel position
 MOST_SQUARES = 25  # a squared departure counts for at most this many times its expected value
 
 
