@@ -1,5 +1,7 @@
 """Measurements of a wagon's wheels: the thickness of each flange and rim, in mm."""
 
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import format_lazy
@@ -37,9 +39,9 @@ def _check(value: float, dimension: str, message: str) -> None:
         raise ValidationError(message % {"least": least, "most": most})
 
 
-def thickness_field(dimension: str, label: object) -> "models.FloatField[float | None, float | None]":
+def thickness_field(dimension: str, label: Any) -> "models.FloatField[float | None, float | None]":
     validators = [validate_flange if dimension == "flange" else validate_rim]
-    return models.FloatField(label, null=True, blank=True, validators=validators)  # type: ignore[arg-type]
+    return models.FloatField(label, null=True, blank=True, validators=validators)
 
 
 def _in_ranges() -> models.CheckConstraint:

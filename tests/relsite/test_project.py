@@ -33,4 +33,5 @@ def test_the_docs_name_every_note_and_column():
     methods = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
     files = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
     assert [key for key in WARNINGS | REMARKS if f"`{key.split('.')[0]}`" not in methods] == []
-    assert [column for kind in KINDS for column in kind.fields if f"`{column}`" not in files] == []
+    columns = [re.sub(r"^(flange|rim)_\d", r"\1_1", column) for kind in KINDS for column in kind.fields]  # one axle
+    assert [column for column in columns if f"`{column}`" not in files] == []
