@@ -1,6 +1,6 @@
 """Importing files: all of them in one transaction, or nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, suppress
 from itertools import islice
 from typing import IO, Any
@@ -166,22 +166,22 @@ class _TableImport:
         self.report.changes = list(islice(changes, MOST_CHANGES_LISTED))
         if matches.absorbed:
             message = _("These rows stand for cards that were merged into others, and change nothing: %(rows)s.")
-            rows = [str(self.rows[index]) for index in sorted(matches.absorbed)]
-            self.report.note("rows_merged_before", message % {"rows": listing(rows)})
+            self._note_rows("rows_merged_before", message, matches.absorbed)
         if matches.corrected:
             message = _(
                 "These rows were not stored, since they repeat records whose wagon, date or fault was corrected after "
                 "they were loaded. Correct the file too: %(rows)s."
             )
-            rows = [str(self.rows[index]) for index in sorted(matches.corrected)]
-            self.report.note("likely_duplicates", message % {"rows": listing(rows)})
+            self._note_rows("likely_duplicates", message, matches.corrected)
         if matches.doubtful:
             message = _(
                 "These rows make new records, though their wagon has or had a similar one on that day. "
                 "Check that they are not duplicates: %(rows)s."
             )
-            rows = [str(self.rows[index]) for index in sorted(matches.doubtful)]
-            self.report.note("likely_duplicates", message % {"rows": listing(rows)})
+            self._note_rows("likely_duplicates", message, matches.doubtful)
+
+    def _note_rows(self, code: str, message: str, indexes: Iterable[int]) -> None:
+        self.report.note(code, message % {"rows": listing([str(self.rows[index]) for index in sorted(indexes)])})
 
     def _incomplete(self, given: Batch, matches: matching.Matches) -> list[Fault]:
         """A part of a journal may lack a required column. It can then change records, but not add them."""

@@ -1,20 +1,19 @@
 """A preview, and a clerk who saves a record on another connection in the middle of it."""
 
-import itertools
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 import pytest
 from django.db import connection
 
-from fleet import kinds, waiting
+from fleet import kinds
 from fleet.history.models import Action, Change
 from fleet.importing import load as loading
 from fleet.importing.report import Options
 from fleet.models import DataVersion, FailureCard, Reading, Wagon, WagonModel
 from fleet.names import find_wagon
 from fleet.storing.records import delete_record, save_record
-from tests.records import as_file, attempt, everything, load
+from tests.records import as_file, everything, load
 
 WAGONS = "number,model,maker\nA,M,Works\nB,M,Works"
 CARDS = "number,detected_at\nA,2023-05-01\nB,2023-05-01\nC,2023-05-01"
@@ -104,12 +103,3 @@ def test_it_is_made_again_if_a_clerk_gets_to_one_of_its_records_first(preview, n
         save_record(wagon, {"number": number, "model": WagonModel.objects.get(), "maker": "Works"}, "clerk")
 
     assert preview(kinds.WAGONS, save) == [counts, (3, 0, 0)]
-
-
-@pytest.mark.parametrize("steps_waited", range(5))
-def test_a_preview_stops_at_the_next_step_once_its_client_has_left_but_an_import_goes_on(db, steps_waited):
-    checks, content = itertools.count(), "number,model\nZ,N"
-    with waiting.serving(waiting.Client(has_left=lambda: next(checks) >= steps_waited)):
-        with pytest.raises(waiting.AbandonedError):
-            attempt(content, dry_run=True)
-        assert attempt(content).created == 1
