@@ -12,7 +12,7 @@ import psutil
 from benchmarks import estimators
 from benchmarks.folder import data_folder
 
-SITE_PARTS = ("studies", "counters", "cached", "pages", "imports", "crowd", "warm", "busy", "memory")
+SITE_PARTS = ("studies", "counters", "strategy", "cached", "pages", "imports", "crowd", "warm", "busy", "memory")
 PARTS, SIZES = ("estimators", *SITE_PARTS), ("depot", "tenfold", "railway")
 
 

@@ -6,13 +6,15 @@ from analysis.studies.repairs.schedules import Outline
 from analysis.studies.repairs.strategy import Strategy
 from analysis.units import PER_KM, units_of
 
+MOST_HEADROOM = 2  # times the highest flow; a bin with almost no run has a far higher bound
 SHOWN_COSTS = 1.6  # times the least; dearer schedules would flatten the part that matters
 
 
 def strategy_charts(result: Strategy, currency: str) -> dict[str, Figure]:
     around = {"depot": result.around_depot_repair, "overhaul": result.around_overhaul}
     flows = [each.observed for found in around.values() if found for each in found.bins]
-    top = 1.1 * max((each for each in parts(flows, "value", PER_KM) if each), default=1)
+    value, upper = (max(filter(None, parts(flows, part, PER_KM)), default=1) for part in ("value", "upper"))
+    top = 1.05 * min(upper, MOST_HEADROOM * value)
     charts = {name: _before_and_after(found, top) for name, found in around.items() if found}
     unit = ", ".join([_("Unit cost"), units_of(result, currency).unit_cost])
     if len(result.by_overhauls) > 1:

@@ -62,6 +62,18 @@ class Histories:
         after = np.flatnonzero(self.observed & ~self.first & (self.entry_km < SHORTEST_KM))
         return after[self.observed[after - 1]]
 
+    @cached_property
+    def time_unit_years(self) -> float:
+        """The unit in which a calendar trend is fitted: a year, or an eighth of the records if they are shorter.
+
+        The prior on the trend then allows a sudden change in short records, which would otherwise pass for wear.
+        """
+        span = self.exit_year[self.observed].max(initial=-np.inf) - self.entry_year[self.observed].min(initial=np.inf)
+        return float(np.clip(span / 8, 1 / 365, 1))
+
+    def time_at(self, stretch: Indexes, run_km: Floats) -> Floats:
+        return self.year_at(stretch, run_km) / self.time_unit_years
+
     def year_at(self, stretch: Indexes, run_km: Floats) -> Floats:
         """Return the calendar time of a run in an observed stretch, which is taken as run at an even pace."""
         share = (run_km - self.entry_km[stretch]) / self.observed_km[stretch]

@@ -1,6 +1,6 @@
 """The likelihood of a power law of virtual age, conditional on each wagon's number of failures.
 
-A wagon's flow is u·β·v^(β−1)·exp(γ·t), at the virtual age v and the calendar year t. Conditioning removes its own
+A wagon's flow is u·β·v^(β−1)·exp(γ·t), at the virtual age v and the calendar time t. Conditioning removes its own
 factor u, as in Farrington's self-controlled case series, so no difference between wagons can pass for wear.
 
 The flow may be a sum of such modes, each with its own shape and repair effects. The parameters are then four for each
@@ -47,8 +47,8 @@ class Exposure:
     def __init__(self, histories: Histories, stretch: Indexes, start_km: Floats, end_km: Floats) -> None:
         self.stretch, self.wagon = stretch, histories.wagon[stretch]
         self._start, self._width = scaled_age(start_km), (end_km - start_km) / AGE_UNIT_KM
-        self._year = histories.year_at(stretch, start_km)
-        self._years = histories.year_at(stretch, end_km) - self._year
+        self._time = histories.time_at(stretch, start_km)
+        self._duration = histories.time_at(stretch, end_km) - self._time
 
     @classmethod
     def whole(cls, histories: Histories) -> "Exposure":
@@ -68,16 +68,16 @@ class Exposure:
         count, span = above - below, (shape + 1) * self._width
         mean_power = (high * above - low * below) / span
         centre = np.clip((above - mean_power) / count, 0, 1)  # the mean failure's place in the piece
-        below_log, above_log, tilt = below * log_low, above * log_high, trend * self._years
+        below_log, above_log, tilt = below * log_low, above * log_high, trend * self._duration
         # How the count and its first moment change, with the shape and with the starting age.
         count_by_shape, count_by_age = above_log - below_log, shape * (above / high - below / low)
         moment_by_shape = above_log - (high * above_log - low * below_log) / span + mean_power / (shape + 1)
         moment_by_age = shape * above / high - count / self._width
         by_shape = (count_by_shape + tilt * (moment_by_shape - centre * count_by_shape)) / count
         by_age = (count_by_age + tilt * (moment_by_age - centre * count_by_age)) / (count * AGE_UNIT_KM)
-        year = self._year + centre * self._years
-        slopes = np.array([by_shape, by_age * ages[1], by_age * ages[2], year + tilt * self._years / 12])
-        return count * np.exp(trend * year + tilt**2 / 24), slopes
+        time = self._time + centre * self._duration
+        slopes = np.array([by_shape, by_age * ages[1], by_age * ages[2], time + tilt * self._duration / 12])
+        return count * np.exp(trend * time + tilt**2 / 24), slopes
 
 
 @dataclass(frozen=True)
@@ -116,8 +116,8 @@ class ConditionalLikelihood:
         return np.bincount(self.wagon, self.failures.weight, self.histories.wagons).astype(float)
 
     @cached_property
-    def _year(self) -> Floats:
-        return self.histories.year_at(self.failures.stretch, self.failures.run_km)
+    def _time(self) -> Floats:
+        return self.histories.time_at(self.failures.stretch, self.failures.run_km)
 
     def at(self, parameters: Floats) -> Point:
         rows, levels = modes_of(parameters)
@@ -168,9 +168,9 @@ class ConditionalLikelihood:
         ages = ages.take(self.failures.stretch, axis=1)
         age = scaled_age(ages[0] + self.failures.run_km)
         log_age, by_age = np.log(age), (shape - 1) / (age * AGE_UNIT_KM)
-        flow = shape * np.exp((shape - 1) * log_age + trend * self._year)
+        flow = shape * np.exp((shape - 1) * log_age + trend * self._time)
         flows = flow * np.array(
-            [np.ones(age.size), 1 / shape + log_age, by_age * ages[1], by_age * ages[2], self._year]
+            [np.ones(age.size), 1 / shape + log_age, by_age * ages[1], by_age * ages[2], self._time]
         )
         return self._by_wagon(self.exposure.wagon, np.vstack([pieces, pieces * slopes])), flows
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.stats.estimate import Estimate, Flags, Floats, student_quantile
+from analysis.stats.estimate import LARGEST_LOG, Estimate, Flags, Floats, student_quantile
 from analysis.stats.repairs.intervals import profile_bound
 from analysis.stats.repairs.likelihood import (
     DEPOT,
@@ -130,7 +130,10 @@ class Wear:
     def yearly_change(self, confidence: float) -> Estimate:
         """Return the share by which the flow grows each calendar year, at the same age."""
         margin = self._quantile(confidence) * self.law.sd(TREND)
-        return Estimate(*np.expm1(self.law.parameters[TREND] + np.array([0, -margin, margin])).tolist())
+        rates = (
+            self.law.parameters[TREND] + np.array([0, -margin, margin])
+        ) / self.likelihood.histories.time_unit_years
+        return Estimate(*np.expm1(np.minimum(rates, LARGEST_LOG)).tolist())
 
     @classmethod
     def _better(cls, likelihood: ConditionalLikelihood, starts: list[Floats], than: Point, by: float) -> "Wear | None":

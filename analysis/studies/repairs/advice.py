@@ -18,6 +18,7 @@ from analysis.studies.repairs.schedules import LifeSchedule, Outline, Rules, des
 from fleet import kinds
 
 FEWEST_REPAIRS = 5  # of a kind, for a schedule to rest on what it does
+MOST_ASSUMED = 0.5  # of the run, for slow wear since an overhaul to count as measured
 FAR_PAST = 1.25  # times the longest observed run with no overhaul
 VERDICT_WORDS = {"change": _("change the schedule"), "keep": _("keep the norm"), "cannot_tell": _("cannot tell")}
 
@@ -51,6 +52,10 @@ notes.declare(
         "schedule_past_records": _(
             "The advice runs wagons up to %(advised)s km with no overhaul, and the records reach about %(seen)s km. "
             "Wear that begins later cannot be seen in them, so lengthen the run by steps, on a few wagons first."
+        ),
+        "overhauls_kept": _(
+            "These records mostly lack the run since overhaul, so they cannot show slow wear. No schedule with fewer "
+            "overhauls than the norm is considered."
         ),
         "tried_past_norm": _("The schedule that you typed has a run between repairs that is longer than the norm."),
     }
@@ -97,7 +102,10 @@ def advise(
     costing = Costing(life_km, components, costs.depot or Price(0), costs.overhaul or Price(0))
     with_overhauls = bool(costs.overhaul) and measured.repairs_seen(overhaul=True) >= FEWEST_REPAIRS
     confidence = observation.selection.confidence
-    choice = Choice.among(rules.allowed(with_overhauls), costing, confidence)
+    fewest_overhauls = rules.overhauls if measured.records.share_of(measured.records.assumed) > MOST_ASSUMED else 0
+    if fewest_overhauls:
+        found.append(Note("overhauls_kept"))
+    choice = Choice.among(rules.allowed(fewest_overhauls, with_overhauls), costing, confidence)
     advice = _described(choice, costing, wagons * (yearly_km(observation) or 0))
     if typed != (None, None):
         stretches, overhauls = rules.nearest(typed[0], typed[1] if with_overhauls else None)

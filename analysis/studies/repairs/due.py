@@ -26,6 +26,7 @@ from fleet import clock, kinds
 
 Kind = Literal["depot", "overhaul", "service_end"]
 EVENT_WORDS = KIND_WORDS | {"service_end": _("end of service")}
+MOST_NAMED = 8
 LIMIT_WORDS = {"km": _("by run"), "calendar": _("by the calendar")}
 
 notes.declare(
@@ -162,10 +163,12 @@ def due_repairs(
     in_year, ahead = np.append(0, years)[slot], (slot > 0) & (slot <= MONTHS)
     shown = slot == month if month else is_next & ~np.isnan(events.day)
     unpriced = np.unique(_model_ids(observation, events)[np.isnan(cost) & (slot <= MONTHS)])
-    found = notes.about_models({"no_repair_budget": [each.name for each in observation.models if each.id in unpriced]})
+    found = _about_models("no_repair_budget", [each.name for each in observation.models if each.id in unpriced])
     found += _notes(observation, states, nexts) + planning.service_notes(observation, fleet) + price_notes(observation)
+    shared = common(observation, found)
+    shared["notes"] = [note for note in shared["notes"] if note.code != "split_stops"]  # no figure here counts cards
     return DueRepairs(
-        **common(observation, found) | priced(observation),
+        **shared | priced(observation),
         until=firsts[-1].item() - timedelta(days=1),
         month=month,
         depot_cost=finite(prices[0, DEPOT]) if ids.size == 1 else depot_cost,
@@ -227,8 +230,13 @@ def _prices(observation: Observation, model: int, depot: float | None, overhaul:
     return prices
 
 
+def _about_models(code: str, names: list[str]) -> list[Note]:
+    return [Note(code, {"models": notes.first_few(names, MOST_NAMED)})] if names else []
+
+
 def _notes(observation: Observation, states: list[DueState], nexts: list[Events]) -> list[Note]:
     without_norm, undated, never = [], [], []
+    first_day = clock.day_number(observation.selection.from_)
     for state, events in zip(states, nexts, strict=True):
         now, norms, ids = state.standing, state.norms, state.present.ids
         going_on = ~(now.service_ends <= now.day)
@@ -241,7 +249,7 @@ def _notes(observation: Observation, states: list[DueState], nexts: list[Events]
         is_overhaul, years = events.kind == OVERHAUL, (now.day - now.overhauled_on) / clock.YEAR_DAYS
         none_yet = np.where(is_overhaul, now.last_overhaul, now.last_repair) == BUILD
         is_old = years > np.where(is_overhaul, LONGEST_YEARS["overhaul"], LONGEST_YEARS["planned"])
-        never.append(ids[going_on & (events.day < now.day) & none_yet & is_old])
-    found = notes.about_models({"no_depot_norm": without_norm})
+        never.append(ids[going_on & (events.day < now.day) & none_yet & (is_old | (events.day < first_day))])
+    found = _about_models("no_depot_norm", without_norm)
     found += planning.naming("no_depot_date", observation, undated)
     return found + planning.naming("never_repaired", observation, never)

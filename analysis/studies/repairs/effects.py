@@ -20,7 +20,7 @@ from analysis.studies.labels import Label, Unit
 from fleet import clock
 
 MOST_GUESSED = 0.1  # of the run, for wagons to be compared with each other as well
-MOST_OF_WEAR = 0.5
+MOST_OF_WEAR = 0.5  # the lower bound of an effect, for the page to say that a repair takes most of the wear away
 LONGEST_SHOWN_KM = 200_000  # of the usual run between repairs, from which the chart's bins are sized
 
 

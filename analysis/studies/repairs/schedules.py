@@ -126,9 +126,10 @@ class Rules:
         """Build the norm's schedule, followed by one for each number of stretches and of overhauls."""
         return Schedules.even(self.life_km, self.limits, [self.norm, *counts])
 
-    def allowed(self, with_overhauls: bool) -> Schedules:
+    def allowed(self, fewest_overhauls: int, with_overhauls: bool) -> Schedules:
         counts = allowed_counts(self.life_km, self.limits, self.with_depot_repairs)
-        return self.schedules([each for each in counts if each != self.norm and (with_overhauls or not each[1])])
+        most = math.inf if with_overhauls else 0
+        return self.schedules([each for each in counts if each != self.norm and fewest_overhauls <= each[1] <= most])
 
     def nearest(self, interval_km: float | None, overhauls: int | None) -> tuple[int, int]:
         """Return the counts for a schedule that the user typed. What is left blank is the norm's."""

@@ -32,7 +32,7 @@ def test_each_repair_takes_its_share_of_the_whole_age():
 
 @pytest.mark.parametrize("shape", [0.6, 1.0, 2.5])
 def test_expected_failures_are_the_integral_of_the_flow(shape):
-    own, parameters = histories([0, 0], [0, 0], [150e3, 150e3]), np.array([shape, 0.4, 1, 0.15])
+    own, parameters = histories([0, 0], [0, 0], [150e3, 150e3]), np.array([shape, 0.4, 1, 0.15 / 4])  # by quarters
     found = Exposure.whole(own).expected(parameters, own.virtual_ages(0.4, 1))[0]
 
     def flow(run, start):
@@ -68,6 +68,11 @@ def test_a_worse_old_batch_and_a_trend_are_not_taken_for_wear():
     [laws] = Trial.of(FLEETS["no wear, a worse old batch and a trend"], 1).effects.components
     assert not laws.whole.ages
     assert holds(laws.whole.yearly_change(0.999), np.expm1(0.1))
+
+
+def test_a_jump_in_one_year_of_records_is_not_taken_for_wear():
+    [laws] = Trial.of(Fleet((Mode(1, 400_000, 0, 0),), wagons=600, years=1, step=4), 0).effects.components
+    assert not laws.whole.ages
 
 
 def test_a_repair_that_was_never_made_has_no_effect_on_record():

@@ -82,6 +82,14 @@ def test_dropping_overhauls_says_that_it_goes_past_the_records(study):
     assert "schedule_past_records" in codes(result)
 
 
+def test_short_records_on_counters_never_advise_fewer_overhauls(study):
+    fleet = Fleet((Mode(2, 60_000, 1, 1),), wagons=250, years=1.5, ages_years=(12, 24))
+    result = study("strategy", **store(fleet, counters=True))
+    assert result["verdict"] == "change"
+    assert result["advice"]["overhauls"] == result["norm"]["overhauls"] > 0
+    assert "overhauls_kept" in codes(result)
+
+
 def test_a_young_fleet_gets_no_advice_on_overhauls_that_it_never_had(study):
     result = study("strategy", **store(replace(TEXTBOOK, ages_years=(2, 7), wagons=40)), overhaul_cost=200_000)
     assert (result["verdict"], result["saving_per_km"]) == ("cannot_tell", None)
