@@ -22,6 +22,7 @@ from django.utils.translation import gettext_lazy
 
 from fleet import clock
 from fleet.batch import Batch, Fault
+from fleet.models import WagonModel
 from fleet.names import folded
 from fleet.notation.values import value_text
 
@@ -147,6 +148,7 @@ class Kind:
     titles: Titles | None = None  # without it, a sheet is taken for this kind's if its name begins with `title`
     needs_telling_column: bool = False  # a wagon, a bare date and a run are not enough to take a table for this kind
     needs_one_of: tuple[str, ...] = ()  # optional columns, of which a file must have at least one
+    telling_columns: frozenset[str] = frozenset()  # a table with none of these is not taken for this kind unasked
     added_by_name: AddedByName | None = None
     adds_wagons: bool = False  # a row that names its wagon's model adds the wagon if it is unknown
 
@@ -154,6 +156,8 @@ class Kind:
     tab_order: int = 50
     tools: Mapping[str, StrOrPromise] = {}  # links on the list page, by the name of their route
     form_template: str = "fleet/form.html"
+    list_template: str = "fleet/list.html"
+    filtered_by: tuple[str, ...] = ()  # columns by whose exact value a list can be narrowed
     related: tuple[str, ...] = ()  # further relations that showing a record needs
     period_label: StrOrPromise = gettext_lazy("From")
     offered_in_lists: bool = True  # a form that refers to this kind offers its records in a drop-down list
@@ -393,6 +397,15 @@ class Kind:
         if moment is None:
             return None
         return TimelineEvent(self.name, event_title(self.noun), moment if self.is_timed else clock.instant_of(moment))
+
+    def list_context(self, records: QuerySet[Any]) -> dict[str, Any]:
+        """Return what `list_template` needs beyond the page, given all the records that the filters leave."""
+        return {}
+
+    def of_demo(self) -> Q:
+        """Return the condition that a record is removed together with the simulated fleet."""
+        simulated = WagonModel.objects.filter(simulated=True).values("id")
+        return Q(**{f"{self.model_path}__in": simulated}) if self.model_path else Q(pk__in=[])
 
     # Forms
 

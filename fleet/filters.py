@@ -7,6 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
 from django.http import Http404
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from fleet import kinds, names
@@ -25,6 +26,7 @@ class ListFilter(forms.Form):
             self.fields["model"] = forms.CharField(label=_("Model"), required=False)
         if kind.wagon_path:
             self.fields["number"] = forms.CharField(label=_("Wagon number"), required=False)
+        self.fields |= {column: _exact_field(kind, column) for column in kind.filtered_by}
         if kind.has_period:
             self.fields["from"] = DayField(label=kind.period_label, required=False)
             self.fields["to"] = DayField(label=_("To"), required=False)
@@ -64,7 +66,25 @@ class ListFilter(forms.Form):
         if wanted.get("number"):
             wagon = kinds.WAGONS.ids_of([wanted["number"]]).get(wanted["number"])
             records = records.filter(**{str(self.kind.wagon_path): wagon}) if wagon else records.none()
+        for column in self.kind.filtered_by:
+            records = records.filter(_exactly(self.kind, column, wanted[column])) if wanted.get(column) else records
         return self.kind.in_period(records, wanted.get("from"), wanted.get("to"))
+
+
+def _exact_field(kind: kinds.Kind, column: str) -> forms.Field:
+    field = kind.fields[column]
+    options: dict[str, Any] = {"label": capfirst(field.verbose_name), "required": False}
+    if field.choices:
+        return forms.ChoiceField(choices=[("", _("all")), *field.flatchoices], **options)
+    return forms.CharField(max_length=200, **options)
+
+
+def _exactly(kind: kinds.Kind, column: str, text: str) -> Q:
+    """A text matches in any case and spacing, and a related record by what names it."""
+    if related := kind.fields[column].related_model:
+        return Q(**{f"{column}__in": list(kinds.kind_of(related).ids_of([text]).values())})
+    spellings = kind.model.objects.values_list(column, flat=True).distinct()
+    return Q(**{f"{column}__in": [each for each in spellings if names.folded(each) == names.folded(text)]})
 
 
 def _containing(kind: kinds.Kind, path: str, text: str) -> Q:

@@ -14,18 +14,19 @@ EVENTS = {
     "UPDATE": (f"{REMOVED} {ADDED}", "(TABLE removed UNION ALL TABLE added) AS changed", "changed"),
     "DELETE": (REMOVED, "removed", "deleted"),
 }
-SHARED_SCOPE = "SELECT 0"
+SHARED_SCOPE, UNSTUDIED_SCOPE = "SELECT 0", "SELECT -1"
 
 
 class AddRecordTriggers(Operation):
     """Journal every write to a model's table, and renew the data versions under which figures and counts are cached.
 
     `wagon_path` leads from a record to its wagon, as the kind's does: "wagon", or "card__wagon". A write then renews
-    the versions of that wagon and its model. Without it, a write renews the version that all models share.
+    the versions of that wagon and its model. Without it, a write renews the version that all models share, or,
+    for a table that no study reads (`studied=False`), one on which only the lists' counts depend.
     """
 
-    def __init__(self, model_name: str, wagon_path: str | None = None) -> None:
-        self.model_name, self.wagon_path = model_name, wagon_path
+    def __init__(self, model_name: str, wagon_path: str | None = None, studied: bool = True) -> None:
+        self.model_name, self.wagon_path, self.studied = model_name, wagon_path, studied
 
     def state_forwards(self, app_label: str, state: Any) -> None:
         """Django's state of the models does not include triggers."""
@@ -49,7 +50,8 @@ class AddRecordTriggers(Operation):
         """Return each trigger's event, transition tables and function call, by its name."""
         found = {"version_on_truncate": ("TRUNCATE", "", f"fleet_renew_data_version('{SHARED_SCOPE}', '')")}
         for event, (tables, rows, operation) in EVENTS.items():
-            calls, scopes = {"history": f"history_record('{operation}')"}, SHARED_SCOPE
+            calls = {"history": f"history_record('{operation}')"}
+            scopes = SHARED_SCOPE if self.studied else UNSTUDIED_SCOPE
             if self.wagon_path:
                 wagons = self._wagons_of(model, rows)
                 scopes = f"SELECT model_id FROM fleet_wagon WHERE id IN ({wagons})"

@@ -16,7 +16,7 @@ function download(plot, caption) {
   Plotly.downloadImage(picture, { filename, format: "png", scale: 2, width: Math.max(clientWidth, 720), height: clientHeight + TITLE_HEIGHT });
 }
 
-for (const figure of document.querySelectorAll("figure.chart")) {
+function start(figure) {
   const source = figure.querySelector("script").textContent;
   const plot = figure.querySelector(".plot");
   const caption = figure.querySelector("figcaption").textContent.trim();
@@ -35,3 +35,6 @@ for (const figure of document.querySelectorAll("figure.chart")) {
   // Paper is narrower than a screen, and printing fires no resize. A mere relayout would leave the legend over the curves.
   matchMedia("print").addEventListener("change", draw);
 }
+
+document.querySelectorAll("figure.chart").forEach(start);
+document.addEventListener("htmx:afterSwap", () => document.querySelectorAll("figure.chart:has(.plot:empty)").forEach(start));

@@ -1,8 +1,11 @@
 """A valid record of any kind, made up from its columns, so that a new kind is tested without a list of its own."""
 
+import io
+
 from django.db import models
 
-from fleet.kinds import KINDS, kind_of
+from fleet.attachments import contents
+from fleet.kinds import ATTACHMENTS, KINDS, kind_of
 from fleet.models import MonthField
 from fleet.notation.values import read_value
 from fleet.storing.records import save_record
@@ -11,10 +14,20 @@ from fleet.storing.records import save_record
 NEEDED = {"wheels": {"flange_1l": "28"}}
 
 
+def _attached():
+    file = io.BytesIO(b"Example")
+    contents.store(file, digest := contents.digest_of(file))
+    return {"sha256": digest, "card": _text(ATTACHMENTS.fields["card"])}
+
+
+NEEDED |= {"claims": {"party": "Example"}, "actions": {"problem": "Example"}, "attachments": _attached}
+
+
 def example(kind):
     """Return texts by column for the required columns and the run. A relation names the newest stored record."""
     columns = [*kind.required, *(["run_since_repair_km"] if "run_since_repair_km" in kind.fields else [])]
-    return {column: _text(kind.fields[column]) for column in columns} | NEEDED.get(kind.name, {})
+    needed = NEEDED.get(kind.name, {})
+    return {column: _text(kind.fields[column]) for column in columns} | (needed() if callable(needed) else needed)
 
 
 def store_example(kind):

@@ -107,7 +107,8 @@ class Track:
     @cached_property
     def lifetime_known(self) -> Flags:
         """The wagons whose axis is their run since the build."""
-        return self.is_supported(self.lifetime_anchor, np.append(self.firsts[1:], self.wagon.size) - 1, "estimated")
+        lasts = np.append(self.firsts, self.wagon.size)[1:] - 1
+        return self.is_supported(self.lifetime_anchor, lasts, "estimated")
 
     @property
     def doubted_counters(self) -> tuple[Indexes, Indexes]:

@@ -12,6 +12,7 @@ from analysis.studies.causes.standings import Group
 from analysis.studies.causes.weak_spots import Spot
 from analysis.studies.notes import first_few
 from analysis.units import PER_KM
+from fleet import clock
 from fleet.notation.numbers import number_text
 
 register = template.Library()
@@ -29,6 +30,22 @@ def alert_query(alert: Alert, result: Alerts) -> str:
 def spot_query(spot: Spot, key: str) -> str:
     """What picks a spot's cards from all. `key` is "component" or "fault_code"."""
     return urlencode({key: spot.name} if spot.name else {"without": key})
+
+
+@register.filter
+def spot_action_query(spot: Spot, key: str) -> str:
+    """Return the query that fills a new corrective action's form from a weak spot."""
+    problem = _("A weak spot: %(name)s. Cards: %(count)s.") % {"name": spot.label, "count": spot.failures}
+    faults = {"component": spot.label} if key == "component" else {"fault_codes": spot.name}
+    return urlencode({"name": spot.label, "problem": problem} | faults)
+
+
+@register.filter
+def alert_action_query(alert: Alert) -> str:
+    name = f"{alert.model}: {alert.label}"
+    period = f"{clock.day_text(alert.first_day)} – {clock.day_text(alert.last_day)}"
+    problem = _("An alert: %(name)s, %(period)s.") % {"name": name, "period": period}
+    return urlencode({"name": name, "problem": problem, "component": alert.label if alert.component else ""})
 
 
 @register.filter

@@ -14,6 +14,7 @@ from analysis.studies.inputs import AgeInputs, Inputs
 from analysis.studies.labels import Unit
 from analysis.units import Units
 from fleet import clock
+from fleet.api.fields import NamedField
 from fleet.models import Component, WagonModel
 from fleet.notation.numbers import editable_text
 
@@ -91,6 +92,9 @@ def _choices(name: str, field: Any, inputs: Inputs) -> list[tuple[str, str]]:
             ("", _("all")),
             *sorted(((each.name, str(each)) for each in Component.objects.all()), key=lambda each: each[1]),
         ]
+    if isinstance(field, NamedField) and field.kind.offered_in_lists:
+        names = sorted(map(field.kind.typed_name, field.kind.model.objects.all()))
+        return [("", _("automatic")), *((each, each) for each in names)]
     if not isinstance(field, serializers.ChoiceField):
         return []
     # The default is sent blank, so that the next tab takes its own: that of the cards differs between them.

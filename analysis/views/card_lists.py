@@ -76,8 +76,8 @@ def spot_cards(request: HttpRequest) -> HttpResponseBase:
 def maker_cards(request: HttpRequest) -> HttpResponseBase:
     given = bar.given(request)
     maker, without = given.get("maker"), given.get("without")
-    named = maker or (_("maker not stated") if without == "maker" else None)
-    title = ": ".join(filter(None, [_("Failures through the maker's fault"), named]))
+    named = maker or (_("no liable party") if without == "maker" else None)
+    title = ": ".join(filter(None, [_("Faults of manufacture and repair"), named]))
     return _listing(request, title, lambda seen: card_lists.maker_cards(seen, maker, without), SCOPE)
 
 
@@ -102,7 +102,7 @@ def _listing(
             if "workbook" in given and not context["refused"]:
                 return download(" ".join(heading), "xlsx", _sheets(found, heading, notes))
             page = Paginator(found.ids, PAGE_CARDS).get_page(given.get("page"))
-            rows = [_row(*each) for each in enumerate(_cards(page.object_list), page.start_index())]  # type: ignore[arg-type]
+            rows = [_row(*each, found) for each in enumerate(_cards(page.object_list), page.start_index())]  # type: ignore[arg-type]
         context |= {
             "selection": selection,
             "scope": heading[1:],
@@ -137,7 +137,7 @@ def _maker(card: FailureCard) -> str:
     return card.wagon.maker or card.wagon.model.maker
 
 
-def _row(place: int, card: FailureCard) -> dict[str, Any]:
+def _row(place: int, card: FailureCard, found: CardList) -> dict[str, Any]:
     fault = ", ".join(
         map(
             str,
@@ -148,7 +148,8 @@ def _row(place: int, card: FailureCard) -> dict[str, Any]:
         )
     )
     story = "; ".join(filter(None, [card.symptoms, card.conditions, card.cause, card.consequences]))
-    return {"place": place, "card": card, "maker": _maker(card), "fault": fault, "story": story}
+    party = found.parties[place - 1] if found.parties else ""
+    return {"place": place, "card": card, "party": party, "fault": fault, "story": story}
 
 
 def _sheets(found: CardList, heading: list[str], notes: list[Note]) -> list[OutputSheet]:
@@ -157,8 +158,12 @@ def _sheets(found: CardList, heading: list[str], notes: list[Note]) -> list[Outp
         [*(CARDS.shown_value(card, column) for column in COLUMNS), _maker(card), card.wagon.built_on]
         for card in _cards(found.ids)
     )
+    labels += [capfirst(_("maker")), capfirst(_("built on"))]
+    if found.parties:
+        labels.append(capfirst(_("liable party")))
+        rows = ([*row, party] for row, party in zip(rows, found.parties, strict=True))
     formats = [TEXT if column in ("number", "card_no", "fault_code") else None for column in COLUMNS]
-    sums = [(each.maker or _("not stated"), each) for each in found.makers] + [(_("Total"), found.totals)]
+    sums = [(each.maker or _("no liable party"), each) for each in found.makers] + [(_("Total"), found.totals)]
     totals = [
         [name, each.cards, each.wagons, each.restoration_hours, each.cost, each.without_cost] for name, each in sums
     ]
@@ -169,6 +174,6 @@ def _sheets(found: CardList, heading: list[str], notes: list[Note]) -> list[Outp
         )
     columns = ["", _("Cards"), _("Wagons"), f"{_('Downtime')}, {_('h')}", _("Cost"), _("Cards with no cost")]
     return [
-        OutputSheet(_("Failure cards"), [*labels, capfirst(_("maker")), capfirst(_("built on"))], rows, formats),
+        OutputSheet(_("Failure cards"), labels, rows, formats),
         OutputSheet(_("Total"), columns, [*totals, [], *([line] for line in said)]),
     ]

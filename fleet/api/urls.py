@@ -1,6 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
+from fleet.api.attachments import FileView, UploadView
 from fleet.api.history import PastImportViewSet
 from fleet.api.imports import ImportView
 from fleet.api.merging import MergeWagonsView
@@ -14,6 +15,8 @@ router.register("past-imports", PastImportViewSet, basename="api-past-imports")
 
 urlpatterns = [
     *router.urls,
+    path("attachments/upload/", UploadView.as_view()),
+    path("attachments/<int:pk>/file/", FileView.as_view()),
     path("imports/", ImportView.as_view()),
     path("wagons/<int:pk>/merge/", MergeWagonsView.as_view()),
 ]

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from fleet import clock, kinds
-from fleet.demo import details, truth
+from fleet.demo import details, remedies, truth
 from fleet.demo.counters import CounterSimulation
 from fleet.demo.simulation import RETIREMENT_YEARS, Simulation
 from fleet.models import Component, Wagon, WagonModel
@@ -33,6 +33,7 @@ def load(
     last_day: date | None = None,
     seed: int = 1,
     planted: truth.Planted = truth.NOTHING,
+    with_remedies: bool = False,
 ) -> dict[str, float]:
     """Return, by each wagon's number, the true factor by which its flow differs from its model's all its life."""
     factors = {}
@@ -44,6 +45,7 @@ def load(
     of_details = np.random.default_rng(seed).spawn(1)[0]
     unpriced = Component.objects.filter(name=details.REPLACED_COMPONENT, replacement_cost=None)
     unpriced.update(replacement_cost=details.REPLACEMENT_COST)
+    remedy = remedies.Remedy(last_day, seed) if with_remedies else None
     for model in models:
         simulation = with_counters if model.has_counters else with_runs
         stored = WagonModel.objects.create(
@@ -53,6 +55,7 @@ def load(
             depot_norm_km=truth.DEPOT_NORM_KM,
             overhaul_norm_km=model.overhaul_norm_km,
             simulated=True,
+            warranty_months=remedies.WARRANTY_MONTHS,
             service_life_years=RETIREMENT_YEARS,
             **planted.required.get(model.name, {}),
         )
@@ -65,17 +68,19 @@ def load(
                 assert wagon.built_on
                 factors[wagon.number] = simulation.own_factor(wagon.built_on)
                 simulation.add_life(wagon.id, model, wagon.built_on, wagon.retired_on, factors[wagon.number])
+            if remedy:
+                remedy.treat(made)
             for batch in simulation.take_batches():
                 if batch.kind is kinds.CARDS:
                     details.describe_cards(batch, of_details)
-                bulk.insert(batch)
+                bulk.insert(remedy.thinned(batch) if remedy else batch)
+    if remedy:
+        remedies.add_claims(last_day)
     return factors
 
 
 @writing()
 def remove() -> None:
     details.with_simulated_cost().update(replacement_cost=None)
-    models = WagonModel.objects.filter(simulated=True).values("id")
     for kind in reversed(kinds.KINDS):
-        if kind.model_path:
-            kind.model.objects.filter(**{f"{kind.model_path}__in": models}).delete()
+        kind.model.objects.filter(kind.of_demo()).delete()

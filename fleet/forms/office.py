@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from fleet import clock
-from fleet.forms.fields import DayField, WrittenField
+from fleet.forms.fields import DayField, TextField, WrittenField
 from fleet.models import Office
 
 
@@ -23,10 +23,30 @@ class OfficeForm(forms.ModelForm[Office]):
     downtime_day_cost = _number("downtime_day_cost")
     flange_limit_mm = _number("flange_limit_mm")
     rim_limit_mm = _number("rim_limit_mm")
+    details = TextField(
+        Office._meta.get_field("details"),
+        label=_("Address and bank details"),
+        help_text=Office._meta.get_field("details").help_text,
+        required=False,
+    )
+    claim_days = _number("claim_days")
+    answer_days = _number("answer_days")
 
     class Meta:
         model = Office
-        fields = ["records_start", "currency", "downtime_day_cost", "flange_limit_mm", "rim_limit_mm", "check_numbers"]
+        fields = [
+            "records_start",
+            "currency",
+            "downtime_day_cost",
+            "flange_limit_mm",
+            "rim_limit_mm",
+            "check_numbers",
+            "name",
+            "details",
+            "signatory",
+            "claim_days",
+            "answer_days",
+        ]
 
     def clean_downtime_day_cost(self) -> Decimal:
         return self.cleaned_data["downtime_day_cost"] or Decimal(0)
@@ -42,3 +62,9 @@ class OfficeForm(forms.ModelForm[Office]):
         if day and day > clock.today():
             raise forms.ValidationError(_("%(date)s is in the future.") % {"date": clock.day_text(day)})
         return day
+
+    def clean_claim_days(self) -> int:
+        return self.cleaned_data["claim_days"] or self.instance.claim_days
+
+    def clean_answer_days(self) -> int:
+        return self.cleaned_data["answer_days"] or self.instance.answer_days

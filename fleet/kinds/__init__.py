@@ -1,10 +1,14 @@
 """The kinds of record, one to a file. `fleet.declaration` says what a kind can declare."""
 
 from fleet.declaration import Field, Kind, named_fields
+from fleet.kinds.actions import ACTIONS as ACTIONS
+from fleet.kinds.attachments import ATTACHMENTS as ATTACHMENTS
 from fleet.kinds.cards import CARDS as CARDS
+from fleet.kinds.claims import CLAIMS as CLAIMS
 from fleet.kinds.components import COMPONENTS as COMPONENTS
 from fleet.kinds.fault_codes import FAULT_CODES as FAULT_CODES
 from fleet.kinds.idle import IDLE as IDLE
+from fleet.kinds.modifications import MODIFICATIONS as MODIFICATIONS
 from fleet.kinds.prices import PRICES as PRICES
 from fleet.kinds.readings import READINGS as READINGS
 from fleet.kinds.repairs import REPAIRS as REPAIRS
@@ -26,6 +30,10 @@ KINDS: tuple[Kind, ...] = (
     REPAIRS,
     IDLE,
     CARDS,
+    CLAIMS,
+    ACTIONS,
+    MODIFICATIONS,
+    ATTACHMENTS,
     WHEELS,
 )
 WAGON_RECORDS = tuple(kind for kind in KINDS if kind.has_wagon and kind.dated_by)  # what happened to a wagon

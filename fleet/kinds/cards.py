@@ -9,7 +9,7 @@ from django.db.models import Case, F, When
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fleet import clock
+from fleet import clock, warranty
 from fleet.batch import Batch, Fault
 from fleet.declaration import Guard, Implied, Recognised, Section, TimelineEvent, Titles, event_title, named_fields
 from fleet.kinds.card_codes import arrange_codes
@@ -268,6 +268,12 @@ class Cards(RunKind):
             ),
             *(Section(names, title, _("The rest of the card"), bool(record.pk)) for title, names in rest.items()),
         ]
+
+    def form_context(self, record: Any) -> dict[str, Any]:
+        if not record.pk:
+            return {}
+        is_chargeable = FailureCard.objects.filter(warranty.is_chargeable(), pk=record.pk).exists()
+        return {"cover": warranty.cover_of(record), "is_chargeable": is_chargeable}
 
     def form_defaults(self, author: str) -> dict[str, Any]:
         return {"filled_by": author, "filled_on": clock.today()}

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import DateField
 from django.db.models.functions import Cast, TruncDate
+from django.utils.translation import gettext_lazy
 
 from fleet import clock
 from fleet.batch import Batch
@@ -42,13 +43,24 @@ class PlannedRepairs(RunKind):
     name = "repairs"
     route = "planned-repairs"
     model = PlannedRepair
-    columns = ("number", "kind", "started_at", "finished_at", "run_km", "cost", "enterprise", *RUN_FIELDS[1:])
+    columns = (
+        "number",
+        "kind",
+        "started_at",
+        "finished_at",
+        "run_km",
+        "cost",
+        "enterprise",
+        *RUN_FIELDS[1:],
+        "warranty_months",
+    )
     key = ("wagon", "kind", "started_at")
     dated_by = "started_at"
     listed = ("started_at", "finished_at", "number", "kind", "run_km", "cost", "enterprise")
     rules = (dates.stops_end_after_start,)
     cautions = (repair_has_no_twin,)
     tab_order = 30
+    hints = {**RunKind.hints, "warranty_months": gettext_lazy("If blank, until the next planned repair.")}
 
     titles = Titles({"repair"}, rank=5)
     phrases = {

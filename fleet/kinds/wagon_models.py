@@ -33,6 +33,8 @@ class WagonModels(Kind):
         "required_k_tv",
         "required_gamma_life_km",
         "required_gamma",
+        "warranty_months",
+        "warranty_km",
         "depot_norm_months",
         "first_depot_norm_km",
         "first_depot_norm_months",
@@ -49,6 +51,7 @@ class WagonModels(Kind):
     cautions = (required_flow_is_per_km,)
     tab_order = 70
     hints = {
+        "warranty_months": _("From the build. It ends sooner at its run, or at the first planned repair."),
         "first_depot_norm_km": AS_GENERAL,
         "first_depot_norm_months": AS_GENERAL,
         "depot_after_overhaul_km": AS_GENERAL,

@@ -1,5 +1,8 @@
+from fleet.models.actions import ActionStatus, CorrectiveAction, Modification
+from fleet.models.attachments import Attachment, FilePart
 from fleet.models.cards import FailureCard
 from fleet.models.catalogues import CauseGroup, Component, FaultClass, FaultCode
+from fleet.models.claims import Claim, ClaimStatus
 from fleet.models.history import IdlePeriod, PlannedRepair, Reading, RepairKind
 from fleet.models.lookups import AnyOf
 from fleet.models.months import MonthField
@@ -10,14 +13,21 @@ from fleet.models.wagons import Wagon, WagonModel
 from fleet.models.wheels import WheelMeasurement
 
 __all__ = [
+    "ActionStatus",
     "AnyOf",
+    "Attachment",
     "CauseGroup",
+    "Claim",
+    "ClaimStatus",
     "Component",
+    "CorrectiveAction",
     "DataVersion",
     "FailureCard",
     "FaultClass",
     "FaultCode",
+    "FilePart",
     "IdlePeriod",
+    "Modification",
     "MonthField",
     "Office",
     "PlannedRepair",

@@ -9,6 +9,7 @@ from django.db import models
 from django.utils.translation import gettext as _
 
 LIMIT = 10**10
+MOST_WARRANTY_MONTHS = 600
 MONEY: dict[str, Any] = {"max_digits": 12, "decimal_places": 2}
 
 

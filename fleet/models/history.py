@@ -1,10 +1,11 @@
 """What a wagon did between its failures."""
 
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from fleet.clock import day_text
-from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_order, in_range
+from fleet.models.amounts import MONEY, MOST_WARRANTY_MONTHS, OPTIONAL_AMOUNT, in_order, in_range, validate_amount
 from fleet.models.months import MonthField
 from fleet.models.runs import RUN_AMOUNTS, RUN_FIELDS, RunRecord, remaining_in_range
 from fleet.models.wagons import WagonRecord, studied_index
@@ -54,6 +55,12 @@ class PlannedRepair(Stop, RunRecord):
     kind = models.CharField(_("kind of repair"), max_length=20, choices=RepairKind)
     cost = models.DecimalField(_("cost"), **MONEY, **OPTIONAL_AMOUNT)
     enterprise = models.CharField(_("repair enterprise"), max_length=200, blank=True)
+    warranty_months = models.IntegerField(
+        _("warranty, months"),
+        null=True,
+        blank=True,
+        validators=[validate_amount, MaxValueValidator(MOST_WARRANTY_MONTHS)],
+    )
     # A card or a list of wagons named its day, and no record of its own has come since. Its length is not known.
     named_only = models.BooleanField(_("known only by its day"), default=False, db_default=False, editable=False)
 

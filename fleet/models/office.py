@@ -1,10 +1,13 @@
 """What holds for the whole office."""
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models.amounts import MONEY, validate_amount
 from fleet.models.wheels import validate_flange, validate_rim
+
+CLAIM_DAYS = [MinValueValidator(1), MaxValueValidator(3650)]
 
 
 class Office(models.Model):
@@ -42,6 +45,26 @@ class Office(models.Model):
         _("check wagon numbers"),
         default=True,
         help_text=_("Refuse a new number of 8 or 12 digits whose check digit is wrong."),
+    )
+    name = models.CharField(_("name of the office"), max_length=200, blank=True, db_default="", default="")
+    details = models.CharField(
+        _("address and bank details"),
+        max_length=2000,
+        blank=True,
+        db_default="",
+        default="",
+        help_text=_("Printed at the head of acts and claim letters."),
+    )
+    signatory = models.CharField(_("who signs claims"), max_length=200, blank=True, db_default="", default="")
+    claim_days = models.PositiveSmallIntegerField(
+        _("days to send a claim"),
+        default=180,
+        db_default=180,
+        validators=CLAIM_DAYS,
+        help_text=_("From the failure. Take this and the time for an answer from your contracts."),
+    )
+    answer_days = models.PositiveSmallIntegerField(
+        _("days for an answer to a claim"), default=30, db_default=30, validators=CLAIM_DAYS
     )
 
     class Meta:

@@ -7,7 +7,7 @@ from django.db import models
 
 
 class DataVersion(models.Model):
-    SHARED = 0  # the scope of settings and catalogues; any other scope is a wagon model's id
+    SHARED = 0  # the scope of settings and catalogues; a positive scope is a wagon model's id
 
     scope = models.BigIntegerField(primary_key=True)
     stamp = models.UUIDField()

@@ -2,7 +2,7 @@ from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from fleet.models.amounts import MONEY, OPTIONAL_AMOUNT, in_order, in_range, validate_amount
+from fleet.models.amounts import MONEY, MOST_WARRANTY_MONTHS, OPTIONAL_AMOUNT, in_order, in_range, validate_amount
 
 
 class WagonModel(models.Model):
@@ -37,6 +37,13 @@ class WagonModel(models.Model):
         blank=True,
         validators=[validate_amount, MaxValueValidator(100)],
     )
+    warranty_months = models.IntegerField(
+        _("maker's warranty, months"),
+        null=True,
+        blank=True,
+        validators=[validate_amount, MaxValueValidator(MOST_WARRANTY_MONTHS)],
+    )
+    warranty_km = models.FloatField(_("maker's warranty, km"), **OPTIONAL_AMOUNT)
     simulated = models.BooleanField(_("simulated"), default=False, db_default=False, editable=False)
 
     class Meta:

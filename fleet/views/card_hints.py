@@ -9,13 +9,14 @@ from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from fleet import clock, kinds, names
+from fleet import clock, kinds, names, warranty
 from fleet.importing.values.typed import read_text
 from fleet.kinds.runs import usual_run_column
 from fleet.models import FaultCode, PlannedRepair, RepairKind, Wagon
 from fleet.models.runs import counter_km
 from fleet.notation.codes import SeveralCodes
 from fleet.notation.dates import read_date
+from fleet.notation.numbers import read_number
 
 DUPLICATE_WITHIN = timedelta(days=1)
 
@@ -35,6 +36,7 @@ def card_hints(request: HttpRequest) -> HttpResponse:
             context |= {"problem": error.messages[0], "number": number}
         else:
             context |= _about(wagon, day, typed.get("card", ""))
+            context["cover"] = _cover(wagon, day or clock.today(), typed)
             context["is_renumbered"] = wagon.number != names.wagon_number(number)
     return render(request, "fleet/card_hints.html", context)
 
@@ -55,6 +57,13 @@ def _about(wagon: Wagon, day: date | None, edited_id: str) -> dict[str, Any]:
         "last_repair": repairs.order_by("started_at").last(),
         "twins": twins,
     }
+
+
+def _cover(wagon: Wagon, day: date, typed: dict[str, str]) -> warranty.Cover | None:
+    km = None
+    with suppress(ValidationError):
+        km = float(read_number(typed.get("run_km") or typed.get("run_since_repair_km", "")))
+    return warranty.covers([(wagon.pk, clock.instant_of(day), km)])[0]
 
 
 def _last_run(wagon: Wagon, day: date, run: Any) -> tuple[float, date] | None:

@@ -53,7 +53,7 @@ def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
         "workbook_refusal": too_long_for_workbook(page.paginator.count),
         "may_add": request.user.has_perm(kind.permission("add")),
     }
-    return render(request, "fleet/list.html", context)
+    return render(request, kind.list_template, context | kind.list_context(records))
 
 
 @require_safe

@@ -1,7 +1,21 @@
 from django.urls import path, register_converter
 
 from fleet.kinds import KINDS, Kind
-from fleet.views import blank_card, card_hints, history, imports, lists, merging, missing_codes, office, records, search
+from fleet.views import (
+    attachments,
+    blank_card,
+    card_hints,
+    claims,
+    history,
+    imports,
+    lists,
+    merging,
+    missing_codes,
+    office,
+    records,
+    search,
+    treated_wagons,
+)
 
 
 class KindConverter:
@@ -30,6 +44,13 @@ urlpatterns = [
     path("records/failure-cards/stops/", merging.merge_stops_page, name="merge-stops"),
     path("records/failure-cards/blank/", blank_card.blank_card, name="blank-card"),
     path("records/fault-codes/missing/", missing_codes.missing_codes_page, name="propose-components"),
+    path("records/failure-cards/<int:pk>/claim/", claims.make_claim, name="make-claim"),
+    path("records/claims/<int:pk>/act/", claims.document, {"name": "act"}, name="claim-act"),
+    path("records/claims/<int:pk>/letter/", claims.document, {"name": "letter"}, name="claim-letter"),
+    path("records/corrective-actions/<int:pk>/treated/", treated_wagons.treated_wagons_page, name="treated-wagons"),
+    path("records/attachments/upload/", attachments.upload, name="attach"),
+    path("records/attachments/<int:pk>/file/", attachments.download, name="attachment-file"),
+    path("records/attachments/<int:pk>/preview/", attachments.download, {"preview": True}, name="attachment-preview"),
     path("changes/", history.actions_page, name="changes"),
     path("changes/<int:pk>/", history.action_page, name="action"),
     path("imports/", history.imports_page, name="imports"),

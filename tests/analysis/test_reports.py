@@ -31,8 +31,9 @@ def numbers(page):
 @pytest.fixture
 def claims(db):
     load(
-        "model,maker\nM,Zeta <i>works</i>\nN,",
-        "number,model,maker\nA,M,\nB,M,Alpha\nW3,N,",
+        "model,maker,warranty_months\nM,Zeta <i>works</i>,36\nN,Old works,36",
+        "number,model,maker,built_on\nA,M,,2022-01-01\nB,M,Beta,2001-01-01\nW3,N,,2001-01-01",
+        "number,kind,started_at,finished_at,enterprise\nB,depot,2022-06-01,2022-06-10,Alpha",
         "code,cause_group\n777,misuse",
         """
         card_no,number,detected_at,cause_group,fault_code,cost,cause,excluded_reason
@@ -63,7 +64,7 @@ def test_the_report_gives_each_studys_own_answer_and_warnings(pages):
     assert {"Indicators", "Weak spots", "Comparison", "Overhaul run"} <= set(sheets)
 
 
-def test_makers_cards_go_by_maker_and_date_and_each_maker_gets_only_its_own(claims, pages):
+def test_makers_cards_go_by_liable_party_and_date_and_each_party_gets_only_its_own(claims, pages):
     page = pages.get("/reports/maker-cards/")
     assert numbers(page) == ["3", "2", "1", "4"]
     sums = [(each.maker, each.cards, each.cost, each.without_cost) for each in page.context["found"].makers]

@@ -1,11 +1,11 @@
-"""Which cards belong in a list: a weak spot's, those to send to a maker, or those to send to the railway."""
+"""Which cards belong in a list: a weak spot's, those to send to a liable party, or those to send to the railway."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.observation.groups import stays_by
 from analysis.observation.labels import BLANK, Labels
+from analysis.observation.liability import liability_of
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Flags, Floats, Indexes, known_sum
 from analysis.studies.causes.weak_spots import card_classes, fault_codes
@@ -28,6 +28,7 @@ class CardList:
     totals: Totals
     makers: list[Totals]
     excluded: int  # cards that would be in it, had an engineer not excluded them
+    parties: list[str] | None = None  # who answers for each card; blank if no warranty on record covers it
 
 
 def spot_cards(
@@ -55,10 +56,10 @@ def misuse_cards(observation: Observation) -> CardList:
 
 
 def maker_cards(observation: Observation, maker: str | None, without: str | None) -> CardList:
-    """List the cards of the maker's fault by maker, with those of an unknown maker last."""
-    cards, stays = observation.cards, stays_by(observation, "maker")
-    makers = Labels(stays.names, stays.group[cards.wagon])
-    chosen = cards.maker & observation.service.card_in_period
+    """List the faults of manufacture or repair by the party whose warranty covers them, with the uncovered last."""
+    cards, liability = observation.cards, liability_of(observation)
+    makers = Labels(liability.parties.names, liability.party)
+    chosen = liability.chargeable & observation.service.card_in_period
     if maker or without == "maker":
         chosen &= _bearing(makers, maker)
     names = sorted(enumerate(makers.names), key=lambda each: folded(each[1]))
@@ -70,7 +71,8 @@ def maker_cards(observation: Observation, maker: str | None, without: str | None
     )
     own = ((name, kept[makers.place[kept] == place]) for place, name in [*names, (BLANK, None)])
     totals = [_totals(observation, places, name) for name, places in own if places.size]
-    return CardList(found.ids, found.totals, totals, found.excluded)
+    parties = np.array([*makers.names, ""], object)[makers.place[np.searchsorted(cards.id, found.ids)]]
+    return replace(found, makers=totals, parties=parties.tolist())
 
 
 def _bearing(found: Labels, name: str | None) -> Flags:

@@ -138,10 +138,17 @@ def likeliest_layout(table: Table, file_name: str, vocabulary: Vocabulary) -> La
     """As the kind that knows the most headings; of equals, the one that lacks the least, is named, or is simplest."""
     named = kind_named(table, file_name)
 
-    def fit(layout: Layout) -> tuple[bool, int, int, bool, int]:
+    def fit(layout: Layout) -> tuple[bool, int, int, bool, int, int]:
         plausible = layout.kind is named or _is_plausible(layout, vocabulary)
-        known = len(layout.indexes)
-        return plausible and known > 0, known, -len(layout.missing), layout.kind is named, -len(layout.kind.fields)
+        known, exact = len(layout.indexes), len(layout.kind.telling_columns.intersection(table.headings))
+        return (
+            plausible and known > 0,
+            known,
+            -len(layout.missing),
+            layout.kind is named,
+            exact,
+            -len(layout.kind.fields),
+        )
 
     return max((Layout(table, kind, vocabulary) for kind in KINDS), key=fit)
 
@@ -175,6 +182,8 @@ def kind_named(table: Table, file_name: str) -> Kind | None:
 
 def _is_plausible(layout: Layout, vocabulary: Vocabulary) -> bool:
     """A wagon, a bare date and a run may as well be readings, and must not become failures or stops unasked."""
+    if layout.kind.telling_columns:
+        return bool(layout.kind.telling_columns & layout.indexes.keys())
     if not layout.kind.needs_telling_column:
         return True
     telling = layout.indexes.keys() - NOT_TELLING

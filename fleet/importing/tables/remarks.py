@@ -91,7 +91,10 @@ class _Judge:
     def __init__(self, layout: Layout, vocabulary: Vocabulary) -> None:
         self.layout, self.table, self.kind, self.vocabulary = layout, layout.table, layout.kind, vocabulary
         self.indexes, fields = layout.indexes, fields_of(layout.kind)
-        self.anchor = self.indexes[self.kind.required[0]]
+        first = self.kind.required[0]
+        self.anchor = next(
+            self.indexes[each] for each in (first, *self.kind.alternatives.get(first, ())) if each in self.indexes
+        )
         needed = [
             each for column in self.kind.required[1:] for each in (column, *self.kind.alternatives.get(column, ()))
         ]

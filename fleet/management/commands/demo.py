@@ -25,4 +25,4 @@ class Command(BaseCommand):
             elif not storage.is_loaded():
                 self.stdout.write(_("Loading the simulated fleet ..."))
                 self.stdout.flush()
-                storage.load(models=truth.DEMO_MODELS, planted=truth.PLANTED)
+                storage.load(models=truth.DEMO_MODELS, planted=truth.PLANTED, with_remedies=True)

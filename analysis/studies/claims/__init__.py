@@ -1,0 +1,1 @@
+"""Closing the loop: who pays for a failure, and whether a remedy worked."""
