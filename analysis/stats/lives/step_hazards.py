@@ -19,6 +19,9 @@ TOLERANCE = 1e-8  # of a change in the survival function
 LAST_GAIN = 1e-5  # in ln L, of a whole Newton step; what is then left to gain is of the order of its square
 ROUNDING = 1e-13  # of ln L, relatively
 LEAST_HAZARD = 1e-10
+FIXED = 1e40  # as the information about the first Λ, this keeps it at 0
+RIDGE = 1e-9  # added to the information, so that a hazard that the data do not fix gets no bounds
+LEAST_PIVOT = 1e-3  # of the Cholesky factor of the information
 MOST_DENSE = 600  # steps with a hazard, for which the whole information matrix is formed
 MOST_KNOTS = 300  # the variance of a curve with more steps than that is interpolated between so many
 
@@ -64,7 +67,11 @@ class StepHazards:
         hazards, stiffness = point.hazards, self._slopes(point)[1]
         if kept.size <= MOST_DENSE:
             level = np.bincount(kept + 1, minlength=hazards.size).cumsum()
-            return _inverse_diagonal(_information(level[self.first], level[self.past], stiffness, kept.size + 1))
+            first, past, size = level[self.first], level[self.past], kept.size + 1
+            stiffness[first == past] = 0
+            diagonal = np.bincount(first, stiffness, size) + np.bincount(past, stiffness, size) + RIDGE
+            diagonal[0] = FIXED
+            return _inverse_diagonal(_information(first, past, stiffness, diagonal))[1:]
         knots = _from_zero(hazards[kept[thinned(kept.size, MOST_KNOTS)] + 1])
         place = np.interp(hazards, knots, np.arange(knots.size))
         below = np.minimum(place.astype(np.intp), knots.size - 2)
@@ -72,23 +79,22 @@ class StepHazards:
         basis = sparse.csr_array((weights, (rows, np.append(below, below + 1))))
         design = basis[self.past] - basis[self.first]
         information = (design.T @ design.multiply(stiffness[:, None])).toarray()[1:, 1:]
-        return np.interp(hazards[kept + 1], knots[1:], _inverse_diagonal(information))
+        return np.interp(hazards[kept + 1], knots[1:], _inverse_diagonal(information + RIDGE * np.eye(knots.size - 1)))
 
     def _newton_step(self, point: Point) -> tuple[Point, bool]:
         """Return where the step leads, and whether it is whole: no hazard had to be kept from going below 0."""
         pulls, stiffness = self._slopes(point)
-        target = self._minorant(point, pulls, stiffness)
-        level = np.zeros(target.size, np.intp)
-        level[1:] = target[1:] > target[:-1]
-        size = int(level.cumsum(out=level)[-1]) + 1
-        if not 1 < size <= MOST_DENSE + 1:
+        _target, edges, diagonal = self._minorant(point, pulls, stiffness)
+        if (size := diagonal.size) > MOST_DENSE:
             return point, False
+        level = np.arange(size).repeat(edges[1:] - edges[:-1])
         first, past, aims = level[self.first], level[self.past], pulls + stiffness * point.spans
-        levels = np.bincount(level, self.leaving) + np.bincount(past, aims, size) - np.bincount(first, aims, size)
-        _factor, solved, failed = lapack.dposv(_information(first, past, stiffness, size), levels[1:], lower=True)
-        if failed:
+        slopes = np.bincount(level, self.leaving) + np.bincount(past, aims, size) - np.bincount(first, aims, size)
+        factor, levels, failed = lapack.dposv(_information(first, past, stiffness, diagonal), slopes, overwrite_a=True)
+        # Where the data leave a hazard free, the step would move it at random.
+        if failed or factor.diagonal().min() < LEAST_PIVOT:
             return point, False
-        levels[0], levels[1:] = 0, solved
+        levels[0] = 0
         rising = np.maximum.accumulate(levels)
         return self._point(rising[level]), not np.count_nonzero(rising - levels)
 
@@ -96,21 +102,23 @@ class StepHazards:
         """Take an EM step, and then go towards the convex minorant as far as the likelihood rises."""
         failures = self._covering(self.counts / point.chances)
         point = self._point(_from_zero(np.cumsum(np.diff(point.hazards) * failures / exposed)))
-        step = self._minorant(point, *self._slopes(point)) - point.hazards
+        step = np.maximum(self._minorant(point, *self._slopes(point))[0], 0) - point.hazards
         for share in (1, 0.5, 0.25, 0.05, 0.005):
             if (moved := self._point(point.hazards + share * step)).height >= point.height:
                 return moved
         return point
 
-    def _minorant(self, point: Point, pulls: Floats, stiffness: Floats) -> Floats:
-        """Return the rising hazards nearest to a Newton step that takes only the diagonal of the information."""
+    def _minorant(self, point: Point, pulls: Floats, stiffness: Floats) -> tuple[Floats, Indexes, Floats]:
+        """Return the rising hazards nearest to a Newton step that takes only the diagonal of the information.
+
+        They come in level runs. Also return the edges of the runs, and each run's sum of that diagonal.
+        """
         size = point.hazards.size
         slopes = np.bincount(self.past, pulls, size) - np.bincount(self.first, pulls, size) + self.leaving
-        weights = np.bincount(self.past, stiffness, size) + np.bincount(self.first, stiffness, size) + LEAST_HAZARD
-        target = point.hazards + slopes / weights
-        target[0] = 0
-        np.maximum(optimize.isotonic_regression(target[1:], weights=weights[1:]).x, 0, out=target[1:])
-        return target
+        weights = np.bincount(self.past, stiffness, size) + np.bincount(self.first, stiffness, size) + 1 / FIXED
+        slopes[0], weights[0] = 0, FIXED
+        found = optimize.isotonic_regression(point.hazards + slopes / weights, weights=weights)
+        return found["x"], found["blocks"], found["weights"]
 
     def _point(self, hazards: Floats) -> Point:
         spans = hazards[self.past] - hazards[self.first]
@@ -132,17 +140,17 @@ def _from_zero(values: Floats) -> Floats:
     return np.concatenate([[0.0], values])
 
 
-def _information(first: Indexes, past: Indexes, stiffness: Floats, size: int) -> Floats:
-    """Return the information about `size` levels of Λ but the first, which is 0. Each failure links two levels."""
-    links = np.bincount(first * size + past, -stiffness, size * size).reshape(size, size)
-    links = links + links.T
-    links.ravel()[:: size + 1] -= links.sum(axis=0)
-    return np.asarray(links[1:, 1:], float)
+def _information(first: Indexes, past: Indexes, stiffness: Floats, diagonal: Floats) -> Floats:
+    """Return the upper triangle of the information about the levels of Λ. Each failure links two of them."""
+    size = diagonal.size
+    cells = np.asarray(np.bincount(past * size + first, -stiffness, size * size), float)
+    cells[:: size + 1] = diagonal
+    return cells.reshape(size, size).T
 
 
 def _inverse_diagonal(information: Floats) -> Floats:
-    information.flat[:: len(information) + 1] += 1e-9  # a hazard that the data do not fix gets no bounds
+    """Only the upper triangle is read."""
     factor, failed = lapack.dpotrf(information)
-    if failed:
-        return np.abs(np.linalg.inv(information).diagonal())
-    return np.asarray(np.square(lapack.dtrtri(factor)[0]).sum(axis=1), float)
+    if failed:  # rounding has swallowed the ridge
+        return np.abs(np.linalg.inv(np.triu(information) + np.triu(information, 1).T).diagonal())
+    return np.asarray(np.square(lapack.dtrtri(factor, overwrite_c=True)[0]).sum(axis=1), float)

@@ -36,12 +36,10 @@ class Turnbull(KaplanMeier):
         return value, lower, upper
 
     def heights(self, ages: Floats) -> Floats:
-        steps = np.searchsorted(self.ages, ages, "right")
-        before, after = np.append(1, self.survival)[steps], np.append(self.survival, 0)[steps]
-        start, end = np.append(self.starts, np.inf)[steps], np.append(self.ages, np.inf)[steps]
-        inside = start < ages
-        before[inside] -= (before - after)[inside] * (ages - start)[inside] / (end[inside] - start[inside])
-        return before
+        corners, heights = np.zeros(2 * self.ages.size + 1), np.ones(2 * self.ages.size + 1)
+        corners[1::2], corners[2::2] = self.starts, self.ages
+        heights[2::2], heights[3::2] = self.survival, self.survival[:-1]
+        return np.interp(ages, corners, heights)
 
 
 def observed_curve(lives: Lives) -> KaplanMeier:
