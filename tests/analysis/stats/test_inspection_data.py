@@ -155,3 +155,11 @@ def test_turnbulls_curve_is_the_same_with_and_without_newton_steps(monkeypatch):
     slow = turnbull(lives)
     assert quick.heights(ages) == pytest.approx(slow.heights(ages), abs=1e-6)
     assert quick.greenwood[:50] == pytest.approx(slow.greenwood[:50], rel=1e-3)
+
+
+def test_turnbulls_curve_has_no_bounds_where_late_entry_leaves_it_free():
+    """The one failure is as likely to have come before the second unit was observed as after."""
+    after = np.array([0, np.nan, np.nan])
+    curve = turnbull(Lives(np.array([2, 1.5, 3]), after == 0, np.array([0, 1.0, 0]), after))
+    free, fixed = curve.at(np.array([1.2, 2.5]), 0.9)
+    assert (free.lower, free.upper, fixed.value) == pytest.approx((0, 1, 0.5), abs=1e-6)
