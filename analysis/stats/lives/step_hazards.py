@@ -24,6 +24,7 @@ RIDGE = 1e-9  # added to the information, so that a hazard that the data do not 
 LEAST_PIVOT = 1e-3  # of the Cholesky factor of the information
 MOST_DENSE = 600  # steps with a hazard, for which the whole information matrix is formed
 MOST_KNOTS = 300  # the variance of a curve with more steps than that is interpolated between so many
+ZERO = np.zeros(1)
 
 
 class Point(NamedTuple):
@@ -31,6 +32,7 @@ class Point(NamedTuple):
     spans: Floats  # the hazard of each failure's interval
     chances: Floats  # to fail within it
     height: float  # ln L
+    factor: Floats | None  # the Cholesky factor of the information, if a Newton step led here
 
 
 class StepHazards:
@@ -64,6 +66,8 @@ class StepHazards:
         """Return the variance of Λ after each of the `kept` steps, from the inverse of the observed information."""
         if not kept.size:
             return np.empty(0)
+        if point.factor is not None and len(point.factor) == kept.size + 1:  # the last step was too short to matter
+            return _factored_diagonal(point.factor)[1:]
         hazards, stiffness = point.hazards, self._slopes(point)[1]
         if kept.size <= MOST_DENSE:
             level = np.bincount(kept + 1, minlength=hazards.size).cumsum()
@@ -96,7 +100,7 @@ class StepHazards:
             return point, False
         levels[0] = 0
         rising = np.maximum.accumulate(levels)
-        return self._point(rising[level]), not np.count_nonzero(rising - levels)
+        return self._point(rising[level], factor), not np.count_nonzero(rising - levels)
 
     def _slow_step(self, point: Point, exposed: Floats) -> Point:
         """Take an EM step, and then go towards the convex minorant as far as the likelihood rises."""
@@ -120,10 +124,11 @@ class StepHazards:
         found = optimize.isotonic_regression(point.hazards + slopes / weights, weights=weights)
         return found["x"], found["blocks"], found["weights"]
 
-    def _point(self, hazards: Floats) -> Point:
+    def _point(self, hazards: Floats, factor: Floats | None = None) -> Point:
         spans = hazards[self.past] - hazards[self.first]
         chances = -np.expm1(-spans)
-        return Point(hazards, spans, chances, float(np.log(chances).dot(self.counts) + self.leaving.dot(hazards)))
+        height = float(np.log(chances).dot(self.counts) + self.leaving.dot(hazards))
+        return Point(hazards, spans, chances, height, factor)
 
     def _slopes(self, point: Point) -> tuple[Floats, Floats]:
         """Return each failure term's derivative by its interval's hazard, and minus its second derivative."""
@@ -137,7 +142,7 @@ class StepHazards:
 
 
 def _from_zero(values: Floats) -> Floats:
-    return np.concatenate([[0.0], values])
+    return np.concatenate([ZERO, values])
 
 
 def _information(first: Indexes, past: Indexes, stiffness: Floats, diagonal: Floats) -> Floats:
@@ -153,4 +158,10 @@ def _inverse_diagonal(information: Floats) -> Floats:
     factor, failed = lapack.dpotrf(information)
     if failed:  # rounding has swallowed the ridge
         return np.abs(np.linalg.inv(np.triu(information) + np.triu(information, 1).T).diagonal())
-    return np.asarray(np.square(lapack.dtrtri(factor, overwrite_c=True)[0]).sum(axis=1), float)
+    return _factored_diagonal(factor)
+
+
+def _factored_diagonal(factor: Floats) -> Floats:
+    """Return the diagonal of the inverse of a matrix, from its upper Cholesky factor."""
+    inverse = lapack.dtrtri(factor)[0]
+    return np.asarray(np.vecdot(inverse, inverse), float)

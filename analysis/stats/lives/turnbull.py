@@ -64,7 +64,8 @@ def turnbull(lives: Lives) -> Turnbull:
     starts, ends, survivors, first, past = _steps(lives)
     # Nobody is known to have survived a step with no survivors, so the curve ends there.
     size = survivors.size if survivors.all() else int(survivors.argmin())
-    first, past = first[past <= size], past[past <= size]
+    inside = past <= size
+    first, past = first[inside], past[inside]
     counts = np.ones(first.size)
     if first.size > MANY_TO_A_STEP * size:
         pairs, repeats = np.unique(first * (size + 1) + past, return_counts=True)
@@ -74,7 +75,8 @@ def turnbull(lives: Lives) -> Turnbull:
     kept = (best.hazards[1:] - best.hazards[:-1] > LEAST_HAZARD).nonzero()[0]
     survival, variances = np.exp(-best.hazards[kept + 1]), problem.variances(best, kept)
     if size < survivors.size:
-        kept, survival, variances = np.append(kept, size), np.append(survival, 0), np.append(variances, np.inf)
+        last = ((kept, [size]), (survival, [0.0]), (variances, [np.inf]))
+        kept, survival, variances = map(np.concatenate, last)
     return Turnbull(ends[kept], survival, variances, float(lives.age.max(initial=-np.inf)), starts[kept])
 
 
