@@ -70,7 +70,7 @@ def sudden_threshold(lives: Lives, fits: dict[LawName, Fitted]) -> float | None:
     if "weibull_3" in fits or not fits or not exposure:
         return None
     height = lives.failures * (math.log(lives.failures / exposure) - 1)
-    tried = fits | {"weibull_3": replace(next(iter(fits.values())), log_likelihood=height)}
+    tried: dict[LawName, Fitted] = fits | {"weibull_3": replace(next(iter(fits.values())), log_likelihood=height)}
     return first if proves_threshold(tried) and clear_winner(tried) == "weibull_3" else None
 
 
