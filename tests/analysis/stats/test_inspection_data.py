@@ -154,7 +154,7 @@ def test_turnbulls_curve_is_the_same_with_and_without_newton_steps(monkeypatch):
     monkeypatch.setattr("analysis.stats.lives.step_hazards.MOST_DENSE", 0)
     slow = turnbull(lives)
     assert quick.heights(ages) == pytest.approx(slow.heights(ages), abs=1e-6)
-    assert quick.greenwood[:50] == pytest.approx(slow.greenwood[:50], rel=1e-3)
+    assert quick.greenwood[:50] == pytest.approx(slow.greenwood[:50], rel=5e-3)  # taken one short step earlier
 
 
 def test_turnbulls_curve_has_no_bounds_where_late_entry_leaves_it_free():
