@@ -75,8 +75,8 @@ def turnbull(lives: Lives) -> Turnbull:
     kept = (best.hazards[1:] - best.hazards[:-1] > LEAST_HAZARD).nonzero()[0]
     survival, variances = np.exp(-best.hazards[kept + 1]), problem.variances(best, kept)
     if size < survivors.size:
-        last = ((kept, [size]), (survival, [0.0]), (variances, [np.inf]))
-        kept, survival, variances = map(np.concatenate, last)
+        kept, survival = np.concatenate([kept, [size]]), np.concatenate([survival, [0.0]])
+        variances = np.concatenate([variances, [np.inf]])
     return Turnbull(ends[kept], survival, variances, float(lives.age.max(initial=-np.inf)), starts[kept])
 
 
