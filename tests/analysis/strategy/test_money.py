@@ -66,3 +66,11 @@ def test_an_impossible_index_is_refused(db, row):
 def test_typed_costs_hold_across_the_tabs(costs, pages):
     page = pages.get("/analysis/spares/", {"model": "M", "overhaul_cost": "777"}).text
     assert 'href="/analysis/strategy/?model=M&amp;overhaul_cost=777"' in page
+
+
+def test_the_settings_take_the_cost_of_a_day_out_of_service(pages):
+    assert pages.post("/settings/", {"downtime_day_cost": "1 200,50"}).status_code == 302
+    assert Office.current().downtime_day_cost == 1200.5
+    assert "cannot be negative" in pages.post("/settings/", {"downtime_day_cost": "-1"}).text
+    pages.post("/settings/", {"downtime_day_cost": ""})
+    assert Office.current().downtime_day_cost == 0
