@@ -10,7 +10,7 @@ from analysis.studies.plans.backtest import TOP
 from analysis.studies.plans.overhaul_plan import overhaul_plan
 from analysis.studies.plans.spares import spares
 from analysis.studies.plans.watch_list import watch_list
-from benchmarks.plans.fleets import NOW, SHARES, Fleet, Truth
+from benchmarks.plans.fleets import NORM_KM, NOW, SHARES, Fleet, Truth
 from fleet import clock
 
 SPARES_GOAL, COST_GOAL = 0.1, 0.02
@@ -106,9 +106,9 @@ def measure_overhauls(truth: Truth, fleets: int) -> OverhaulMeasure:
 
 
 def _reaching(fleet: Fleet, age: float, end: float) -> int:
-    """The wagons that reach this age before the day `end`, if they are not overhauled first."""
+    """Count the wagons in service that will be past this age by the day `end`, except those already past the norm."""
     repairs, began = fleet.columns.repairs, np.zeros(fleet.truth.wagons)
     done = repairs.start < NOW * clock.DAY
     np.maximum.at(began, repairs.wagon[done], repairs.run[done])
-    day = fleet.day_at(np.arange(began.size), began + age)
-    return int(((day >= NOW) & (day < end)).sum())
+    day, at_norm = (fleet.day_at(np.arange(began.size), began + each) for each in (age, NORM_KM))
+    return int(((day < end) & (np.maximum(day, at_norm) >= NOW) & (fleet.retired >= NOW)).sum())

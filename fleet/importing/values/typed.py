@@ -27,7 +27,8 @@ def read_text(field: Field, text: str) -> str:
 def read_number_or_date(field: Field, text: str, mark: Mark | None = None) -> Any:
     """Return None for a blank. A number may have its unit, as in "410 тис. км" or "2 год 30 хв"."""
     text = tidy(text)
-    if text in NO_VALUE or (isinstance(field, models.DateField) and is_no_date(text)):
+    # A field with no name is the end of a period, which 01.01.1900 or 31.12.2999 leaves open, and not a record's date.
+    if text in NO_VALUE or (isinstance(field, models.DateField) and field.name and is_no_date(text)):
         return None
     if isinstance(field, NUMERIC) and NAMES_A_UNIT.search(text):
         with suppress(ValidationError):

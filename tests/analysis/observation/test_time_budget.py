@@ -27,7 +27,7 @@ def test_a_card_from_before_the_period_brings_its_hours_but_does_not_count(wagon
 def test_what_is_unfinished_lasts_to_the_windows_end_and_is_noted_if_the_wagon_ran_on(wagon, study):
     load(
         f"number,detected_at,in_repair\n{wagon},2023-12-29 00:00,yes",
-        f"number,kind,started_at,run_km\n{wagon},maintenance,2023-12-31 00:00,136400",
+        f"number,kind,started_at,finished_at,run_km\n{wagon},maintenance,2023-12-31 00:00,,136400",
     )
     result = study("indicators")
     assert (result["hours"]["repair"], result["hours"]["planned"]) == (48, 24)
