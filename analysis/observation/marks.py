@@ -12,9 +12,9 @@ from analysis.observation.points import noon_of, order_ties
 from analysis.observation.timeline import laid_out, moment_at, wagon_at
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock
+from fleet.doubts.runs import MOST_DAILY_KM
 
 NO_METER = -1
-MOST_DAILY_KM = 2000  # past this, a slip of the hand is likelier than the truth
 RESET_SECONDS = 1  # after noon of a repair's first day, so that the day's other marks can stand on either side
 LATE_RESET_DAYS = 45  # a counter may go on showing the old cycle for this long after its repair began
 

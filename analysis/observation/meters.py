@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.observation.columns import Form
-from analysis.observation.marks import MOST_DAILY_KM, Marks
+from analysis.observation.marks import Marks
 from analysis.observation.timeline import MILLISECONDS
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock
+from fleet.doubts.runs import MOST_DAILY_KM
 
 SLIP_KM = 2000  # a smaller fall is taken for records that disagree, and a greater one for a new start of the meter
 SAME_MOMENT_DAYS = 5 / clock.DAY

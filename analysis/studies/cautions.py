@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
-from analysis.observation.marks import MOST_DAILY_KM
 from analysis.observation.observed import Observation, usual_cycle
 from analysis.observation.overhauls import runs_between_overhauls
 from analysis.observation.split_stops import extra_cards
@@ -16,6 +15,7 @@ from analysis.stats.flows.poisson import overdispersion
 from analysis.stats.samples import unwatched
 from analysis.studies.notes import Note, declare, first_few
 from fleet import clock
+from fleet.doubts.runs import MOST_DAILY_KM
 from fleet.models import WagonModel
 
 FEW_FAILURES = 5

@@ -9,7 +9,6 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from analysis.observation.flaws import Flawed, Search
-from analysis.observation.marks import MOST_DAILY_KM
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Indexes, finite
 from analysis.studies.cautions import LONGEST_HOURS
@@ -18,6 +17,7 @@ from analysis.studies.inputs import Inputs, Number
 from analysis.studies.labels import Label, Unit
 from analysis.studies.result import Result, common
 from fleet import kinds
+from fleet.doubts.runs import MOST_DAILY_KM
 
 USUAL_READING_DAYS = 120.0  # quarterly readings, with time to enter them
 USUAL_REPAIR_DAYS = 60.0
