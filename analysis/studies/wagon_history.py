@@ -47,9 +47,10 @@ class WagonHistory:
 
     @property
     def last_run(self) -> Event | None:
-        known = (event for event in self.events if event.run_km is not None and not event.is_excluded)
-        latest = max(known, key=lambda event: (clock.day_of(event.start), event.run_km), default=None)
-        return None if self.line.since != "build" else latest
+        """The latest run since the build, whether a record gives it or counters add up to it."""
+        if self.line.since != "build" or not self.line.km.any():
+            return None
+        return Event("reading", "", datetime.fromtimestamp(self.line.moments[-1], UTC), run_km=float(self.line.km[-1]))
 
     @property
     def last_counter(self) -> Event | None:

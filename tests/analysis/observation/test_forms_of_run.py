@@ -131,3 +131,13 @@ def test_thin_records_give_a_run_and_a_shape_without_much_bias():
     found = means({"wagons": 300, "read_share": 0.1}, 12)
     assert abs(found["error of the run"]) < 0.02
     assert abs(found["error of B"]) < 0.04
+
+
+def test_counters_that_reach_back_to_the_build_give_the_wagons_whole_run(db, pages):
+    load(
+        "number,model,built_on\nA,M,2023-01-01",
+        "number,kind,started_at,finished_at,run_km\nA,depot,2024-01-01,2024-01-05,100000",
+        "number,date,run_since_repair_km\nA,2024-06-01,30000",
+    )
+    last = pages.get(reverse("wagon", args=[Wagon.objects.get().id])).context["history"].last_run
+    assert (last.run_km, str(last.start.date())) == (130_000, "2024-06-01")
