@@ -40,6 +40,7 @@ class OfficeForm(forms.ModelForm[Office]):
             "downtime_day_cost",
             "flange_limit_mm",
             "rim_limit_mm",
+            "critical_consequences",
             "check_numbers",
             "name",
             "details",

@@ -1,6 +1,7 @@
 """The kinds of record, one to a file. `fleet.declaration` says what a kind can declare."""
 
 from fleet.declaration import Field, Kind, named_fields
+from fleet.kinds.acknowledgements import ACKNOWLEDGEMENTS as ACKNOWLEDGEMENTS
 from fleet.kinds.actions import ACTIONS as ACTIONS
 from fleet.kinds.attachments import ATTACHMENTS as ATTACHMENTS
 from fleet.kinds.cards import CARDS as CARDS
@@ -35,6 +36,7 @@ KINDS: tuple[Kind, ...] = (
     MODIFICATIONS,
     ATTACHMENTS,
     WHEELS,
+    ACKNOWLEDGEMENTS,
 )
 WAGON_RECORDS = tuple(kind for kind in KINDS if kind.has_wagon and kind.dated_by)  # what happened to a wagon
 RUN_RECORDS = tuple(kind for kind in KINDS if issubclass(kind.model, RunRecord))

@@ -14,10 +14,10 @@ class FaultCodes(Kind):
     name = "fault-codes"
     route = "fault-codes"
     model = FaultCode
-    columns = ("code", "name", "name_uk", "component", "cause_group", "no_failure", "fault_class")
+    columns = ("code", "name", "name_uk", "component", "cause_group", "no_failure", "fault_class", "critical")
     key = ("code",)
     names_ignore_case = False
-    listed = ("code", "name", "name_uk", "component", "fault_class", "cause_group", "no_failure")
+    listed = ("code", "name", "name_uk", "component", "fault_class", "cause_group", "no_failure", "critical")
     searched = ("code", "name", "name_uk")
     tab_order = 72
     tools = {"propose-components": _("Codes that the list lacks")}

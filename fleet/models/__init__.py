@@ -1,3 +1,4 @@
+from fleet.models.acknowledgements import Acknowledgement
 from fleet.models.actions import ActionStatus, CorrectiveAction, Modification
 from fleet.models.attachments import Attachment, FilePart
 from fleet.models.cards import FailureCard
@@ -13,6 +14,7 @@ from fleet.models.wagons import Wagon, WagonModel
 from fleet.models.wheels import WheelMeasurement
 
 __all__ = [
+    "Acknowledgement",
     "ActionStatus",
     "AnyOf",
     "Attachment",

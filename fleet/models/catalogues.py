@@ -59,6 +59,9 @@ class FaultCode(models.Model):
     cause_group = models.CharField(_("cause group"), max_length=10, choices=CauseGroup, blank=True)
     fault_class = models.CharField(_("fault class"), max_length=20, choices=FaultClass, blank=True)
     no_failure = models.BooleanField(_("not a failure"), default=False)
+    critical = models.BooleanField(
+        _("critical"), default=False, db_default=False, help_text=_("One card with this code is an alert by itself.")
+    )
 
     class Meta:
         verbose_name = _("fault code")

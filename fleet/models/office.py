@@ -8,6 +8,7 @@ from fleet.models.amounts import MONEY, validate_amount
 from fleet.models.wheels import validate_flange, validate_rim
 
 CLAIM_DAYS = [MinValueValidator(1), MaxValueValidator(3650)]
+DERAILMENT = "derail, схід з рейок, сходження з рейок, сход с рельс"
 
 
 class Office(models.Model):
@@ -65,6 +66,14 @@ class Office(models.Model):
     )
     answer_days = models.PositiveSmallIntegerField(
         _("days for an answer to a claim"), default=30, db_default=30, validators=CLAIM_DAYS
+    )
+    critical_consequences = models.CharField(
+        _("critical consequences"),
+        max_length=1000,
+        blank=True,
+        db_default=DERAILMENT,
+        default=DERAILMENT,
+        help_text=_("Phrases or parts of words, separated by commas. A card whose consequences hold one is an alert."),
     )
 
     class Meta:
