@@ -2,6 +2,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from fleet.api.attachments import FileView, UploadView
+from fleet.api.feed import FeedView
 from fleet.api.history import PastImportViewSet
 from fleet.api.imports import ImportView
 from fleet.api.merging import MergeWagonsView
@@ -17,6 +18,7 @@ urlpatterns = [
     *router.urls,
     path("attachments/upload/", UploadView.as_view()),
     path("attachments/<int:pk>/file/", FileView.as_view()),
+    path("changes/", FeedView.as_view()),
     path("imports/", ImportView.as_view()),
     path("wagons/<int:pk>/merge/", MergeWagonsView.as_view()),
 ]

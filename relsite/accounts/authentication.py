@@ -1,7 +1,10 @@
-"""`Authorization: Token …` against hashed tokens."""
+"""API tokens, sent as `Authorization: Token …` or as the password of Basic authentication."""
+
+from contextlib import suppress
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from drf_spectacular.authentication import BasicScheme
 from rest_framework import authentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
@@ -27,3 +30,28 @@ class TokenAuthentication(authentication.TokenAuthentication):
         if token.last_used_on != (today := timezone.localdate()) and not disk.is_full():
             Token.objects.filter(pk=token.pk).update(last_used_on=today)
         return token.user, token
+
+
+class BasicTokenAuthentication(authentication.BasicAuthentication):
+    """For programs that offer only a user name and a password. The name is ignored.
+
+    The server never asks for it with a challenge, so no browser keeps a token and sends it along with another site's
+    form.
+    """
+
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        """Pass over a password that is no token, since it may be the login of a proxy."""
+        with suppress(AuthenticationFailed):
+            return super().authenticate(request)
+        return None
+
+    def authenticate_credentials(
+        self, userid: str, password: str, request: Request | None = None
+    ) -> tuple[User, Token]:
+        return TokenAuthentication().authenticate_credentials(password)
+
+
+class BasicTokenScheme(BasicScheme):  # type: ignore[no-untyped-call]
+    """Its place in the API's schema."""
+
+    target_class = "relsite.accounts.authentication.BasicTokenAuthentication"
