@@ -19,6 +19,7 @@ PACKAGE = Path(__file__).resolve().parent
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 HOME = data_home()
 
+RELEASE = __version__
 DEBUG = False
 SECRET_KEY = kept_secret(HOME / "secret-key")
 ROOT_URLCONF = "relsite.urls"
@@ -60,6 +61,7 @@ INSTALLED_APPS = [
     "fleet",
     "fleet.history",
     "analysis",
+    "analysis.saved",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -157,6 +159,7 @@ CONTENT_SECURITY_POLICY = {
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "relsite.accounts.authentication.TokenAuthentication",
+        "relsite.accounts.authentication.BasicTokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],

@@ -6,6 +6,9 @@ from django.urls import URLResolver, get_resolver
 
 from analysis.registry import STUDIES
 from analysis.registry.calculators import CALCULATORS
+from analysis.saved.answering import answer
+from analysis.saved.models import SavedResult
+from analysis.saved.storing import store
 from fleet.history import journal
 from fleet.kinds import KINDS
 from relsite.accounts.models import Token, User
@@ -32,6 +35,9 @@ ACCESS = {
     "/analysis/cards/": READ,
     "/calculators/": READ,
     **{f"/reports/{end}": READ for end in ("", "model/", "maker-cards/", "misuse-cards/", "cards/")},
+    **{f"/saved-results/{end}": READ for end in ("", "<pk>/", "<pk>/cards/", "<pk>/today/")},
+    "/saved-results/new/": form(CLERK),
+    **{f"/saved-results/<pk>/{end}/": {"POST": ENGINEER} for end in ("approve", "delete")},
     "/card-hints/": READ,
     "/records/wagons/<pk>/merge/": form(ENGINEER),
     "/records/failure-cards/blank/": READ,
@@ -70,6 +76,11 @@ ACCESS = {
     "/api/v1/past-imports/": READ,
     "/api/v1/past-imports/<pk>/": READ,
     "/api/v1/past-imports/<pk>/undo/": {"POST": ENGINEER},
+    "/api/v1/changes/": READ,
+    "/api/v1/saved-results/": READ | {"POST": CLERK},
+    "/api/v1/saved-results/<pk>/": READ | {"DELETE": ENGINEER},
+    **{f"/api/v1/saved-results/<pk>/{end}/": READ for end in ("cards", "today")},
+    "/api/v1/saved-results/<pk>/approve/": {"POST": ENGINEER},
     "/api/v1/<route>/": {},
 }
 for study in STUDIES:
@@ -112,6 +123,9 @@ def address(route):
     """The route with the id or the name of something that is stored."""
     if "<name>" in route:
         return route.replace("<name>", folder.listed()[-1].path.name)
+    if "/saved-results/<pk>" in route:
+        saved = SavedResult.objects.first() or store(answer("indicators", {}), "chief")
+        return route.replace("<pk>", str(saved.pk))
     if "<pk>" in route:
         stored = {f"/{kind.route}/": kind.model.objects for kind in KINDS}
         stored |= {"/users/": User.objects, "/tokens/": Token.objects}

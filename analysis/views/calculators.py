@@ -42,6 +42,7 @@ def calculator_page(request: HttpRequest, calculator: Calculator) -> HttpRespons
         "records": records,
         "is_example": not (posted or request.GET),
         "too_long": posted,
+        "query": urlencode(form.texts),
         "models": WagonModel.objects.order_by("name").values_list("name", flat=True),
         "components": lambda: sorted(Component.objects.all(), key=str),
     }

@@ -17,7 +17,13 @@ class Role(models.TextChoices):
     ADMIN = "admin", _("administrator")
 
 
-ENGINEERS_TASKS = ("fleet.exclude_failurecard", "fleet.undo_import", "fleet.merge_records")
+ENGINEERS_TASKS = (
+    "fleet.exclude_failurecard",
+    "fleet.undo_import",
+    "fleet.merge_records",
+    "saved.approve_savedresult",
+    "saved.delete_savedresult",
+)
 
 
 @cache
@@ -25,7 +31,7 @@ def least_roles() -> dict[str, Role]:
     """Return the least role that has each permission. Each kind of record declares who may write it."""
     actions = ("add", "change", "delete")
     writing = {kind.permission(action): Role(kind.least_role) for kind in KINDS for action in actions}
-    return writing | dict.fromkeys(ENGINEERS_TASKS, Role.ENGINEER)
+    return writing | dict.fromkeys(ENGINEERS_TASKS, Role.ENGINEER) | {"saved.add_savedresult": Role.CLERK}
 
 
 def allows(role: Role, permission: str) -> bool:
