@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-from django.db.models import Count
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import IsNull
 from numpy.typing import NDArray
 
 from analysis.stats.estimate import Floats
-from fleet.arrays import Days, fetch, of_wagons
+from fleet.arrays import Days, Flag, fetch, of_wagons
 from fleet.models import WheelMeasurement
 from fleet.models.wheels import THICKNESSES
 
@@ -47,11 +48,15 @@ class WheelRecords:
 
 
 def _read(wagon_ids: Floats, last: date) -> WheelRecords:
-    records, names = of_wagons(WheelMeasurement, wagon_ids).filter(date__lte=last), list(THICKNESSES)
-    counts = records.aggregate(**{f"of_{name}": Count(name) for name in names[USUAL_COLUMNS:]})
-    used = max((at for at, count in enumerate(counts.values(), USUAL_COLUMNS) if count), default=USUAL_COLUMNS - 1)
-    names = names[: (used // PER_AXLE + 1) * PER_AXLE]
-    found = fetch(records, wagon="wagon_id", day=Days("date"), id="id", **{name: name for name in names})
+    records, names = of_wagons(WheelMeasurement, wagon_ids).filter(date__lte=last), list(THICKNESSES)[:USUAL_COLUMNS]
+    keys = {"wagon": "wagon_id", "day": Days("date"), "id": "id"}
+    has_more = Flag(IsNull(Coalesce(*list(THICKNESSES)[USUAL_COLUMNS:]), False))
+    found = fetch(records, **keys, **{name: name for name in names}, has_more=has_more)
+    if found["has_more"].any():
+        names = list(THICKNESSES)
+        found = fetch(records, **keys, **{name: name for name in names})
+        while np.isnan([found[name] for name in names[-PER_AXLE:]]).all():
+            del names[-PER_AXLE:]
     order = np.lexsort((found["id"], found["day"], found["wagon"]))
     thickness = np.array([found[name] for name in names], np.float32).T[order]
     return WheelRecords(found["wagon"][order], found["day"][order], thickness.reshape(-1, len(names) // PER_AXLE, 2, 2))

@@ -44,6 +44,7 @@ def test_from_a_detector_s_file_to_a_wagon_s_chart(logged_in, empty, tmp_path):
     expect_charts(page, 9)
 
     follow(page, "+ Wheel measurement")
+    page.focus("#id_date")
     type_fields(page, "date", "05.07.2024", "75400", "24,5", "24,4")
     with page.expect_navigation():
         press(page, "Save")

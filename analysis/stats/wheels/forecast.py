@@ -13,6 +13,7 @@ from analysis.stats.wheels.wear import WearLaw
 __all__ = ["WheelStates", "filter_wheels"]
 
 REMEMBERED = 40  # measurements of a stretch; older ones add next to nothing
+UNITS_AT_ONCE = 2048  # so that the arrays of a search fit the processor's cache
 FARTHEST_KM = 1_000_000
 HALVINGS = 20  # which find a run to 1 km
 
@@ -57,6 +58,10 @@ class WheelStates:
 
         It is 0 for a wheel that is there already, and infinite for one that is unknown or has over 1,000,000 km left.
         """
+
+        if self.thickness.ndim and len(self.thickness) > UNITS_AT_ONCE:
+            firsts = range(0, len(self.thickness), UNITS_AT_ONCE)
+            return np.concatenate([self[first : first + UNITS_AT_ONCE].km_to(limit, z) for first in firsts])
 
         def reached(km: Floats) -> Any:
             return self.mean(km) + (z * np.sqrt(self.variance(km)) if z else 0) <= limit

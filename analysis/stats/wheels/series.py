@@ -1,6 +1,8 @@
 """Measurements of wheels, cut into the stretches over which a wheelset stayed in its place."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ __all__ = ["Measurements", "Series", "Stretches", "cut_at_changes"]
 # The change detector starts from these until there are twenty differences to measure. No result is taken from them.
 USUAL_DRIFTS = (Drift(2e-5, 2e-5, 0.35), Drift(1e-5, 1e-5, 1.0))
 ROWS_FOR_DRIFT = 20_000
+ROWS_AT_ONCE = 2**14  # whole units are searched in blocks of about this size, which fit the processor's cache
 
 
 @dataclass(frozen=True)
@@ -65,23 +68,26 @@ class Stretches:
     def stretch(self, axle: int) -> Indexes:
         return np.cumsum(self._starts(axle)) - 1
 
-    def series(self, axle: int, dimension: int, side: int) -> Series:
-        taken, stretch = self.measurements, self.stretch(axle)
-        heads = np.flatnonzero(self._starts(axle))
-        # A change that no planned repair explains is put halfway between the two measurements.
-        jumped = self.changed[heads, axle] & ~taken.repaired[heads]
-        first_age = np.where(jumped, (taken.km[heads] - taken.km[heads - 1]) / 2, taken.age[heads])
-        thickness = taken.thickness[:, axle, dimension, side]
-        row = np.flatnonzero(~np.isnan(thickness) & ~self.stray[:, axle])
-        stretch, km = stretch[row], taken.km[row]
-        return Series(row, stretch, km, km + (first_age - taken.km[heads])[stretch], thickness[row].astype(float))
-
     def of_dimension(self, dimension: int) -> list[Series]:
         """Return the series of every wheel position: the first axle's left and right, then the second's, and so on."""
-        return [self.series(axle, dimension, side) for axle in range(self.changed.shape[1]) for side in range(2)]
+        taken, found = self.measurements, []
+        for axle in range(self.changed.shape[1]):
+            stretch, heads = self.stretch(axle), np.flatnonzero(self._starts(axle))
+            # A change that no planned repair explains is put halfway between the two measurements.
+            jumped = self.changed[heads, axle] & ~taken.repaired[heads]
+            first_age = np.where(jumped, (taken.km[heads] - taken.km[heads - 1]) / 2, taken.age[heads])
+            age, is_sound = taken.km + (first_age - taken.km[heads])[stretch], ~self.stray[:, axle]
+            for thickness in taken.thickness[:, axle, dimension].T.astype(float, order="C"):
+                row = np.flatnonzero(~np.isnan(thickness) & is_sound)
+                found.append(Series(row, stretch[row], taken.km[row], age[row], thickness[row]))
+        return found
 
     def _starts(self, axle: int) -> Flags:
-        return np.asarray((np.diff(self.measurements.unit, prepend=-1) != 0) | self.changed[:, axle])
+        return np.asarray(self._is_first | self.changed[:, axle])
+
+    @cached_property
+    def _is_first(self) -> Flags:
+        return np.asarray(np.diff(self.measurements.unit, prepend=-1) != 0)
 
 
 def cut_at_changes(measurements: Measurements, drifts: list[Drift] | None = None) -> Stretches:
@@ -95,14 +101,18 @@ def cut_at_changes(measurements: Measurements, drifts: list[Drift] | None = None
     is_first = np.diff(measurements.unit, prepend=-1) != 0
     starts = is_first | measurements.repaired
     drifts = drifts or _drifts(measurements, np.flatnonzero(~starts))
-    changed, stray = np.zeros((2, *thickness.shape[:2]), bool)
-    for axle in range(thickness.shape[1]):
-        # A measurement that skips this axle must not hide a jump between its neighbours.
-        own = np.flatnonzero(~np.isnan(thickness[:, axle]).all(axis=(1, 2)))
-        if own.size:
-            begins, stopped = (np.diff(np.cumsum(each)[own], prepend=0) > 0 for each in (starts, measurements.stopped))
-            jumps = find_jumps(thickness[own, axle, 0], thickness[own, axle, 1], km[own], begins, stopped, drifts)
-            changed[own, axle], stray[own, axle] = jumps.changed, jumps.stray
+    changed, stray = (np.zeros(thickness.shape[:2], bool) for _ in range(2))
+    heads = np.append(np.flatnonzero(is_first), km.size)
+    edges = np.unique(np.append(heads[np.searchsorted(heads, np.arange(0, km.size, ROWS_AT_ONCE))], km.size))
+    for first, end in pairwise(edges.tolist()):
+        counts = [np.cumsum(each[first:end]) for each in (starts, measurements.stopped)]
+        for axle in range(thickness.shape[1]):
+            # A measurement that skips this axle must not hide a jump between its neighbours.
+            inside = np.flatnonzero(~np.isnan(thickness[first:end, axle]).all(axis=(1, 2)))
+            if inside.size:
+                own, (begins, stopped) = first + inside, (np.diff(each[inside], prepend=0) > 0 for each in counts)
+                jumps = find_jumps(thickness[own, axle, 0], thickness[own, axle, 1], km[own], begins, stopped, drifts)
+                changed[own, axle], stray[own, axle] = jumps.changed, jumps.stray
     return Stretches(measurements, changed | (measurements.repaired & ~is_first)[:, None], stray, drifts)
 
 

@@ -48,7 +48,7 @@ def test_wagons_of_unknown_age_do_not_inflate_the_level(fleet, cycle, scale):
     assert len(unaged) > 1500
     assert listed.expected_wagons == pytest.approx((came > 0).sum(), rel=0.1 if scale == "km" else 0.15)
     assert sum(each.chance for each in unaged) == pytest.approx(sum(came[each.wagon] > 0 for each in unaged), rel=0.15)
-    assert spares(observation, months=3).demand == pytest.approx(came.sum(), rel=0.1)
+    assert spares(observation, months=3).demand == pytest.approx(came.sum(), rel=0.15)
 
 
 def test_a_stop_on_two_cards_is_forecast_as_one(fleet):

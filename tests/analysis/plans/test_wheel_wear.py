@@ -108,6 +108,12 @@ def test_one_hand_measurement_shows_a_wheel_at_its_limit_and_no_forecast(study, 
     assert "Flanges of axle 1" in pages.get(f"/wagons/{first['wagon']}/").text
 
 
+def test_a_wagon_may_have_more_than_four_axles(by_hand, study):
+    load("number,date,flange_6r\nD,2023-07-01,24")
+    first = study("wheel-wear", **PERIOD)["wagons"][0]
+    assert (first["number"], first["axle"], first["side"]) == ("D", 6, "right")
+
+
 def test_with_no_measurement_the_study_asks_for_some(wagon, study):
     assert "no_wheels" in codes(study("wheel-wear", model=None))
 
@@ -136,6 +142,7 @@ def test_the_demo_s_wheels_are_forecast_and_a_fast_axle_is_named(simulated, stud
     assert [each["name"] for each in groups if each["standing"] == "faster" and each["by"] == "axle"] == ["3"]
 
 
+@pytest.mark.slow
 def test_the_watch_list_uses_wheels_that_foretell_failures_and_no_others(simulated, study):
     query = WHOLE | {"cycle": "planned", "horizon": 30}
     result = study("watch-list", **query)

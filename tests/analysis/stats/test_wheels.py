@@ -176,3 +176,17 @@ def test_the_risk_of_a_thin_flange_is_recovered():
 @pytest.mark.parametrize("per_mm", [1, 0.5])
 def test_no_risk_is_found_where_thin_wheels_do_not_fail_more(per_mm):
     assert sum(fit_risk(*failures_by_flange(seed, per_mm, 1000)) is not None for seed in range(40)) <= 1
+
+
+def test_working_in_blocks_changes_nothing(monkeypatch):
+    measurements = simulate(World(wagons=40, blanks=0.2))[0]
+
+    def found():
+        stretches = cut_at_changes(measurements)
+        state = filter_wheels(stretches, 0, WearLaw(RATE, 0), np.flatnonzero(np.diff(measurements.unit, append=-1)))
+        return stretches.changed.tolist(), state.km_to(26).tolist()
+
+    whole = found()
+    monkeypatch.setattr("analysis.stats.wheels.series.ROWS_AT_ONCE", 50)
+    monkeypatch.setattr("analysis.stats.wheels.forecast.UNITS_AT_ONCE", 7)
+    assert found() == whole
