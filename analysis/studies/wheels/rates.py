@@ -56,9 +56,9 @@ class Rates:
 
     def groups(self) -> list[GroupWear]:
         axles = [str(each + 1) for each in range(self._wheels.stretches.changed.shape[1])]
-        found = self._of_groups("model", *self._by_stays("model"))
-        found += self._of_groups("axle", axles, [each.wheel // 2 for each in self._losses])
+        found = self._of_groups("axle", axles, [each.wheel // 2 for each in self._losses])
         found += self._of_groups("side", list(SIDES), [each.wheel % 2 for each in self._losses])
+        found += self._of_groups("model", *self._by_stays("model"))
         return found + self._of_groups("enterprise", *self._by_stays("enterprise"))
 
     def _by_stays(self, by: Literal["model", "enterprise"]) -> tuple[list[str], list[Indexes]]:
