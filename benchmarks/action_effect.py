@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.stats.effects.effect import treatment_effect
 from analysis.stats.effects.spells import Spells
-from analysis.stats.estimate import Floats, Indexes
+from analysis.stats.estimate import Flags, Floats, Indexes
 
 QUARTERS, START, CYCLE_QUARTERS = 16, 8, 12
 NEVER = QUARTERS
@@ -52,7 +52,7 @@ def top(random: Random, score: Floats | Indexes, share: float = 0.25) -> Indexes
     return np.where(np.argsort(order) < share * score.size, START, NEVER)
 
 
-def first_after_start(random: Random, happened: Floats | Indexes, share: float) -> Indexes:
+def first_after_start(random: Random, happened: Indexes | Flags, share: float) -> Indexes:
     found = happened[:, START:] > 0
     return np.where(found.any(1) & (random.random(len(found)) < share), START + found.argmax(1), NEVER)
 

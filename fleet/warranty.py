@@ -100,7 +100,7 @@ def covers(failures: Sequence[tuple[int, datetime, float | None]]) -> list[Cover
     warranties = Warranties.of(wagons)
     rows = [(wagon, moment.timestamp(), km) for wagon, moment, km in failures]
     wagon, moment, km = np.array(rows, float).reshape(-1, 3).T
-    for index in np.flatnonzero(np.isnan(km) & ~np.isnan(warranties.km[warranties.latest(wagon, moment)])):
+    for index in np.flatnonzero(np.isnan(km) & ~np.isnan(warranties.km[warranties.latest(wagon, moment)])).tolist():
         km[index] = _run_so_far(*failures[index][:2])
     found = warranties.covering(wagon, moment, km).tolist()
     makers = {pk: own or model for pk, own, model in wagons.values_list("id", "maker", "model__maker")}

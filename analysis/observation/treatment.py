@@ -56,7 +56,9 @@ def treatment_of(observation: Observation, days: Floats, failures: Flags) -> Tre
     edges = _edges(observation, first_days[treated], wagons.size)
     has_run = service.run_km > 0
     scale: Scale = "km" if min(has_run[wagons].mean(), has_run[treated].mean()) >= LEAST_RUN_SHARE else "days"
-    cycles = [cycles_of(service, scale, cycle) for cycle in CYCLES]
+    # A counter mostly comes with a card, so having an age in km would itself betray which wagons fail.
+    age_scale: Scale = scale if service.usual_run == "measured" else "days"
+    cycles = [cycles_of(service, age_scale, cycle) for cycle in CYCLES]
 
     # A failure at the very moment of a repair belongs to the cycle that it ends.
     renewed = np.isin(cycles[0].wagon, wagons)
@@ -66,9 +68,12 @@ def treatment_of(observation: Observation, days: Floats, failures: Flags) -> Tre
     wagon, moment = wagon_at(keys), moment_at(keys)
     position = _positions(service, scale, wagon, moment)
     cut = np.flatnonzero((np.diff(wagon) == 0) & (np.diff(position) > 0))
-    wagon, start, middle = wagon[cut], moment[cut], (position[cut] + position[cut + 1]) / 2
+    aged = position if age_scale == scale else moment
+    wagon, start, middle = wagon[cut], moment[cut], (aged[cut] + aged[cut + 1]) / 2
 
     counted = np.flatnonzero(failures & (observation.counted_on_run if scale == "km" else observation.counted))
+    stops = laid_out(cards.wagon[counted], clock.days(cards.detected[counted]))
+    counted = counted[np.unique(stops, return_index=True)[1]]  # one stop may stand on several cards
     card_cut = np.searchsorted(keys, laid_out(cards.wagon[counted], cards.detected[counted]), "right") - 1
     placed = np.isin(card_cut, cut)
     card_spell = np.searchsorted(cut, card_cut[placed])

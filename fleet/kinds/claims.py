@@ -20,6 +20,7 @@ from fleet.models.claims import CLAIM_PARTS, effective_claimed
 from fleet.rules import claims
 
 HOURS_A_DAY = 24
+STATUS_DATES: dict[str, str] = {ClaimStatus.SENT: "sent_on", ClaimStatus.PAID: "paid_on"}
 SUMS = (*CLAIM_PARTS, "days_lost", "claimed")
 
 
@@ -120,7 +121,7 @@ class Claims(Kind):
             numbered = values.get("card_no") and FailureCard.objects.filter(card_no=values["card_no"]).first()
             values = values | {"card": numbered or record.card}
         status, changes = values.get("status"), {}
-        dated_by = {ClaimStatus.SENT: "sent_on", ClaimStatus.PAID: "paid_on"}.get(status or "")  # type: ignore[call-overload]
+        dated_by = STATUS_DATES.get(status or "")
         if dated_by and status != record.status:
             day = changes[dated_by] = values.get(dated_by, getattr(record, dated_by)) or clock.today()
             if status == ClaimStatus.SENT and values.get("deadline_on", record.deadline_on) == record.deadline_on:

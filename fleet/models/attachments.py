@@ -6,7 +6,6 @@ from fleet.models.cards import FailureCard
 from fleet.models.claims import Claim
 
 OWNERS = ("card", "claim", "action")
-OPTIONAL_OWNER = {"null": True, "blank": True, "related_name": "attachments"}
 
 
 class Attachment(models.Model):
@@ -14,9 +13,20 @@ class Attachment(models.Model):
 
     name = models.CharField(_("file name"), max_length=200)
     description = models.CharField(_("description of the file"), max_length=500, blank=True)
-    card = models.ForeignKey(FailureCard, models.PROTECT, verbose_name=_("card's id"), **OPTIONAL_OWNER)  # type: ignore[arg-type]
-    claim = models.ForeignKey(Claim, models.PROTECT, verbose_name=_("claim's id"), **OPTIONAL_OWNER)  # type: ignore[arg-type]
-    action = models.ForeignKey(CorrectiveAction, models.PROTECT, verbose_name=_("corrective action"), **OPTIONAL_OWNER)  # type: ignore[arg-type]
+    card = models.ForeignKey(
+        FailureCard, models.PROTECT, verbose_name=_("card's id"), null=True, blank=True, related_name="attachments"
+    )
+    claim = models.ForeignKey(
+        Claim, models.PROTECT, verbose_name=_("claim's id"), null=True, blank=True, related_name="attachments"
+    )
+    action = models.ForeignKey(
+        CorrectiveAction,
+        models.PROTECT,
+        verbose_name=_("corrective action"),
+        null=True,
+        blank=True,
+        related_name="attachments",
+    )
     sha256 = models.CharField(_("SHA-256 digest"), max_length=64)
     size = models.IntegerField(_("size, bytes"), null=True, blank=True)
     picture_type = models.CharField(_("type of picture"), max_length=20, blank=True)

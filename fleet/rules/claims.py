@@ -46,7 +46,7 @@ def sums_agree(batch: Batch) -> Iterator[Fault]:
         total = total_of(*parts)
         if total is not None and total >= LIMIT:
             yield Fault(index, "claimed", _("Enter a number below 10,000,000,000."))
-        if None not in (claimed, total) and claimed != total:
+        if total is not None and claimed is not None and claimed != total:
             message = _("The three sums add up to %(total)s. Correct them, or leave this blank.")
             yield Fault(index, "claimed", message % {"total": number_text(total, 2)})
         asked = total if claimed is None else claimed

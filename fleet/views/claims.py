@@ -18,6 +18,7 @@ from django.views.decorators.http import require_POST, require_safe
 from fleet import clock, warranty
 from fleet.kinds import CARDS, CLAIMS
 from fleet.models import Attachment, Claim, FailureCard
+from fleet.names import folded
 from fleet.storing.lock import writing
 from fleet.storing.records import save_record
 
@@ -54,7 +55,10 @@ def document(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     asked = request.GET.get("language", "")
     language = asked if asked in dict(settings.LANGUAGES) else translation.get_language()
     files = Attachment.objects.filter(Q(card=card) | Q(claim=claim)).order_by("id")
-    context = {"claim": claim, "card": card, "cover": warranty.cover_of(card), "files": files, "name": name}
+    cover = warranty.cover_of(card)
+    if cover and folded(cover.party) != folded(claim.party):
+        cover = None  # another party's warranty is no ground for this claim
+    context = {"claim": claim, "card": card, "cover": cover, "files": files, "name": name}
     context["answer_by"] = claim.deadline_on if claim.sent_on else None
     with translation.override(language):
         context |= _about(card)

@@ -78,6 +78,6 @@ def test_a_card_with_a_photograph_becomes_a_printed_act_and_a_paid_claim(logged_
 def test_an_actions_page_says_whether_it_worked(logged_in, demo, language):
     page = logged_in(demo)
     page.goto("/records/corrective-actions/")
-    page.click("table.list a")
+    page.click("table.list tbody a")
     expect(page.locator(".answer")).to_contain_text("It worked.")
     expect_charts(page, 1)

@@ -92,7 +92,9 @@ def test_the_card_form_names_the_warranty_as_it_is_typed(fleet, pages):
     def hints(**typed):
         return " ".join(pages.get("/card-hints/", typed).text.split())
 
-    assert "<b>Second</b> (overhaul of 31.08.2023) until 29.02.2024." in hints(number="Old", detected_at="1.1.2024")
+    assert "<b>Second</b> (overhaul finished on 31.08.2023) until 29.02.2024." in hints(
+        number="Old", detected_at="1.1.2024"
+    )
     assert "<b>Builder</b> until 31.01.2024 or 100,000 km." in hints(number="New", detected_at="1.1.2024")
     assert "No warranty" in hints(number="New", detected_at="1.1.2024", run_km="100 001")
 

@@ -10,7 +10,7 @@ from scipy import special
 from analysis.stats.effects.changing_factors import changing_factors
 from analysis.stats.effects.spells import Spells
 from analysis.stats.effects.untreated_flow import UntreatedFlow, untreated_flow
-from analysis.stats.estimate import Estimate, Flags, Floats, finite
+from analysis.stats.estimate import Estimate, Flags, Floats, Indexes, finite
 from analysis.stats.verdicts.requirement import MOST_GROWTH
 
 __all__ = ["Effect", "treatment_effect"]
@@ -20,7 +20,8 @@ Verdict = Literal["better", "worse", "undecided"]
 LEAST_COMPARED_SHARE = 0.1  # of the treated exposure must lie in periods that also have untreated exposure
 LEAST_FAILURES_FOR_SECOND_OPINION = 50
 NOTABLE_HEAD_START = 1.28  # standard deviations, which one random choice of units in ten exceeds
-DECISIVE_GAIN = 7.0  # in log likelihood
+RECENCY_PERIODS = (1, 3, 8)
+NOTABLE_GAIN, DECISIVE_GAIN = 3.0, 7.0  # in log likelihood
 CORRECTION_ERROR = 0.4  # the second opinion is a model too, so this share of its correction counts as a standard error
 
 
@@ -48,7 +49,8 @@ def treatment_effect(spells: Spells, confidence: float) -> Effect | None:
 
     The expectation is the flow of untreated units in the same periods and at the same ages, times each unit's
     empirical-Bayes factor given its own earlier record. That removes a change of the whole fleet, and regression to
-    the mean. The interval covers both the gamma frailty's answer and that of `changing_factors`.
+    the mean. The interval covers the gamma frailty's answer, that of `changing_factors`, and one in which the flow
+    depends on the time since the unit last failed, if the data favour that.
 
     That assumes that whatever decided the treatment shows in the records. Units that already differed in the same
     direction beforehand may do so for a reason that does not, so the interval then also covers their own level.
@@ -88,11 +90,15 @@ def treatment_effect(spells: Spells, confidence: float) -> Effect | None:
         gamma_fits = second.gain < DECISIVE_GAIN
         ratio = ratio.covering(other) if gamma_fits else other.covering(ratio)
         expected = expected if gamma_fits else second.expected * compared
+        by_recency = _refitted(fitted, _recency(spells))
+        if by_recency.log_likelihood - flow.log_likelihood > NOTABLE_GAIN:
+            ratio = ratio.covering(_ratio_under(by_recency, spells, observed, dispersion, confidence))
     # Units that differed beforehand in the same direction as afterwards may simply have stayed as they were.
     differed_before = controlled and _head_start(spells, flow) * np.sign(total - observed) > NOTABLE_HEAD_START
     if differed_before:
-        own_level = _ratio_at_own_level(fitted, observed, dispersion, confidence)
-        ratio = ratio.covering(own_level)
+        # Giving the treated units a level of their own makes this a difference in differences.
+        own_level = _refitted(fitted, spells.of_treated_unit.astype(np.intp))
+        ratio = ratio.covering(_ratio_under(own_level, spells, observed, dispersion, confidence))
     lasting_share = lasting / (uncertainty + dispersion / max(observed, 1))
     return Effect(
         ratio, compared, expected, controlled, gamma_fits, bool(differed_before), _growth(ratio, lasting_share)
@@ -119,10 +125,23 @@ def _head_start(spells: Spells, flow: UntreatedFlow) -> float:
     return float((due.sum() - spells.failures @ before) / math.sqrt(variance)) if variance > 1e-9 else 0.0
 
 
-def _ratio_at_own_level(spells: Spells, observed: float, dispersion: float, confidence: float) -> Estimate:
-    """Give the treated units a level of their own, which makes this a difference in differences."""
-    stratum = 2 * (0 if spells.stratum is None else spells.stratum) + spells.of_treated_unit.astype(np.intp)
-    flow = untreated_flow(replace(spells, stratum=stratum))
+def _recency(spells: Spells) -> Indexes:
+    """Class each spell by the periods since its unit last failed. A part that was just replaced fails less."""
+    index = np.arange(spells.unit.size)
+    last = np.append(-1, np.maximum.accumulate(np.where(spells.failures > 0, index, -1))[:-1])
+    periods = np.where((last >= 0) & (spells.unit[last] == spells.unit), spells.period - spells.period[last], np.inf)
+    return np.searchsorted(RECENCY_PERIODS, periods)
+
+
+def _refitted(spells: Spells, classes: Indexes) -> UntreatedFlow:
+    """Fit again, with a level for each class of spells in each stratum."""
+    stratum = (classes.max() + 1) * (0 if spells.stratum is None else spells.stratum) + classes
+    return untreated_flow(replace(spells, stratum=stratum))
+
+
+def _ratio_under(
+    flow: UntreatedFlow, spells: Spells, observed: float, dispersion: float, confidence: float
+) -> Estimate:
     by_unit = spells.by_unit(flow.typical * spells.treated) * flow.factors.mean
     lasting = float(np.square(by_unit / by_unit.sum()) @ flow.factors.relative_variance)
     return _ratio(observed, float(by_unit.sum()), dispersion, lasting + dispersion * flow.fit_variance, confidence)

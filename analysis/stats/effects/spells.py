@@ -13,7 +13,8 @@ __all__ = ["Spells"]
 class Spells:
     """Short stretches of units' service. Each lies in one calendar period, and wholly before or after a treatment.
 
-    `ages` has a row for each measure of age, taken at the middle of the spell, with NaN where it is unknown.
+    They are in order of unit and time. `ages` has a row for each measure of age, taken at the middle of the
+    spell, with NaN where it is unknown.
     """
 
     unit: Indexes

@@ -27,6 +27,7 @@ class UntreatedFlow:
     factors: Factors  # each unit's, given its untreated service
     variance: float  # of the factors between units
     fit_variance: float  # of the log of the treated spells' summed expectation, from the error of the parameters
+    log_likelihood: float
 
 
 def untreated_flow(spells: Spells) -> UntreatedFlow:
@@ -65,7 +66,8 @@ def untreated_flow(spells: Spells) -> UntreatedFlow:
     alone = _variance_information(observed, expected, variance)
     profiled = max(alone - coupling @ solved[:, 1], alone / 10)
     spread = gradient @ solved[:, 0] + (after @ by_variance - coupling @ solved[:, 0]) ** 2 / profiled
-    return UntreatedFlow(typical, factors, variance, float(spread / (after @ factors.mean) ** 2))
+    log_likelihood = gamma_log_likelihoods(observed, expected, variance).sum() + special.xlogy(failures, typical).sum()
+    return UntreatedFlow(typical, factors, variance, float(spread / (after @ factors.mean) ** 2), float(log_likelihood))
 
 
 def gamma_log_likelihoods(observed: Floats, expected: Floats, variance: float) -> Floats:

@@ -45,6 +45,10 @@ notes.declare(
             "Nearly all wagons were treated at once, so only before and after is left. That cannot rule out a change "
             "of the whole fleet at the same time: in its age, the season, the traffic, or how cards are kept."
         ),
+        "no_earlier_record": _(
+            "Most treated wagons have no record from before the action in this period, so they are taken to be like "
+            "the others. If they have an earlier record, start the period earlier."
+        ),
         "differed_before": _(
             "These wagons already differed from the others in this way before the action. The interval also covers "
             "the case that they would have stayed as they were."
@@ -142,7 +146,7 @@ def action_effect(observation: Observation, action: str | None = None) -> Action
         failures=int(failures.sum()),
         expected=float(expected.sum()),
         failures_saved=saved,
-        money_saved=None if np.isnan(costs).all() else _times(saved, np.nanmean(costs)),
+        money_saved=None if np.isnan(costs).all() else _times(saved, float(np.nanmean(costs))),
         periods=[
             Period(clock.numbered_day(days[at + 1] - 1), int(failures[at]), float(expected[at])) for at in periods
         ],
@@ -167,17 +171,19 @@ def _of_its_faults(observation: Observation, action: CorrectiveAction) -> Flags:
         return cards.component == action.component_id if action.component_id else np.ones(cards.id.size, bool)
     codes, wanted = fault_codes(observation), set(map(folded, action.codes))
     places = [index for index, name in enumerate(codes[0].names) if folded(name) in wanted]
-    return np.isin([each.place for each in codes], places).any(0)
+    return np.asarray(np.isin([each.place for each in codes], places).any(0))
 
 
 def _notes(observation: Observation, treatment: Treatment, effect: Effect) -> Iterator[Note]:
     if not effect.controlled:
         yield Note("before_and_after")
+    spells = treatment.spells
+    if np.isin(np.unique(spells.unit[spells.treated]), spells.unit[~spells.treated]).mean() < 0.5:
+        yield Note("no_earlier_record")
     if effect.differed_before:
         yield Note("differed_before")
     if not effect.gamma_fits:
         yield Note("changing_factors")
-    spells = treatment.spells
-    if percent := round(100 * (1 - spells.exposure @ effect.compared / (spells.exposure @ spells.treated))):
+    if percent := round(100 * float(1 - spells.exposure @ effect.compared / (spells.exposure @ spells.treated))):
         yield Note("uncompared_service", {"percent": percent})
     yield from cautions.run_notes(observation) if treatment.scale == "km" else [Note("effect_by_days")]

@@ -102,3 +102,12 @@ def test_too_little_data_gives_no_figure_and_no_failure_gives_a_bound():
     assert treatment_effect(replace(spells, failures=np.zeros(4)), 0.9) is None
     effect = treatment_effect(spells, 0.9)
     assert (effect.ratio.value, effect.ratio.lower, effect.verdict) == (0, 0, "undecided")
+
+
+def test_a_part_that_was_just_replaced_does_not_make_the_action_look_good():
+    random, failures = np.random.default_rng(4), np.zeros((3000, 8))
+    for period in range(8):
+        failures[:, period] = random.poisson(np.where(failures[:, max(period - 3, 0) : period].any(1), 0.06, 0.2))
+    treated = (failures[:, 4:6].any(1) & (np.arange(3000) % 2 == 0))[:, None] & (np.arange(8) >= 6)
+    effect = treatment_effect(table(failures, treated), 0.9)
+    assert (effect.ratio.value < 0.6, effect.verdict) == (True, "undecided")

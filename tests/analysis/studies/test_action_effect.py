@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fleet.demo import remedies, storage, truth
-from fleet.models import Attachment, Claim, CorrectiveAction, Modification
+from fleet.models import Attachment, Claim, CorrectiveAction, FailureCard, Modification
 from tests.records import codes, load
 
 START, DAYS, WAGONS = date(2021, 1, 1), 1095, 300
@@ -62,6 +62,17 @@ def test_the_failure_that_brought_a_wagon_in_does_not_count_against_the_action(d
     simulate(lambda wagon, days: next((day for day in days if day > 600), None) if wagon % 2 else None)
     result = effect()
     assert (result["verdict"], result["ratio"]["value"]) == ("undecided", pytest.approx(1, abs=0.17))
+
+
+def test_one_stop_is_one_failure_and_a_period_that_starts_after_the_action_is_warned_of(db, effect):
+    simulate(lambda wagon, _: 500 if wagon < 100 else None)
+    before = effect()
+    twins = FailureCard.objects.filter(fault_code="102").values_list("wagon", "detected_at")
+    FailureCard.objects.bulk_create(
+        FailureCard(wagon_id=wagon, detected_at=moment, fault_code="102") for wagon, moment in twins
+    )
+    assert (effect()["failures"], "no_earlier_record" in codes(before)) == (before["failures"], False)
+    assert "no_earlier_record" in codes(effect(**{"from": "2023-01-01"}))
 
 
 def test_the_planned_repair_at_which_it_was_done_gets_the_credit(db, effect):
