@@ -39,7 +39,7 @@ def test_the_dashboard_puts_a_costly_norm_first(pages):
     page = pages.get("/")
     assert page.context["rows"][0].model.name == "SIM-H3"
     assert "The norm of 200,000 km costs" in page.text
-    assert [row.doubts for row in page.context["rows"]] == [[]] * 4
+    assert [row.overview.doubts for row in page.context["rows"]] == [[]] * 4
     assert len(page.context["rows"]) == len(truth.MODELS)
 
 

@@ -13,7 +13,7 @@ from django.urls import reverse
 
 from analysis.observation import kept, points, runs
 from analysis.registry import STUDIES
-from analysis.views import dashboard
+from analysis.views import overviews
 from fleet.demo import storage
 from fleet.kinds import KINDS
 from fleet.models import FailureCard, Wagon, WagonModel
@@ -74,7 +74,7 @@ def test_the_queries_of_a_page_do_not_grow_with_the_records(pages, api):
 def work_done(monkeypatch):
     """The models whose records were read, and those whose dashboard row was computed."""
     done = {"read": [], "computed": []}
-    refreshed, overview = kept.refreshed, dashboard.overview
+    refreshed, overview = kept.refreshed, overviews.overview
 
     def read(ids, older):
         done["read"] += WagonModel.objects.filter(id__in=ids).values_list("name", flat=True)
@@ -85,7 +85,7 @@ def work_done(monkeypatch):
         return overview(observation)
 
     monkeypatch.setattr(kept, "refreshed", read)
-    monkeypatch.setattr(dashboard, "overview", compute)
+    monkeypatch.setattr(overviews, "overview", compute)
     return done
 
 
