@@ -20,7 +20,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fleet import clock
+from fleet import clock, membership
 from fleet.batch import Batch, Fault
 from fleet.models import WagonModel
 from fleet.names import folded
@@ -51,6 +51,15 @@ class Guard:
 
     permission: str
     refusal: StrOrPromise
+
+
+@dataclass(frozen=True)
+class Filter:
+    """A way to narrow a list that is more than a column's exact value."""
+
+    label: StrOrPromise
+    condition: Callable[[str], Q]  # given what was typed or chosen; it may raise ValidationError
+    choices: Callable[[], Iterable[tuple[str, Any]]] | None = None  # for a drop-down list on a page
 
 
 @dataclass(frozen=True)
@@ -126,6 +135,9 @@ class Kind:
     hints: Mapping[str, StrOrPromise] = {}  # help on the form, in place of the field's own
     labels: Mapping[str, StrOrPromise] = {}  # likewise for labels
 
+    # Further columns of an export, which import passes over: the label for an `inherited` column's shown value.
+    exported_in_force: Mapping[str, StrOrPromise] = {}
+
     # Time
     dated_by: str | None = None  # the field that says when it happened; it cannot lie in the future
     month_field: str | None = None  # where this is set, `dated_by` was worked out from it
@@ -158,6 +170,7 @@ class Kind:
     form_template: str = "fleet/form.html"
     list_template: str = "fleet/list.html"
     filtered_by: tuple[str, ...] = ()  # columns by whose exact value a list can be narrowed
+    filters: Mapping[str, Filter] = {}  # further ones, by their names in addresses
     related: tuple[str, ...] = ()  # further relations that showing a record needs
     period_label: StrOrPromise = gettext_lazy("From")
     offered_in_lists: bool = True  # a form that refers to this kind offers its records in a drop-down list
@@ -390,6 +403,15 @@ class Kind:
         if last:
             records = records.filter(**{f"{self.dated_by}__lte": clock.last_moment_of(last) if self.is_timed else last})
         return records
+
+    def in_group(self, name: str, first: date | None, last: date | None) -> Q:
+        """Return the condition that a record's wagon was in the group on its day, or else in the list's period."""
+        day = membership.day_of(self.dated_by, self.is_timed) if self.dated_by else None
+        return membership.in_group(name, str(self.wagon_path), day or first, day or last)
+
+    def in_force(self, column: str) -> Any:
+        """Return the ORM expression of a column of `exported_in_force`, with its blanks filled."""
+        return self.source(column)
 
     def event(self, record: Any) -> TimelineEvent | None:
         """Return the record's event on its wagon's page, or None to leave it off."""

@@ -10,7 +10,8 @@ from django.http import Http404
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from fleet import kinds, names
+from fleet import kinds, membership, names
+from fleet.declaration import Filter
 from fleet.forms.fields import DayField
 from fleet.models import WagonModel
 
@@ -30,6 +31,44 @@ class ListFilter(forms.Form):
         if kind.has_period:
             self.fields["from"] = DayField(label=kind.period_label, required=False)
             self.fields["to"] = DayField(label=_("To"), required=False)
+        self.further = (self._of_wagons() if kind.wagon_path else {}) | dict(kind.filters)
+        for name, each in self.further.items():
+            self.fields[name] = forms.CharField(label=each.label, required=False, max_length=200)
+        self.conditions: list[Q] = []
+
+    def _of_wagons(self) -> dict[str, Filter]:
+        def in_group(name: str) -> Q:
+            first, last = self.cleaned_data.get("from"), self.cleaned_data.get("to")
+            return self.kind.in_group(membership.find_group(name), first, last)
+
+        def made_by(name: str) -> Q:
+            return Q(**{f"{self.kind.wagon_path}__in": membership.made_by(membership.find_maker(name)).values("id")})
+
+        return {
+            "group": Filter(_("Group"), in_group, lambda: membership.groups().choices),
+            "maker": Filter(_("Maker"), made_by, lambda: membership.makers().choices),
+        }
+
+    @property
+    def usual_fields(self) -> list[forms.BoundField]:
+        """The fields that a page always shows, and the further ones that are in use."""
+        return [each for each in self if each.name not in self.further or each.value()]
+
+    @property
+    def folded_fields(self) -> list[forms.BoundField]:
+        return [each for each in self if each.name in self.further and not each.value()]
+
+    def clean(self) -> None:
+        for name, each in self.further.items():
+            if text := self.cleaned_data.get(name):
+                try:
+                    self.conditions.append(each.condition(text))
+                except ValidationError as error:
+                    self.add_error(name, error)
+
+    def without_further(self) -> "ListFilter":
+        self.fields = {name: field for name, field in self.fields.items() if name not in self.further}
+        return self
 
     def by_number_alone(self) -> "ListFilter":
         self.fields = {name: field for name, field in self.fields.items() if name == "number"}
@@ -40,7 +79,10 @@ class ListFilter(forms.Form):
         return self
 
     def with_model_choices(self) -> "ListFilter":
-        """Offer the models in a drop-down list, for a page."""
+        """Offer the models, and the values of further filters, in drop-down lists for a page."""
+        for name, each in self.further.items():
+            if each.choices and name in self.fields:
+                self.fields[name].widget = forms.Select(choices=[("", _("all")), *each.choices()])
         if "model" in self.fields:
             models = WagonModel.objects.order_by("name").values_list("name", "name")
             self.fields["model"].widget = forms.Select(choices=[("", _("all")), *models])
@@ -68,7 +110,7 @@ class ListFilter(forms.Form):
             records = records.filter(**{str(self.kind.wagon_path): wagon}) if wagon else records.none()
         for column in self.kind.filtered_by:
             records = records.filter(_exactly(self.kind, column, wanted[column])) if wanted.get(column) else records
-        return self.kind.in_period(records, wanted.get("from"), wanted.get("to"))
+        return self.kind.in_period(records.filter(*self.conditions), wanted.get("from"), wanted.get("to"))
 
 
 def _exact_field(kind: kinds.Kind, column: str) -> forms.Field:

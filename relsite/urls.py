@@ -10,6 +10,7 @@ api_page = SpectacularSwaggerSplitView.as_view(url_name="schema", http_method_na
 api: list[URLPattern | URLResolver] = [
     path("", include("fleet.api.urls")),
     path("analysis/", include("analysis.api.urls")),
+    path("reports/", include("analysis.api.report_urls")),
     path("calc/", include("analysis.api.calculator_urls")),
     path("", include("analysis.saved.api")),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),

@@ -35,6 +35,8 @@ ACCESS = {
     "/analysis/cards/": READ,
     "/calculators/": READ,
     **{f"/reports/{end}": READ for end in ("", "model/", "maker-cards/", "misuse-cards/", "cards/")},
+    "/reports/wagon-months/": READ,
+    **{f"/api/v1/reports/{end}": READ for end in ("model/", "model/workbook/", "wagon-months/")},
     **{f"/saved-results/{end}": READ for end in ("", "<pk>/", "<pk>/cards/", "<pk>/today/")},
     "/saved-results/new/": form(CLERK),
     **{f"/saved-results/<pk>/{end}/": {"POST": ENGINEER} for end in ("approve", "delete")},

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from analysis.exports.walking import Place, Table, parts
 from analysis.registry import Study
 from analysis.stats.estimate import Estimate
+from analysis.studies.inputs import NARROWING
 from analysis.studies.labels import Field
 from analysis.studies.result import Result, json_name
 from analysis.units import units_of
@@ -58,6 +59,8 @@ class _Writer:
         blanks = {"model": _("Whole fleet"), "component": _("all")}
         for place, value in found:
             if place.names[0] == "selection" and (name := json_name(place.names[1])) in taken:
+                if value is None and name in NARROWING:
+                    continue
                 yield [place.titles[1], None, blanks.get(name) if value is None else value]
 
     def _table(self, place: Place, table: Table) -> OutputSheet:

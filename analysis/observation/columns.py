@@ -106,6 +106,7 @@ class Columns:
     cards: Cards
     repairs: Repairs
     idle: Idle
+    members: Stops | None = None  # the spells in the selected group or of the selected maker, if there is one
 
 
 Records = TypeVar("Records", bound=Readings | Cards | Stops)

@@ -79,6 +79,7 @@ def _of_wagons(columns: Columns, kept: Flags) -> Columns:
         cards=theirs(columns.cards),
         repairs=theirs(columns.repairs),
         idle=theirs(columns.idle),
+        members=columns.members and theirs(columns.members),
     )
 
 

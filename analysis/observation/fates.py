@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.selection import Purpose
 from analysis.observation.service import Service
-from analysis.stats.estimate import Indexes
+from analysis.stats.estimate import Floats, Indexes
 
 
 class Fate(models.IntegerChoices):
@@ -21,14 +21,22 @@ class Fate(models.IntegerChoices):
     MISUSE = 8, _("left out: misuse")
     MAKER = 9, _("left out: maker's fault")
     SECONDARY = 10, _("left out: dependent or repeat failure")
+    OTHER_CODE = 11, _("left out: another fault code")
 
 
-def selection_fates(service: Service, purpose: Purpose, component_id: int | None) -> Indexes:
-    """For each card, the first reason that the selection has to leave it out, whatever its date; else COUNTED."""
+def selection_fates(
+    service: Service, purpose: Purpose, component_id: int | None, coded: Floats | None = None
+) -> Indexes:
+    """For each card, the first reason that the selection has to leave it out, whatever its date; else COUNTED.
+
+    `coded` has the ids of the cards that bear the selected fault code.
+    """
     cards = service.columns.cards
     reasons = {Fate.EXCLUDED: cards.excluded}
     if component_id is not None:
         reasons[Fate.OTHER_COMPONENT] = cards.component != component_id
+    if coded is not None:
+        reasons[Fate.OTHER_CODE] = ~np.isin(cards.id, coded)
     if purpose != "all":
         reasons |= {Fate.DAMAGE: cards.damage, Fate.MISUSE: cards.misuse}
     if purpose == "indicators":

@@ -4,19 +4,22 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from django.db.models import F, Value
-from django.db.models.functions import Coalesce, NullIf
+from django.db.models import Count, F
 
+from analysis.observation.columns import Stops
 from analysis.observation.labels import BLANK, labels
+from analysis.observation.members import group_spells, within
 from analysis.observation.observed import Observation
 from analysis.observation.service import Service
 from analysis.observation.timeline import laid_out
 from analysis.stats.estimate import Floats, Indexes
 from analysis.stats.samples import Segments
 from fleet import clock
-from fleet.models import PlannedRepair, Wagon
+from fleet.membership import Names, effective_maker
+from fleet.models import GroupMember, PlannedRepair, Wagon
 
-By = Literal["model", "maker", "enterprise", "build_year", "season"]
+By = Literal["model", "maker", "enterprise", "build_year", "season", "group", "owner", "home_depot"]
+OTHERS = "*"  # the name of the wagons that are in none of the compared groups
 SEASONS = ("winter", "spring", "summer", "autumn")
 SEASON_MONTHS = 3
 
@@ -50,9 +53,11 @@ def stays_by(observation: Observation, by: By) -> Stays:
         return _seasons(observation)
     if by == "enterprise":
         return _enterprises(observation, model_ids)
-    if by == "maker":
-        maker = Coalesce(NullIf("maker", Value("")), "model__maker")
-        found = labels(Wagon.objects.filter(model_id__in=model_ids), maker, wagons.id)
+    if by == "group":
+        return group_stays(observation, own_groups(observation))
+    if by in ("maker", "owner", "home_depot"):
+        text = effective_maker() if by == "maker" else F(by)
+        found = labels(Wagon.objects.filter(model_id__in=model_ids), text, wagons.id)
         names, group = found.names, found.place
     elif by == "model":
         ordered = sorted(observation.models, key=lambda model: model.id)
@@ -65,6 +70,41 @@ def stays_by(observation: Observation, by: By) -> Stays:
     return Stays(names, np.arange(group.size), np.full(group.size, -np.inf), group)
 
 
+def own_groups(observation: Observation) -> list[str]:
+    """Return the names of the office's own groups that have a wagon of the observed models."""
+    members = GroupMember.objects.filter(wagon__model__in=observation.models)
+    return Names.of(members.order_by().values_list("group").annotate(Count("id"))).shown
+
+
+def group_stays(observation: Observation, names: list[str]) -> Stays:
+    """A wagon's days in none of these groups are those of OTHERS. Its days in several belong to no group."""
+    wagons = observation.service.columns.wagons
+    spells = [group_spells(wagons, name) for name in names]
+    wagon, begin = _cuts(np.arange(wagons.id.size), np.full(wagons.id.size, -np.inf), spells)
+    group = np.full(wagon.size, len(names))
+    for place, each in enumerate(spells):
+        inside = within(each, wagon, begin)
+        group[inside] = np.where(group[inside] == len(names), place, BLANK)
+    return Stays([*names, OTHERS], wagon, begin, group)
+
+
+def _cuts(wagon: Indexes, begin: Floats, spells: list[Stops]) -> tuple[Indexes, Floats]:
+    """Return these moments together with the spells' ends, each once, in order of wagon and time."""
+    wagon = np.concatenate([wagon, *(np.tile(each.wagon, 2) for each in spells)])
+    begin = np.concatenate([begin, *(np.append(each.start, each.finish) for each in spells)])
+    wagon, begin = wagon[begin < np.inf], begin[begin < np.inf]
+    first = np.unique(laid_out(wagon, begin), return_index=True)[1]
+    return wagon[first], begin[first]
+
+
+def _of_members(stays: Stays, members: Stops) -> Stays:
+    """Cut the stays where a wagon joins or leaves the selected group. Outside it, they belong to no group."""
+    wagon, begin = _cuts(stays.wagon, stays.begin, [members])
+    source = np.searchsorted(laid_out(stays.wagon, stays.begin), laid_out(wagon, begin), "right") - 1
+    run = None if stays.run is None else np.where(begin == stays.begin[source], stays.run[source], np.nan)
+    return Stays(stays.names, wagon, begin, np.where(within(members, wagon, begin), stays.group[source], BLANK), run)
+
+
 def season_stays(observation: Observation) -> int:
     """About how many stays the seasons would make."""
     return int(observation.service.windows.days.sum() * len(SEASONS) / 365)
@@ -73,6 +113,8 @@ def season_stays(observation: Observation) -> int:
 def grouped(observation: Observation, stays: Stays) -> Grouped:
     service, cards, size = observation.service, observation.cards, len(stays.names)
     windows, by_run = service.windows, observation.selection.scale == "km"
+    if windows.parts and service.columns.members:
+        stays = _of_members(stays, service.columns.members)
     begin = np.clip(stays.begin, windows.start[stays.wagon], windows.end[stays.wagon])
     start = _start_runs(service, stays, begin) if by_run else begin
     last_end = (np.nan_to_num(service.run_to) if by_run else windows.end)[stays.wagon]
@@ -117,7 +159,7 @@ def _pieces(observation: Observation, wagon: Indexes, start: Floats, unit: float
         np.searchsorted(keys, laid_out(segments.unit, origin + unit * edge), "right") - 1
         for edge in (segments.entry, segments.exit)
     )
-    segment, stay = _runs_of(first, last + 1)
+    segment, stay = index_ranges(first, last + 1)
     low, high = segments.entry[segment], segments.exit[segment]
     entry = np.where(stay == first[segment], low, np.clip((start[stay] - origin[segment]) / unit, low, high))
     exit = np.where(stay == last[segment], high, np.roll(entry, -1))
@@ -128,7 +170,7 @@ def _pieces(observation: Observation, wagon: Indexes, start: Floats, unit: float
     return Segments(entry, exit, segments.unit[segment], segments.failure_age, own), stay, segment
 
 
-def _runs_of(first: Indexes, after: Indexes) -> tuple[Indexes, Indexes]:
+def index_ranges(first: Indexes, after: Indexes) -> tuple[Indexes, Indexes]:
     """All the ranges from `first` to before `after`, end to end: each number's range, and the number."""
     counts = after - first
     owner = np.repeat(np.arange(first.size), counts)
@@ -154,5 +196,5 @@ def _seasons(observation: Observation) -> Stays:
     months = np.arange(december, np.datetime64(selection.to, "M") + 1, SEASON_MONTHS)
     edges = clock.instants(months.astype("datetime64[D]").astype(float))
     first, after = np.searchsorted(edges, windows.start, "right") - 1, np.searchsorted(edges, windows.end)
-    wagon, season = _runs_of(first, np.maximum(after, first + 1))
+    wagon, season = index_ranges(first, np.maximum(after, first + 1))
     return Stays(list(SEASONS), wagon, np.where(season == first[wagon], -np.inf, edges[season]), season % len(SEASONS))

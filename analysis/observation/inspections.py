@@ -81,7 +81,7 @@ def _checks(service: Service, ages: Ages, scale: Scale) -> _Checks:
     else:
         position, unit = repairs.start, clock.DAY
     age = (np.where(repairs.start >= cycles.end[cycle], cycles.limit[cycle], position) - cycles.origin[cycle]) / unit
-    segment = np.minimum(np.searchsorted(ages.segment_cycle, cycle), segments.exit.size - 1)
+    segment = ages.segment_at(cycle, age)
     entry, exit = segments.entry[segment], segments.exit[segment]
     inside = np.flatnonzero((ages.segment_cycle[segment] == cycle) & (age > entry) & (age <= exit * (1 + ROUNDING)))
     is_repair = repairs.depot | repairs.overhaul

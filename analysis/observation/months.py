@@ -13,6 +13,7 @@ from analysis.observation.observed import Observation
 from analysis.observation.points import AT_ONCE
 from analysis.observation.service import Service
 from analysis.observation.timeline import laid_out
+from analysis.observation.windows import Windows
 from analysis.stats.estimate import Floats, Indexes
 from fleet import clock
 
@@ -61,14 +62,16 @@ def last_months(observation: Observation, most: int) -> Months:
     youngest = HALF_MONTH_DAYS * (1 if pace is None else max(float(pace.mean()), 1))
 
     exposure, card_bin = np.zeros((months.size - 1, AGE_BINS + 1)), np.zeros(counted.size, np.intp)
-    positions = _positions(service, edges, pace)
+    positions = _positions(service, service.windows, edges, pace)
+    parts = [_positions(service, each, edges, pace) for each in service.windows.parts] or [positions]
     for month in range(months.size - 1):
         start, end = positions[month : month + 2]
         middle = np.clip(edges[month : month + 2].mean(), service.windows.start, service.windows.end)
         age = (start + end) / 2 - origins[np.searchsorted(cycle_keys, laid_out(everyone, middle)) - 1]
         known_bin = np.minimum(np.log(np.fmax(age, youngest)) // AGE_STEP, AGE_BINS - 1).astype(np.intp)
         bins, own = np.where(np.isnan(age), AGE_BINS, known_bin), card_month == month
-        exposure[month] = np.bincount(bins, np.maximum(end - start, 0), AGE_BINS + 1)
+        served = np.sum([np.maximum(each[month + 1] - each[month], 0) for each in parts], axis=0)
+        exposure[month] = np.bincount(bins, served, AGE_BINS + 1)
         card_bin[own] = bins[cards.wagon[counted[own]]]
     return Months(months[:-1], pace is not None, exposure, counted, card_month, card_bin)
 
@@ -88,9 +91,9 @@ def _daily_km(service: Service) -> Floats | None:
     return pace
 
 
-def _positions(service: Service, moments: Floats, pace: Floats | None) -> Floats:
+def _positions(service: Service, windows: Windows, moments: Floats, pace: Floats | None) -> Floats:
     """Moments by wagons: the run at the moment, moved inside the window; with no pace, the day."""
-    runs, windows = service.runs, service.windows
+    runs = service.runs
     if pace is None:
         return np.clip(moments[:, None], windows.start, windows.end) / clock.DAY
     positions = np.empty((moments.size, pace.size))

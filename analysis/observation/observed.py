@@ -1,20 +1,24 @@
 """All that a study starts from."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 
-from analysis.observation.columns import Cards
+from analysis.observation.columns import Cards, Stops
 from analysis.observation.fates import Fate, selection_fates
 from analysis.observation.kept import service_of
+from analysis.observation.members import selected_spells
 from analysis.observation.money import Money, PriceSettings
 from analysis.observation.segments import Ages, cut_ages
 from analysis.observation.selection import Cycle, Purpose, Selection
 from analysis.observation.service import Service
 from analysis.observation.wheel_records import WheelRecords
 from analysis.stats.estimate import Flags, Floats, Indexes
-from fleet.models import Component, Wagon, WagonModel
+from fleet.arrays import fetch
+from fleet.membership import bearing_code
+from fleet.models import Component, FailureCard, Wagon, WagonModel
 
 SUPPORTED_SHARE = 0.8
 
@@ -31,13 +35,35 @@ class Observation:
     @classmethod
     def load(cls, selection: Selection, models: list[WagonModel]) -> "Observation":
         service = service_of(models, selection.from_, selection.to, selection.run)
-        return cls(
+        whole = cls(
             replace(selection, run=service.run),
             models,
             Component.objects.in_bulk(),
             service,
             price_settings=PriceSettings.load(),
         )
+        if not (selection.group or selection.maker):
+            return whole
+        return whole.of_members(selected_spells(service.columns.wagons, selection.group, selection.maker))
+
+    def of_members(self, members: Stops) -> "Observation":
+        """Return what is observed in these spells alone. Runs are still estimated from all wagons of the models."""
+        columns, selection = replace(self.service.columns, members=members), self.selection
+        service = Service(columns, selection.from_, selection.to, run=self.service.run, earlier=self.service)
+        return replace(self, service=service)
+
+    def without_gaps(self) -> "Observation":
+        """Keep only each wagon's longest spell in the group, for a method that needs an unbroken history."""
+        if not (parts := self.service.windows.parts):
+            return self
+        starts, ends = np.array([each.start for each in parts]), np.array([each.end for each in parts])
+        wagon, longest = np.arange(starts.shape[1]), (ends - starts).argmax(axis=0)
+        return self.of_members(Stops(wagon, starts[longest, wagon], ends[longest, wagon]))
+
+    def during(self, first: date, last: date) -> "Observation":
+        """Return the same selection in another period."""
+        service = Service(self.service.columns, first, last, run=self.service.run, earlier=self.service)
+        return replace(self, selection=replace(self.selection, from_=first, to=last), service=service)
 
     def for_purpose(self, purpose: Purpose) -> "Observation":
         return replace(self, selection=replace(self.selection, purpose=purpose))
@@ -74,7 +100,7 @@ class Observation:
 
     @cached_property
     def selected(self) -> Flags:
-        """The cards of the selection's purpose and component, of any date."""
+        """The cards of the selection's purpose, component and fault code, of any date."""
         return np.asarray(self._selection_fates == Fate.COUNTED)
 
     @cached_property
@@ -120,7 +146,11 @@ class Observation:
     @cached_property
     def _selection_fates(self) -> Indexes:
         chosen = next((each.id for each in self.components.values() if each.name == self.selection.component), None)
-        return selection_fates(self.service, self.selection.purpose, chosen)
+        coded = None
+        if code := self.selection.fault_code:
+            cards = FailureCard.objects.filter(bearing_code(code), wagon__model__in=self.models)
+            coded = fetch(cards, id="id")["id"]
+        return selection_fates(self.service, self.selection.purpose, chosen, coded)
 
 
 def usual_cycle(observation: Observation) -> Cycle:

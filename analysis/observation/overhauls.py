@@ -24,14 +24,15 @@ class NumberedCycles:
     def of(cls, observation: Observation) -> "NumberedCycles":
         ages, service = observation.ages, observation.service
         segments, end = ages.segments, ages.cycles.end[ages.segment_cycle]
-        overhauled = end < service.windows.end[segments.unit]
-        written_off = ~overhauled & retired(observation)[segments.unit]
+        overhauled = (end < service.windows.end[segments.unit]) & ~ages.left
+        written_off = ~overhauled & ~ages.left & retired(observation)[segments.unit]
         number = ages.segment_cycle - np.searchsorted(ages.cycles.wagon, segments.unit)
         return cls(Lives(segments.exit, overhauled | written_off, segments.entry), number, written_off)
 
 
 def retired(observation: Observation) -> Flags:
-    return observation.service.columns.wagons.retired <= clock.day_number(observation.selection.to)
+    service = observation.service
+    return (service.columns.wagons.retired <= clock.day_number(observation.selection.to)) & ~service.windows.left
 
 
 def numbered_overhauls(service: Service) -> tuple[Indexes, Indexes]:
@@ -60,8 +61,9 @@ def lesser_repairs(observation: Observation) -> tuple[Indexes, Indexes, Floats]:
     own = np.searchsorted(laid_out(cycles.wagon, cycles.begin), laid_out(wagon, start)) - 1
     age = service.runs.filled(wagon, start, repairs.run[places]) - cycles.origin[own]
     watched = np.isin(own, ages.segment_cycle)
-    places, age, segment = places[watched], age[watched], np.searchsorted(ages.segment_cycle, own[watched])
-    inside = (segments.entry[segment] < age) & (age <= segments.exit[segment])
+    places, age, own = places[watched], age[watched], own[watched]
+    segment = ages.segment_at(own, age)
+    inside = (ages.segment_cycle[segment] == own) & (segments.entry[segment] < age) & (age <= segments.exit[segment])
     return places[inside], segment[inside], age[inside]
 
 

@@ -70,7 +70,7 @@ class Present:
         else:
             age = (now - clock.instants(columns.wagons.built)) / clock.DAY
             age[wagon] = np.nan_to_num(now - repairs.finish[last]) / clock.DAY
-        wagons = np.flatnonzero(service.windows.present & np.isnan(columns.wagons.retired))
+        wagons = np.flatnonzero(service.windows.present & ~service.windows.left & np.isnan(columns.wagons.retired))
         renewals = np.bincount(repairs.wagon[chosen], minlength=size)
         return cls(past, runs, wagons, np.maximum(age[wagons], 0), renewed[wagons], renewals[wagons])
 
@@ -152,4 +152,5 @@ class Present:
     @cached_property
     def _cycles(self) -> Lives:
         ages = self.past.ages
-        return Lives(ages.segments.exit, np.isfinite(ages.cycles.end[ages.segment_cycle]), ages.segments.entry)
+        ended = np.isfinite(ages.cycles.end[ages.segment_cycle]) & ~ages.left
+        return Lives(ages.segments.exit, ended, ages.segments.entry)

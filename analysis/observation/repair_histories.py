@@ -35,7 +35,7 @@ class RepairHistories:
     @classmethod
     def of(cls, observation: Observation) -> "RepairHistories":
         selection = replace(observation.selection, scale="km", cycle="planned")
-        observation = replace(observation, selection=selection, completes_ages=False)
+        observation = replace(observation, selection=selection, completes_ages=False).without_gaps()
         service, cycles = observation.service, observation.ages.cycles
         recorded, top = _as_recorded(service, cycles)
         practice, seen_km = Practice.of(recorded), recorded.observed_km

@@ -30,7 +30,13 @@ class Ages:
     zero_age_cards: Indexes
     cycles: "Cycles"
     segment_cycle: Indexes  # for each segment, its place among the cycles
+    left: Flags  # for each segment, whether it ends because the wagon leaves the selected group
     imputed_share: float = 0.0  # of the run, which took its ages from like wagons
+
+    def segment_at(self, cycle: Indexes, age: Floats) -> Indexes:
+        """Return the last segment that was entered before each age in its cycle. It may be of an earlier cycle."""
+        keys = self.segment_cycle + 1j * self.segments.entry  # complex numbers sort by their real part first
+        return np.maximum(np.searchsorted(keys, cycle + 1j * age) - 1, 0)
 
 
 @dataclass(frozen=True)
@@ -74,16 +80,44 @@ def cut_ages(service: Service, counted: Flags, scale: Scale, cycle: Cycle, compl
     in_window = np.minimum(cycles.end, windows.end[cycles.wagon]) > np.maximum(
         cycles.begin, windows.start[cycles.wagon]
     )
+    segment_cycle, segment = np.flatnonzero(kept), (np.cumsum(kept) - 1)[own]
+    entry, exit, left = (
+        entry[kept],
+        exit[kept],
+        (windows.left[cycles.wagon] & (windows.end[cycles.wagon] < cycles.end))[kept],
+    )
+    if windows.parts and segment_cycle.size:
+        segment_cycle, entry, exit, left = _in_spells(service, cycles, scale, segment_cycle, entry, exit)
+        segment = np.searchsorted(segment_cycle + 1j * exit, own + 1j * age)
+        placed &= (np.append(segment_cycle, -1)[segment] == own) & (np.append(entry, 0)[segment] < age)
     return Ages(
-        Segments(entry[kept], exit[kept], cycles.wagon[kept], age[placed], (np.cumsum(kept) - 1)[own[placed]]),
+        Segments(entry, exit, cycles.wagon[segment_cycle], age[placed], segment[placed]),
         cards=cards[placed],
         unknown_cycles=int((unknown & in_window).sum()),
         unknown_age_cards=cards[unknown[own]],
         zero_age_cards=cards[~placed & ~unknown[own]],
         cycles=cycles,
-        segment_cycle=np.flatnonzero(kept),
+        segment_cycle=segment_cycle,
+        left=left,
         imputed_share=imputed_share,
     )
+
+
+def _in_spells(
+    service: Service, cycles: Cycles, scale: Scale, cycle: Indexes, entry: Floats, exit: Floats
+) -> tuple[Indexes, Floats, Floats, Flags]:
+    """Cut these cycles' segments to their wagons' spells in the group, and tell which pieces end by leaving it."""
+    wagon, origin, pieces = cycles.wagon[cycle], cycles.origin[cycle], []
+    for spell in service.windows.parts:
+        low, high = (
+            service.runs.nearest(wagon, each[wagon]) - origin if scale == "km" else (each[wagon] - origin) / clock.DAY
+            for each in (spell.start, spell.end)
+        )
+        left = spell.left[wagon] & (spell.end[wagon] < cycles.end[cycle])
+        pieces.append((np.maximum(entry, low), np.minimum(exit, high), left))
+    entries, exits, lefts = (np.stack(each, axis=1).ravel() for each in zip(*pieces, strict=True))
+    kept = exits > entries
+    return np.repeat(cycle, len(pieces))[kept], entries[kept], exits[kept], lefts[kept]
 
 
 def _cycles_of_cards(service: Service, cycles: Cycles, cards: Indexes, scale: Scale) -> tuple[Indexes, Flags]:

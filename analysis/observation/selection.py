@@ -50,6 +50,9 @@ class Selection:
     cycle: Cycle = "overhaul"
     run: Run | None = None  # None until the records are read: measured if all runs are lifetime ones
     prices: Prices = "today"
+    group: str | None = None  # an own group, an owner or a home depot
+    maker: str | None = None
+    fault_code: str | None = None
 
 
 def selected_models(model: WagonModel | None) -> list[WagonModel]:

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from analysis.observation.columns import Columns
+from analysis.observation.members import within
 from analysis.observation.points import Points
 from analysis.observation.runs import Runs
 from analysis.observation.selection import Run
 from analysis.observation.track import Track, has_only_lifetime_runs, needs_track
 from analysis.observation.windows import Windows
-from analysis.stats.estimate import Flags, Floats
+from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock
 
 
@@ -35,7 +36,8 @@ class Service:
         self.track: Track | None = None
         if runs is None and (self.run == "estimated" or needs_track(columns)):
             self.track = (earlier and earlier.track) or Track(columns)
-            columns, runs = self.track.positioned(self.run), self.track.runs(self.run)
+            columns = replace(self.track.positioned(self.run), members=columns.members)
+            runs = self.track.runs(self.run)
         else:
             cards, repairs = (replace(each, run=each.lifetime) for each in (columns.cards, columns.repairs))
             columns = replace(columns, cards=cards, repairs=repairs)  # type: ignore[arg-type]
@@ -43,7 +45,7 @@ class Service:
         cards, everyone = columns.cards, np.arange(columns.wagons.id.size)
         self.columns = columns
         self.runs: Runs = runs
-        self.windows = Windows.of(columns.wagons, first, last)
+        self.windows = Windows.of(columns.wagons, first, last, columns.members)
         # The run window (run_from, run_to]; NaN for a wagon with no known run.
         self.run_from = runs.nearest(everyone, self.windows.start)
         self.run_to = runs.nearest(everyone, self.windows.end)
@@ -54,8 +56,17 @@ class Service:
             self.run_from = np.where(self.lifetime_known, np.maximum(self.run_from, 0), self.run_from)
             self.card_on_run = np.where(self.is_paced[cards.wagon], self.card_in_window, self.card_on_run)
         self.run_km = np.nan_to_num(np.maximum(self.run_to - self.run_from, 0))
+        if self.windows.parts:
+            self.run_km = np.sum([self.run_between(everyone, each.start, each.end) for each in self.windows.parts], 0)
         start, end = clock.start_of(first).timestamp(), clock.last_moment_of(last).timestamp()
         self.card_in_period = (start <= cards.detected) & (cards.detected <= end)
+        if columns.members:
+            self.card_in_period &= within(columns.members, cards.wagon, cards.detected)
+
+    def run_between(self, wagon: Indexes, start: Floats, end: Floats) -> Floats:
+        """Return the km that each wagon ran between two moments of its window."""
+        first, last = (np.maximum(self.runs.nearest(wagon, each), self.run_from[wagon]) for each in (start, end))
+        return np.nan_to_num(np.maximum(last - first, 0))
 
     @property
     def recorded(self) -> Runs:
@@ -77,16 +88,17 @@ class Service:
     @property
     def days_with_run(self) -> Floats:
         """For each wagon, the days of its window over which its run is known or estimated."""
-        return np.where(self.is_paced, self.windows.days, self.recorded.days_within(self.windows))
+        measured = np.sum([self.recorded.days_within(each) for each in self.windows.spells], axis=0)
+        return np.where(self.is_paced, self.windows.days, measured)
 
     @cached_property
     def estimated_km(self) -> Floats:
         """The part of each wagon's `run_km` that comes from its pace."""
         if self.run == "measured":
             return np.zeros(self.run_km.size)
-        everyone = np.arange(self.run_km.size)
-        measured = self.recorded.nearest(everyone, self.windows.end) - self.recorded.nearest(
-            everyone, self.windows.start
+        everyone, run_at = np.arange(self.run_km.size), self.recorded.nearest
+        measured = np.sum(
+            [run_at(everyone, each.end) - run_at(everyone, each.start) for each in self.windows.spells], 0
         )
         return np.maximum(self.run_km - np.nan_to_num(measured), 0)
 

@@ -38,11 +38,14 @@ def time_budget(service: Service, selected: Flags, usual_hours: float) -> TimeBu
         Stops(cards.wagon[each], cards.detected[each], restored[each])
         for each in (selected, ~selected & ~cards.excluded)
     )
-    planned, repaired, stopped = _covered_hours(windows, [columns.repairs], [repairs], [others, columns.idle])
-    calendar = (windows.end - windows.start) / clock.HOUR
-    felt = (cards.detected < windows.end[cards.wagon]) & (restored >= windows.start[cards.wagon])
-    imputed = int((blank & selected & felt & windows.present[cards.wagon]).sum())
-    calendar, planned, repaired, stopped = (each[windows.present] for each in (calendar, planned, repaired, stopped))
+    hours, felt = np.zeros((4, windows.start.size)), np.zeros(blank.size, bool)
+    for spell in windows.spells:
+        hours[0] += (spell.end - spell.start) / clock.HOUR
+        hours[1:] += list(_covered_hours(spell, [columns.repairs], [repairs], [others, columns.idle]))
+        overlaps = (cards.detected < spell.end[cards.wagon]) & (restored >= spell.start[cards.wagon])
+        felt |= overlaps & spell.present[cards.wagon]
+    imputed = int((blank & selected & felt).sum())
+    calendar, planned, repaired, stopped = hours[:, windows.present]
     return TimeBudget(calendar, calendar - stopped, repaired - planned, planned, stopped - repaired, imputed)
 
 

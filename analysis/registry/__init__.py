@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from analysis.registry import causes, claims, plans, records, reliability
+from analysis.registry import causes, claims, plans, records, reliability, reports
 from analysis.registry.study import Study
 
 __all__ = ["GROUPS", "STUDIES", "Study"]
@@ -12,6 +12,7 @@ GROUPS = (
     (_("Causes"), causes.STUDIES),
     (_("Plans"), plans.STUDIES),
     (_("Claims"), claims.STUDIES),
+    (_("Reports"), reports.STUDIES),
     (_("Data"), records.STUDIES),
 )
 STUDIES = tuple(study for _title, studies in GROUPS for study in studies)

@@ -16,11 +16,12 @@ from analysis.stats.laws.summary import USUAL_GAMMA
 from analysis.stats.thinning import MOST_POINTS
 from analysis.studies.labels import Unit
 from analysis.studies.notes import Note
-from fleet import clock
+from fleet import clock, membership
 from fleet.api.fields import NamedField, WrittenField
 from fleet.models import Component
 from fleet.notation.numbers import Mark, read_number, read_with
 
+NARROWING = ("group", "maker", "fault_code")  # the inputs of the selection that are seldom given
 SMALLEST, LARGEST = 1e-15, 1e15
 LONGEST_NUMBER = 400
 LEAST_GROUPED = 10_000  # 1.234 is more likely a shape or a ratio
@@ -122,6 +123,25 @@ class Inputs(serializers.Serializer[Any]):
     component = NamedField(Component, label=_("Component"), default=None)
     confidence = confidence_field()
     run = choice(_("Run"), None, **RUN_WORDS)
+    group = serializers.CharField(
+        label=_("Group"),
+        default=None,
+        max_length=200,
+        help_text=_("An own group, an owner or a home depot. Only a wagon's days in it count."),
+    )
+    maker = serializers.CharField(label=_("Maker"), default=None, max_length=200)
+    fault_code = serializers.CharField(
+        label=_("Fault code"), default=None, max_length=200, help_text=_("The cards that bear it in any place.")
+    )
+
+    def validate_group(self, name: str | None) -> str | None:
+        return name and membership.find_group(name)
+
+    def validate_maker(self, name: str | None) -> str | None:
+        return name and membership.find_maker(name)
+
+    def validate_fault_code(self, text: str | None) -> str | None:
+        return text and membership.one_code(text)
 
     def get_fields(self) -> dict[str, Any]:
         """A study opens from its tab with no input, so one that has no default is None until it is given."""

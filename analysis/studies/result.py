@@ -43,6 +43,9 @@ SELECTION_LABELS = {
     "cycle": Label(_("Age since"), words=CYCLE_WORDS),
     "run": Label(_("Run"), words=RUN_WORDS),
     "prices": Label(_("Prices"), words=PRICE_WORDS),
+    "group": Label(_("Group")),
+    "maker": Label(_("Maker")),
+    "fault_code": Label(_("Fault code")),
 }
 
 

@@ -10,6 +10,7 @@ from analysis.studies.causes.compare import Comparison
 from analysis.studies.causes.requirements import Requirement
 from analysis.studies.causes.standings import Group
 from analysis.studies.causes.weak_spots import Spot
+from analysis.studies.inputs import NARROWING
 from analysis.studies.notes import first_few
 from analysis.units import PER_KM
 from fleet import clock
@@ -23,6 +24,7 @@ MOST_NAMED = 5
 def alert_query(alert: Alert, result: Alerts) -> str:
     """The query of the list of an alert's cards."""
     query = {"model": alert.model, "from": alert.first_day, "to": alert.last_day, "purpose": result.selection.purpose}
+    query |= {name: text for name in NARROWING if (text := getattr(result.selection, name))}
     return urlencode(query | ({"component": alert.component} if alert.component else {"without": "component"}))
 
 

@@ -10,17 +10,18 @@ from analysis.controls import Control
 from analysis.observation.selection import Selection
 from analysis.registry import STUDIES, Study
 from analysis.studies.asking import ask_usual_cycle
-from analysis.studies.inputs import AgeInputs, Inputs
+from analysis.studies.inputs import NARROWING, AgeInputs, Inputs
 from analysis.studies.labels import Unit
 from analysis.units import Units
-from fleet import clock
+from fleet import clock, membership
 from fleet.api.fields import NamedField
 from fleet.models import Component, WagonModel
 from fleet.notation.numbers import editable_text
 
 SHARED = [name for name in AgeInputs().get_fields() if name != "at"]  # these stay as the tab changes
 CARRIED = {name: study.inputs().fields[name] for study in STUDIES for name in study.inputs.carried}
-STANDARDISED = ("model", "component", "from", "to")  # shown as they were understood, however the address spells them
+# These are shown as they were understood, however the address spells them.
+STANDARDISED = ("model", "component", "from", "to", *NARROWING)
 
 
 def given(request: HttpRequest) -> dict[str, str]:
@@ -72,7 +73,7 @@ def controls(inputs: Inputs, errors: Any, result: Any = None, units: Units | Non
             value, choices = inputs.initial_data.get(name, ""), _choices(name, field, inputs)
             if value and result and name in STANDARDISED:
                 value = _used(name, result)
-            label, is_rare = _label(name, field, units), name in getattr(inputs, "rare", ())
+            label, is_rare = _label(name, field, units), name in (*NARROWING, *getattr(inputs, "rare", ()))
             made.append(
                 Control(name, label, value, errors.get(name, []), _used(name, result), choices, is_rare=is_rare)
             )
@@ -87,6 +88,8 @@ def _label(name: str, field: Any, units: Units | None) -> str:
 def _choices(name: str, field: Any, inputs: Inputs) -> list[tuple[str, str]]:
     if name == "model":
         return [("", _("Whole fleet")), *WagonModel.objects.order_by("name").values_list("name", "name")]
+    if name in ("group", "maker"):
+        return [("", _("all")), *(membership.groups() if name == "group" else membership.makers()).choices]
     if name == "component":
         return [
             ("", _("all")),

@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from analysis.exports.model_report import SCOPE
 from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection
 from analysis.observation.turns import turn
@@ -28,7 +29,8 @@ from fleet.models import FailureCard
 from fleet.notation.numbers import number_text
 from fleet.snapshots import snapshot
 
-PAGE_CARDS = 500  # a quarter's list should print in one go
+PAGE_CARDS = 500
+MOST_PRINTED_CARDS = 10_000  # on one page, which is some 400 sheets of paper
 MOST_WORKBOOK_CARDS = 100_000
 READ_AT_ONCE = 2000
 COLUMNS = (
@@ -49,7 +51,6 @@ COLUMNS = (
     "labour_hours",
     "cost",
 )
-SCOPE = ("model", "from", "to")
 
 
 def spot_cards(request: HttpRequest) -> HttpResponseBase:
@@ -77,8 +78,9 @@ def maker_cards(request: HttpRequest) -> HttpResponseBase:
     given = bar.given(request)
     maker, without = given.get("maker"), given.get("without")
     named = maker or (_("no liable party") if without == "maker" else None)
+    taken = tuple(name for name in SCOPE if name != "maker")  # here it names the liable party
     title = ": ".join(filter(None, [_("Faults of manufacture and repair"), named]))
-    return _listing(request, title, lambda seen: card_lists.maker_cards(seen, maker, without), SCOPE)
+    return _listing(request, title, lambda seen: card_lists.maker_cards(seen, maker, without), taken)
 
 
 def misuse_cards(request: HttpRequest) -> HttpResponseBase:
@@ -101,7 +103,8 @@ def _listing(
             context["refused"] = "workbook" in given and found.ids.size > MOST_WORKBOOK_CARDS
             if "workbook" in given and not context["refused"]:
                 return download(" ".join(heading), "xlsx", _sheets(found, heading, notes))
-            page = Paginator(found.ids, PAGE_CARDS).get_page(given.get("page"))
+            size = MOST_PRINTED_CARDS if "whole" in given else PAGE_CARDS
+            page = Paginator(found.ids, size).get_page(given.get("page"))
             rows = [_row(*each, found) for each in enumerate(_cards(page.object_list), page.start_index())]  # type: ignore[arg-type]
         context |= {
             "selection": selection,
@@ -113,7 +116,9 @@ def _listing(
         }
     context["controls"] = [each for each in bar.controls(inputs, inputs.errors) if each.name in taken]
     context["carried"] = {
-        name: given[name] for name in ("maker", "fault_code", "without", "by_class", "class") if name in given
+        name: given[name]
+        for name in ("maker", "fault_code", "without", "by_class", "class")
+        if name in given and name not in taken
     }
     return render(
         request, "reports/cards.html", context, status=400 if inputs.errors or context.get("refused") else 200
@@ -123,7 +128,8 @@ def _listing(
 def _scope(selection: Selection, inputs: WeakSpotsInputs) -> list[str]:
     purpose = selection.purpose != inputs.usual_purpose and purpose_name(selection.purpose)
     period = f"{clock.day_text(selection.from_)} – {clock.day_text(selection.to)}"
-    named = [selection.model or _("Whole fleet"), inputs.validated_data["component"], purpose, period]
+    named = [selection.model or _("Whole fleet"), inputs.validated_data["component"], purpose]
+    named += [selection.group, selection.maker, selection.fault_code, period]
     return [str(each) for each in named if each]
 
 

@@ -1,138 +1,65 @@
-"""A model's report for a period: the studies' own answers, figures and warnings, one after another."""
+"""The page of reports, and a model's report as a page that prints."""
 
-from dataclasses import dataclass, field
 from typing import Any
-from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
-from django.utils import timezone
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from rest_framework.exceptions import ValidationError
+from rest_framework.serializers import as_serializer_error
 
-from analysis.controls import Control
-from analysis.exports.workbook import result_sheets
-from analysis.registry import STUDIES, Study
-from analysis.studies.inputs import Inputs, purpose_name
-from analysis.studies.notes import Note
-from analysis.studies.result import Result
+from analysis.exports.model_report import SCOPE, ModelReport, ReportInputs, Section
+from analysis.exports.wagon_months import wagon_months
+from analysis.studies.causes.weak_spots import MOST_SPOTS
+from analysis.studies.inputs import purpose_name
 from analysis.units import PER_KM, units_of
 from analysis.views import bar
-from analysis.views.card_lists import SCOPE
-from fleet.exporting.sheets import download
 from fleet.models import Office
-from fleet.snapshots import snapshot
 
-MOST_ROWS = 10
 CHART_FONT_SIZE = 9
 
 
-@dataclass(frozen=True)
-class Part:
-    study: str
-    blocks: tuple[str, ...] = ()  # of the study's page, shown after its answer
-    charts: dict[str, Any] = field(default_factory=dict)  # their captions, by name
-    inputs: dict[str, str | None] = field(default_factory=dict)
-    title: Any = None
-
-
-PARTS = (
-    Part("indicators", ("lead",)),
-    Part("requirements", ("lead",)),
-    # An alert needs the two years before it, however short the report's period.
-    Part("alerts", inputs={"from": None}),
-    Part(
-        "flow",
-        charts={
-            "by_age": gettext_lazy("Failure flow by age"),
-            "by_month": gettext_lazy("Failure flow by calendar month"),
-        },
-    ),
-    Part("weak-spots", ("results", "tables")),
-    Part("compare", ("tables",), inputs={"by": "enterprise"}, title=gettext_lazy("Repair enterprises")),
-    Part("life"),
-    Part(
-        "strategy",
-        ("effects",),
-        charts={
-            "depot": gettext_lazy("Around a depot repair"),
-            "overhaul": gettext_lazy("Around an overhaul"),
-        },
-    ),
-    Part("overhaul", charts={"cost": gettext_lazy("Unit cost against the interval between overhauls")}),
-)
-
-
-@dataclass(frozen=True)
-class Section:
-    part: Part
-    study: Study
-    result: Result
-    query: str
-    notes: list[Note]  # those that no earlier section gave
-
-    @property
-    def title(self) -> str:
-        return str(self.part.title or self.study.title)
-
-    @property
-    def repeats_warnings(self) -> bool:
-        return any(note.is_warning and note not in self.notes for note in self.result.notes)
-
-
 def reports(request: HttpRequest) -> HttpResponse:
-    inputs = Inputs(data=_scope(request))
-    valid = inputs.is_valid()
-    return render(request, "reports/index.html", {"controls": _controls(inputs)}, status=200 if valid else 400)
+    inputs = _inputs(request)
+    inputs.is_valid()
+    return _index(request, inputs, inputs.errors)
 
 
 def model_report(request: HttpRequest) -> HttpResponseBase:
-    asked = _scope(request)
-    inputs = Inputs(data=asked)
+    inputs = _inputs(request)
     if not inputs.is_valid():
-        return reports(request)
-    sections, currency = _sections(asked), Office.current().currency
-    first = sections[0].result
-    title = _("Reliability report: %(model)s") % {"model": first.selection.model or _("Whole fleet")}
+        return _index(request, inputs, inputs.errors)
+    report, currency = ModelReport.of(inputs), Office.current().currency
     if "workbook" in request.GET:
-        sheets = [sheet for each in sections for sheet in result_sheets(each.study, each.result)]
-        return download(f"{title} {first.selection.from_} {first.selection.to}", "xlsx", sheets)
+        return report.workbook()
+    first = report.sections[0].result
     context = {
-        "title": title,
-        "selection": first.selection,
+        "title": report.title,
+        "selection": report.selection,
         "is_simulated": "simulated" in first.codes,
-        "made": timezone.now(),
-        "controls": _controls(inputs, first),
-        "sections": [(each, _page_context(each, currency)) for each in sections],
+        "left_out": report.left_out,
+        "controls": bar.controls(inputs, {}, first),
+        "sections": [(each, _page_context(each, currency)) for each in report.sections],
     }
     return render(request, "reports/model.html", context)
 
 
-def _scope(request: HttpRequest) -> dict[str, str]:
-    return {name: text for name, text in bar.given(request).items() if name in SCOPE}
+def wagon_months_file(request: HttpRequest) -> HttpResponseBase:
+    inputs = _inputs(request)
+    try:
+        inputs.is_valid(raise_exception=True)
+        return wagon_months(inputs.validated_data)
+    except ValidationError as error:
+        return _index(request, inputs, as_serializer_error(error))
 
 
-def _controls(inputs: Inputs, result: Result | None = None) -> list[Control]:
-    return [each for each in bar.controls(inputs, inputs.errors, result) if each.name in SCOPE]
+def _inputs(request: HttpRequest) -> ReportInputs:
+    return ReportInputs(data={name: text for name, text in bar.given(request).items() if name in SCOPE})
 
 
-def _sections(asked: dict[str, str]) -> list[Section]:
-    """In one snapshot, so that a card entered meanwhile cannot set one section against another."""
-    studies = {study.name: study for study in STUDIES}
-    sections, said = [], {Note("simulated").message}
-    with snapshot():
-        usual = bar.usual_cycle(asked)
-        for part in PARTS:
-            study = studies[part.study]
-            query = {name: text for name, text in (asked | part.inputs).items() if text}
-            if "cycle" in study.inputs().fields:
-                query |= usual
-            result = study.answer(study.inputs(data=query))
-            new = [note for note in result.notes if note.message not in said]
-            said.update(note.message for note in new)
-            sections.append(Section(part, study, result, urlencode(query), new))
-    return sections
+def _index(request: HttpRequest, inputs: ReportInputs, errors: Any) -> HttpResponse:
+    context = {"controls": bar.controls(inputs, errors)}
+    return render(request, "reports/index.html", context, status=400 if errors else 200)
 
 
 def _page_context(section: Section, currency: str) -> dict[str, Any]:
@@ -147,7 +74,7 @@ def _page_context(section: Section, currency: str) -> dict[str, Any]:
         "charts": charts if "results" in part.blocks else {},
         "own_charts": [(charts[name], caption) for name, caption in part.charts.items() if name in charts],
         "per_km": PER_KM,
-        "most_rows": MOST_ROWS,
+        "most_rows": MOST_SPOTS,
         "api_query": section.query,
         "cards_query": f"{section.query}&purpose={result.selection.purpose}",
         "purpose": purpose_name(result.selection.purpose),

@@ -9,7 +9,7 @@ from functools import partial
 
 from django.db.models import Count
 
-from analysis.registry import Study, reliability
+from analysis.registry import Study, reliability, reports
 from analysis.views import bar
 from fleet.models import WagonModel
 
@@ -26,8 +26,12 @@ def register(work: Work) -> Work:
 
 
 def steps() -> Iterator[Step]:
-    for work in (*_registered, _main_studies):
+    for work in (*_registered, _period_report, _main_studies):
         yield from work()
+
+
+def _period_report() -> Iterator[Step]:
+    yield lambda: reports.PERIOD.answer(reports.PERIOD.inputs(data={}))
 
 
 def _main_studies() -> Iterator[Step]:

@@ -19,14 +19,17 @@ ROWS_AT_ONCE = 5000
 
 
 def export(kind: kinds.Kind, records: models.QuerySet[Any], file_format: Format) -> FileResponse:
-    """Write what was given, not what is shown: importing a card must not freeze what its fault code supplies."""
+    """Write what was given, since importing a card must not freeze what its fault code supplies.
+
+    The values in force follow in columns of their own, which import passes over.
+    """
     if file_format == "xlsx" and (refusal := too_long_for_workbook(records.count())):
         raise ValidationError(refusal)
-    columns = kind.exported
+    columns = [*kind.exported, *kind.exported_in_force]
     fields = [kind.fields[column] for column in columns]
     sheet = OutputSheet(
         kind.title,
-        [capfirst(field.verbose_name) for field in fields],
+        [*(capfirst(field.verbose_name) for field in fields[: len(kind.exported)]), *kind.exported_in_force.values()],
         _rows(kind, columns, records),
         [_number_format(field) for field in fields],
     )
@@ -40,7 +43,8 @@ def too_long_for_workbook(count: int) -> str:
 
 def _rows(kind: kinds.Kind, columns: list[str], records: models.QuerySet[Any]) -> Iterator[list[Any]]:
     words = [(index, known) for index, column in enumerate(columns) if (known := _words(kind.fields[column]))]
-    for values in records.values_list(*map(kind.source, columns)).iterator(ROWS_AT_ONCE):
+    sources = [*map(kind.source, kind.exported), *map(kind.in_force, kind.exported_in_force)]
+    for values in records.values_list(*sources).iterator(ROWS_AT_ONCE):
         row = list(values)
         for index, known in words:
             row[index] = known.get(row[index], row[index])

@@ -8,6 +8,7 @@ from fleet.kinds.cards import CARDS as CARDS
 from fleet.kinds.claims import CLAIMS as CLAIMS
 from fleet.kinds.components import COMPONENTS as COMPONENTS
 from fleet.kinds.fault_codes import FAULT_CODES as FAULT_CODES
+from fleet.kinds.groups import GROUPS as GROUPS
 from fleet.kinds.idle import IDLE as IDLE
 from fleet.kinds.modifications import MODIFICATIONS as MODIFICATIONS
 from fleet.kinds.prices import PRICES as PRICES
@@ -36,6 +37,7 @@ KINDS: tuple[Kind, ...] = (
     MODIFICATIONS,
     ATTACHMENTS,
     WHEELS,
+    GROUPS,
     ACKNOWLEDGEMENTS,
 )
 WAGON_RECORDS = tuple(kind for kind in KINDS if kind.has_wagon and kind.dated_by)  # what happened to a wagon

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db import models
 from django.db.models import Case, F, When
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -13,6 +14,7 @@ from fleet import clock, warranty
 from fleet.batch import Batch, Fault
 from fleet.declaration import Guard, Implied, Recognised, Section, TimelineEvent, Titles, event_title, named_fields
 from fleet.kinds.card_codes import arrange_codes
+from fleet.kinds.card_filters import CARD_FILTERS
 from fleet.kinds.phrases import BACK, CAUSE_GROUP, COMPONENT, COUNTERS, FAULT_CLASS, MODEL, OUT, RUN
 from fleet.kinds.repairs import NamedRepairs
 from fleet.kinds.runs import RunKind
@@ -84,6 +86,11 @@ class Cards(RunKind):
     )
     paths = {"model": "wagon__model__name"}
     inherited = ("run_km", "component", "cause_group", "fault_class")
+    exported_in_force = {
+        "component": gettext_lazy("Effective component"),
+        "cause_group": gettext_lazy("Effective cause group"),
+        "fault_class": gettext_lazy("Effective fault class"),
+    }
     alternatives = {"detected_at": ("detected_month",)}
 
     key = ("wagon", "detected_at", "fault_code", "component", "detected_month")
@@ -131,6 +138,7 @@ class Cards(RunKind):
         "code__component__name_uk",
     )
     related = ("code__component",)
+    filters = CARD_FILTERS
     tab_order = 0
     tools = {"merge-stops": gettext_lazy("Stops on several cards"), "blank-card": gettext_lazy("Blank failure card")}
     offered_in_lists = False
@@ -228,6 +236,9 @@ class Cards(RunKind):
         if column == "detected_at":
             return Case(When(detected_month=None, then="detected_at"))
         return super().source(column)
+
+    def in_force(self, column: str) -> Any:
+        return Coalesce("component__name", "code__component__name") if column == "component" else self.sort_key(column)
 
     def sort_key(self, column: str) -> Any:
         keys = {

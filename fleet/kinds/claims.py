@@ -7,14 +7,15 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fleet import clock, names, warranty
+from fleet import clock, membership, names, warranty
 from fleet.batch import Batch, Fault
 from fleet.claims import OPEN, PartySums, sending_deadline, sums_by_party
 from fleet.declaration import Kind, Section, named_fields
+from fleet.kinds.card_filters import code_filter
 from fleet.models import Claim, ClaimStatus, FailureCard, Office
 from fleet.models.claims import CLAIM_PARTS, effective_claimed
 from fleet.rules import claims
@@ -62,6 +63,7 @@ class Claims(Kind):
     listed = ("party", "number", "failed_at", "act_no", "status", "deadline_on", "claimed", "paid")
     searched = ("party", "act_no", "findings", "answer", "card__card_no", "card__wagon__number")
     filtered_by = ("party", "status")
+    filters = {"fault_code": code_filter("card__")}
     ordering = ("-id",)
     has_period = True
     period_label = gettext_lazy("Failed from")
@@ -77,6 +79,10 @@ class Claims(Kind):
     }
 
     @property
+    def in_group(self, name: str, first: date | None, last: date | None) -> Q:
+        day = membership.day_of("card__detected_at", is_timed=True)
+        return membership.in_group(name, "card__wagon", day, day)
+
     def form_columns(self) -> list[str]:
         return [*self.columns, "card_no"]
 

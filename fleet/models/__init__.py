@@ -4,6 +4,7 @@ from fleet.models.attachments import Attachment, FilePart
 from fleet.models.cards import FailureCard
 from fleet.models.catalogues import CauseGroup, Component, FaultClass, FaultCode
 from fleet.models.claims import Claim, ClaimStatus
+from fleet.models.groups import GroupMember
 from fleet.models.history import IdlePeriod, PlannedRepair, Reading, RepairKind
 from fleet.models.lookups import AnyOf
 from fleet.models.months import MonthField
@@ -28,6 +29,7 @@ __all__ = [
     "FaultClass",
     "FaultCode",
     "FilePart",
+    "GroupMember",
     "IdlePeriod",
     "Modification",
     "MonthField",

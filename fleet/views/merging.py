@@ -31,7 +31,7 @@ class OtherWagonForm(forms.Form):
 
 
 def merge_stops_page(request: HttpRequest) -> HttpResponse:
-    wanted, causes = ListFilter(kinds.CARDS, request.GET).without_search().with_model_choices(), []
+    wanted, causes = ListFilter(kinds.CARDS, request.GET).without_search().without_further().with_model_choices(), []
     if request.method == "POST":
         if not request.user.has_perm(PERMISSION):
             raise PermissionDenied

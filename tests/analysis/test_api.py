@@ -50,6 +50,9 @@ def test_a_result_repeats_its_selection_with_the_defaults(wagon, study):
         "cycle": "overhaul",
         "run": "measured",
         "prices": "today",
+        "group": None,
+        "maker": None,
+        "fault_code": None,
     }
 
 

@@ -7,7 +7,6 @@ import pytest
 from django.utils.html import strip_tags
 
 from analysis.views import card_lists
-from analysis.views.reports import PARTS
 from fleet.demo import storage, truth
 from fleet.models import FailureCard
 from tests.analysis.test_thin_data import FLEETS
@@ -53,8 +52,8 @@ def test_the_report_gives_each_studys_own_answer_and_warnings(pages):
     storage.load(150, truth.MODELS[:1], last_day=date(2025, 12, 31), planted=truth.PLANTED)
     scope = {"model": "SIM-G1", "from": "2020-01-01"}
     report = pages.get("/reports/model/", scope)
-    queries = ({name: text for name, text in (scope | part.inputs).items() if text} for part in PARTS)
-    own = [pages.get(f"/analysis/{part.study}/", query) for part, query in zip(PARTS, queries, strict=True)]
+    own = [pages.get(f"/analysis/{each.study.name}/?{each.query}") for each, _values in report.context["sections"]]
+    assert [page.context["study"].name for page in own][::9] == ["period", "overhaul"]
     assert answers(report) == [answers(page)[0] for page in own]
     warnings = {each for page in own for each in re.findall(r'notice warning">([^<]+?) *<', page.text)}
     assert warnings
@@ -84,6 +83,7 @@ def test_long_lists_are_paged_and_too_long_a_workbook_is_refused(claims, pages, 
     monkeypatch.setattr(card_lists, "PAGE_CARDS", 3)
     monkeypatch.setattr(card_lists, "MOST_WORKBOOK_CARDS", FailureCard.objects.count() - 2)
     assert "has cards 4–4 of 4" in pages.get("/reports/maker-cards/", {"page": 2}).text
+    assert len(numbers(pages.get("/reports/maker-cards/", {"whole": 1}))) == 4
     refused = pages.get("/reports/cards/", {"workbook": 1})
     assert (refused.status_code, "at most 6 cards" in refused.text) == (400, True)
 

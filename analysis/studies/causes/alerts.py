@@ -143,6 +143,7 @@ def current_alerts(observation: Observation) -> list[Alert]:
     """Return what the alerts tab shows as current for the observation's models, period and component."""
     asked = observation.selection
     usual = Selection(asked.model, asked.from_, asked.to, asked.start_assumed, "all", asked.component)
+    usual = replace(usual, group=asked.group, maker=asked.maker, fault_code=asked.fault_code)
     models = for_each_model(model_alerts, replace(observation, selection=usual), false_alarm_rate=USUAL_FALSE_ALARMS)
     return [alert for each in models for alert in each.current]
 

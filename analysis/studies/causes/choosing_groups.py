@@ -8,9 +8,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework.exceptions import ValidationError
 
-from analysis.observation.groups import By, Grouped
+from analysis.observation.groups import OTHERS, By, Grouped
 from analysis.studies import notes
 from analysis.studies.notes import Note, first_few
+from fleet import membership
 from fleet.names import folded
 
 MOST_GROUPS = 60
@@ -34,6 +35,8 @@ class UnknownModel(UnknownGroup, Http404):
 
 
 def group_label(name: str, by: By) -> Any:
+    if by == "group" and name == OTHERS:
+        return _("all other wagons")
     return SEASON_NAMES[name] if by == "season" else name
 
 
@@ -42,7 +45,13 @@ def chosen_groups(found: Grouped, by: By, names: str | None) -> tuple[list[int],
     return (_named(names, found.names, by), []) if names else _most_observed(found, by)
 
 
-def _named(text: str, names: list[str], by: By) -> list[int]:
+def named_groups(text: str) -> list[str]:
+    """Return the own groups, owners and home depots in a list. One is enough, since the other wagons are a group."""
+    known = [*membership.groups().shown, OTHERS]
+    return [known[place] for place in _named(text, known, "group", least=1)]
+
+
+def _named(text: str, names: list[str], by: By, least: int = 2) -> list[int]:
     """The places of the groups in a list. A name may have commas of its own, so the longest that fits is taken."""
 
     def parts(name: str) -> tuple[str, ...]:
@@ -62,7 +71,7 @@ def _named(text: str, names: list[str], by: By) -> list[int]:
             raise error(message % {"name": left[0], "names": listed or "—"})
         chosen.append(known[left[:length]])
         left = left[length:]
-    if len(set(chosen)) < len(chosen) or not 2 <= len(chosen) <= MOST_GROUPS:
+    if len(set(chosen)) < len(chosen) or not least <= len(chosen) <= MOST_GROUPS:
         message = gettext("Name from 2 to %(most)s different groups.") % {"most": MOST_GROUPS}
         raise ValidationError({"groups": [message]})
     return chosen

@@ -1,4 +1,4 @@
-"""Do models, makers, repair enterprises, build years or seasons differ in their failure flow by more than chance?"""
+"""Do models, makers, groups, repair enterprises, build years or seasons differ in failure flow beyond chance?"""
 
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
-from analysis.observation.groups import By, Grouped, grouped, season_stays, stays_by
+from analysis.observation.groups import OTHERS, By, Grouped, group_stays, grouped, season_stays, stays_by
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Estimate
 from analysis.stats.lives.log_rank import LogRank, log_rank
@@ -18,7 +18,7 @@ from analysis.stats.samples import Lives
 from analysis.stats.verdicts.adjusted_ratio import Contrast
 from analysis.stats.verdicts.flow_ratio import exact_p_value, exact_ratio
 from analysis.studies import cautions, notes
-from analysis.studies.causes.choosing_groups import MOST_NAMED, chosen_groups, group_label
+from analysis.studies.causes.choosing_groups import MOST_NAMED, chosen_groups, group_label, named_groups
 from analysis.studies.causes.standings import Group, Standing, standings
 from analysis.studies.inputs import AgeInputs, choice
 from analysis.studies.labels import Label, Unit
@@ -80,6 +80,9 @@ class CompareInputs(AgeInputs):
         enterprise=_("repair enterprises"),
         build_year=_("build years"),
         season=_("seasons"),
+        group=_("own groups"),
+        owner=_("owners"),
+        home_depot=_("home depots"),
     )
     groups = serializers.CharField(
         label=_("Groups, separated by commas"),
@@ -102,6 +105,9 @@ BY_WORDS = {
     "enterprise": _("repair enterprises"),
     "build_year": _("build years"),
     "season": _("seasons"),
+    "group": _("own groups"),
+    "owner": _("owners"),
+    "home_depot": _("home depots"),
 }
 VERDICT_WORDS = {
     "differ": _("they differ"),
@@ -151,7 +157,13 @@ def compare(observation: Observation, by: By = "model", groups: str | None = Non
         raise ValidationError(
             {"by": [gettext("That is too many wagons and seasons. Choose a model or a shorter period.")]}
         )
-    confidence, found = observation.selection.confidence, grouped(observation, stays_by(observation, by))
+    if by == "group" and groups:
+        named = named_groups(groups)
+        stays = group_stays(observation, [name for name in named if name != OTHERS])
+        groups = groups if len(named) > 1 else f"{groups}, {OTHERS}"
+    else:
+        stays = stays_by(observation, by)
+    confidence, found = observation.selection.confidence, grouped(observation, stays)
     chosen, cut = chosen_groups(found, by, groups)
     rows, contrasts = standings(observation, found, chosen, by)
     across_models = by != "model" and not any(contrasts) and len(observation.models) > 1

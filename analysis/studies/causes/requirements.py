@@ -102,7 +102,7 @@ def requirements(observation: Observation) -> Requirements:
     rows = sorted((row for each in models for row in each.requirements), key=lambda row: order.index(row.verdict))
     said = cautions.run_notes(observation) if rows else [Note("no_requirements")]
     said += {note.code + str(note.parts): note for each in models for note in each.notes}.values()
-    if rows and (selection.component or selection.purpose != Inputs.usual_purpose):
+    if rows and (selection.component or selection.fault_code or selection.purpose != Inputs.usual_purpose):
         said.append(Note("other_cards"))
     not_met, undecided, met = (sum(row.verdict == verdict for row in rows) for verdict in order)
     return Requirements(**common(observation, said), met=met, not_met=not_met, undecided=undecided, requirements=rows)

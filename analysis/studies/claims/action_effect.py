@@ -118,7 +118,9 @@ def action_effect(observation: Observation, action: str | None = None) -> Action
     if not found:
         return ActionEffect(**common(observation, [Note("no_action")]))
     named: dict[str, Any] = {"action": found.name, "action_id": found.pk, "fault_codes": ", ".join(found.codes)}
-    treatment = treatment_of(observation, treatment_days(observation, found.pk), _of_its_faults(observation, found))
+    treatment = treatment_of(
+        observation.without_gaps(), treatment_days(observation, found.pk), _of_its_faults(observation, found)
+    )
     if not treatment or not treatment.spells.treated.any():
         return ActionEffect(**common(observation, [Note("not_treated")]), **named)
     spells = treatment.spells

@@ -105,6 +105,7 @@ class WholeWagonInputs(Inputs):
     usual_purpose = "maintenance"
 
     component = None  # type: ignore[assignment]
+    fault_code = None  # type: ignore[assignment]
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         return super().validate(attrs) | {"component": None}
@@ -172,7 +173,7 @@ def naming(code: str, observation: Observation, ids: list[Floats]) -> list[Note]
 
 def forecast_common(observation: Observation, fleet: list[Present], own: list[Note]) -> dict[str, Any]:
     """Return the fields of `Result` for a forecast, which allows for some things that mislead other studies."""
-    fields = common(observation, own + present_notes(observation, fleet))
+    fields = common(observation, own + present_notes(replace(observation, completes_ages=False), fleet))
     counters = observation.service.track is not None
     allowed_for = {"split_stops", "unaged_run", "no_present_age"} if counters else {"split_stops"}
     found = [replace(note, case="forecast") if note.code in allowed_for else note for note in fields["notes"]]

@@ -246,7 +246,7 @@ def _forecast(present: Present, outlook: Outlook, days: int, component: int, own
 def _since_replacement(present: Present, outlook: Outlook, segments: Segments) -> tuple[Outlook, Floats]:
     """The outlook with ages since each part is known to have been new, and how much of each was not watched."""
     ages, size = present.past.ages, present.past.service.columns.wagons.id.size
-    current = np.isinf(ages.cycles.end[ages.segment_cycle])
+    current = np.isinf(ages.cycles.end[ages.segment_cycle]) & ~ages.left
     last = np.zeros(segments.entry.size)
     np.maximum.at(last, segments.failure_segment, segments.failure_age)
     replaced, unseen = np.zeros(size), np.full(size, np.inf)

@@ -181,9 +181,9 @@ def _by_month(observation: Observation, cards: Flags) -> list[MonthFlow]:
     months = np.arange(np.datetime64(selection.from_, "M"), np.datetime64(selection.to, "M") + 2)
     edges = clock.instants(months.astype("datetime64[D]").astype(float))
     if selection.scale == "km":
-        exposures = observation.service.runs.between(windows, edges)
+        exposures = np.sum([observation.service.runs.between(each, edges) for each in windows.spells], axis=0)
     else:
-        exposures = shared_out(windows.start, windows.end, windows.days, edges)
+        exposures = np.sum([shared_out(each.start, each.end, each.days, edges) for each in windows.spells], axis=0)
     places = np.searchsorted(edges, observation.cards.detected[cards], "right") - 1
     counts = np.bincount(places, minlength=months.size - 1)
     return [

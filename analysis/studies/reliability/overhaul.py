@@ -67,7 +67,8 @@ def overhaul(
     )
     notes = cautions.age_notes(observation) + cautions.sample_notes(decision.failures, observation)
     notes += [Note("mixed_models")] * (len(observation.models) > 1)
-    notes += [Note("one_component")] * bool(selection.component and not overhaul_cost)
+    if (selection.component or selection.fault_code) and not overhaul_cost:
+        notes.append(Note("one_component"))
     notes += decision.notes
     is_firm = replace(decision, notes=notes).is_firm
     if failed := failed_assumption(observation, decision) if is_firm else None:

@@ -37,7 +37,7 @@ def restorations(observation: Observation, usual_hours: float | None) -> Restora
         return Restorations(None, None, 0, None, None, None)
     cards, windows, confidence = observation.cards, observation.service.windows, observation.selection.confidence
     ends = cards.detected + clock.HOUR * np.nan_to_num(cards.restoration_hours, nan=usual_hours)
-    inside = (windows.start[cards.wagon] <= ends) & (ends < windows.end[cards.wagon]) & windows.present[cards.wagon]
+    inside = windows.hold(cards.wagon, ends)
     finished = int((observation.selected & ~cards.in_repair & inside).sum())
     flow = failure_flow(finished, float(windows.days.sum()) / clock.YEAR_DAYS, confidence)
 

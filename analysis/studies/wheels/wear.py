@@ -142,7 +142,8 @@ def wheel_wear(
     fleet = planning.presents(observation) if records.day.size else []
     wheels = Wheels.of(records, [Placed.of(each, records) for each in fleet])
     selection, wagons = observation.selection, observation.service.columns.wagons
-    in_service = observation.service.windows.present & ~(wagons.retired <= clock.day_number(selection.to))
+    windows = observation.service.windows
+    in_service = windows.present & ~windows.left & ~(wagons.retired <= clock.day_number(selection.to))
     shared: dict[str, Any] = {
         "flange_limit_mm": limits[FLANGE],
         "rim_limit_mm": limits[RIM],

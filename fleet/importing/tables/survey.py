@@ -23,7 +23,7 @@ from fleet.importing.report import (
     RowError,
     UnreadableFileError,
 )
-from fleet.importing.tables.headings import Vocabulary, key_of, own_names
+from fleet.importing.tables.headings import Vocabulary, in_every_language, key_of, own_names
 from fleet.importing.tables.journal import split_journal
 from fleet.importing.tables.layout import Layout, is_convincing, kind_named, likeliest_layout
 from fleet.importing.tables.memory import control_of
@@ -167,6 +167,7 @@ def _part(journal: Found, layout: Layout, vocabulary: Vocabulary) -> Found:
 def _describe_columns(layout: Layout, vocabulary: Vocabulary, report: Report) -> None:
     table = layout.table if layout.table.rows else layout.whole
     ignored, remembered = [], []
+    shown_only = {key_of(each) for label in layout.kind.exported_in_force.values() for each in in_every_language(label)}
     for index, (heading, key, meaning) in enumerate(zip(table.headings, table.keys, layout.meanings, strict=True)):
         samples = [text_of(table.cells[index][at])[:LONGEST_SHOWN] for at in table.sampled(index)]
         reading = ColumnReading(column_letter(index), heading[:LONGEST_SHOWN], samples, control_of(layout.kind, key))
@@ -182,7 +183,7 @@ def _describe_columns(layout: Layout, vocabulary: Vocabulary, report: Report) ->
             reading.is_inferred = index in layout.titled or bool(
                 meaning.weak and meaning.column == layout.kind.dated_by
             )
-        elif samples and not heading.startswith(OWN_COLUMN):
+        elif samples and key not in shown_only and not heading.startswith(OWN_COLUMN):
             ignored.append(heading or reading.letter)
     if titled := [f"{table.headings[at]} → {report.columns[at].label}" for at in layout.titled]:
         message = _("The unit of these columns was taken from the title: %(columns)s.")

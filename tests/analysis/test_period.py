@@ -1,0 +1,121 @@
+"""The period report."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+
+from analysis.studies.period.calendar import compared_periods
+from analysis.studies.period.figures import Figures, Tally, changes
+from analysis.studies.period.report import BY_WORDS
+from fleet.models import Office
+from tests.records import codes, load
+
+QUARTER = {"from": "2023-04-01", "to": "2023-06-30"}
+
+
+@pytest.fixture
+def fleet(db):
+    load(
+        "number,model,built_on\nA,M,2020-01-01\nB,M,2020-01-01",
+        "number,date,run_km\nA,2023-07-31,100000\nB,2023-07-31,100000",
+        "number,group,joined_on\nA,Leased,\nA,Trial,2023-05-01",
+        "number,kind,started_at,finished_at,enterprise,cost\nA,depot,2023-03-25,2023-04-02,Works,900",
+        """
+        number,detected_at,fault_code,fault_code_2,restoration_hours,repair_started_at,cost,station
+        A,2022-01-10,102,,1,,1,
+        A,2022-05-10,102,,2,,2,
+        B,2023-03-31 23:00,102,,4,,4,
+        A,2023-04-10 06:00,102,107,8,2023-04-10 09:00,8,Lviv
+        A,2023-06-10,107,,16,,16,lviv
+        B,2023-06-30 23:00,,,32,,32,
+        """,
+    )
+
+
+@pytest.mark.parametrize(
+    ("asked", "previous", "year_before"),
+    [
+        ("2024-03-01 2024-03-31", "2024-02-01 2024-02-29", "2023-03-01 2023-03-31"),
+        ("2025-02-01 2025-02-28", "2025-01-01 2025-01-31", "2024-02-01 2024-02-29"),
+        ("2024-01-01 2024-03-31", "2023-10-01 2023-12-31", "2023-01-01 2023-03-31"),
+        ("2024-02-20 2024-02-29", "2024-02-10 2024-02-19", "2023-02-20 2023-02-28"),
+    ],
+)
+def test_whole_months_stand_beside_whole_months(asked, previous, year_before):
+    first, last = map(date.fromisoformat, asked.split())
+    found = {which: f"{start} {end}" for which, (start, end) in compared_periods(first, last).items()}
+    assert (found["previous"], found["year_before"]) == (previous, year_before)
+    assert found["year_to_date"] == f"{last.year}-01-01 {last}"
+
+
+def test_the_four_periods(fleet, study):
+    total = study("period", **QUARTER)["total"]
+    periods = [total[which] for which in ("current", "previous", "year_before", "year_to_date")]
+    assert [(each["failures"], each["cost"], each["depot_repairs"]) for each in periods] == [
+        (3, 56, 1),
+        (1, 4, 0),
+        (1, 2, 0),
+        (4, 60, 1),
+    ]
+    names = ("wagons", "per_100_wagons", "downtime_hours", "waiting_hours", "planned_cost")
+    assert [periods[0][name] for name in names] == [2, 150, 56, 3, 900]
+    assert total["against_previous"]["verdict"] == "not_proven"
+
+
+@pytest.mark.parametrize(
+    ("by", "rows"),
+    [
+        ("fault_code", {"107": 2, "102": 1, None: 1}),
+        ("station", {"Lviv": 2, None: 1}),
+        ("group", {"Leased": 2, "Trial": 1, None: 1}),
+        ("enterprise", {"Works": 2, None: 1}),
+    ],
+)
+def test_rows(fleet, study, by, rows):
+    found = study("period", **QUARTER, by=by)
+    assert {row["name"]: row["current"]["failures"] for row in found["rows"]} == rows
+    assert ("rows_overlap" in codes(found)) == (sum(rows.values()) > 3)
+
+
+def test_it_opens_on_the_last_month_and_each_count_leads_to_its_cards(fleet, pages):
+    Office.objects.create(id=1, name="Depot <1>")
+    page = pages.get("/analysis/period/")
+    assert (page.context["result"].selection.from_, "Depot &lt;1&gt;" in page.text) == (date(2023, 7, 1), True)
+    for by in BY_WORDS:
+        assert pages.get("/analysis/period/", QUARTER | {"by": by}).status_code == 200
+    link = "/reports/cards/?purpose=all&amp;group=Trial&amp;from=2023-04-01&amp;to=2023-06-30"
+    assert f'<a href="{link}">1</a>' in pages.get("/analysis/period/", QUARTER | {"by": "group"}).text
+    assert len(pages.get(link.replace("&amp;", "&")).context["rows"]) == 1
+
+
+def test_a_period_outside_the_records_is_no_rise_or_fall(fleet, study):
+    first = study("period", **{"from": "2022-01-01", "to": "2022-03-31"})
+    assert (first["periods"]["previous"]["recorded"], first["total"]["against_previous"]) == (False, None)
+    late = study("period", **{"from": "2023-07-01", "to": "2023-09-30"})
+    assert ("period_unrecorded" in codes(late), late["total"]["against_previous"]) == (True, None)
+
+
+def test_a_short_report_leads_with_all_cards_and_has_no_life_law(fleet, api):
+    report = api.get("/api/v1/reports/model/", QUARTER).json()
+    assert report["sections"][0]["result"]["total"]["current"]["failures"] == 3
+    assert report["left_out"] == ["life", "strategy", "overhaul"]
+    assert not {each["study"] for each in report["sections"]} & set(report["left_out"])
+
+
+def tally(counts):
+    wagon = np.repeat(np.arange(counts.size), counts)
+    figures = Figures(wagon.size, *[None] * 11)
+    return Tally([figures], np.ones(1), np.zeros(wagon.size, np.intp), wagon)
+
+
+@pytest.mark.parametrize("cards_a_stop", [1, 3])
+def test_chance_is_seldom_called_a_change_even_if_cards_come_in_clusters(cards_a_stop):
+    random = np.random.default_rng(1)
+
+    def verdicts(factor):
+        draws = ((tally(cards_a_stop * random.poisson(0.1 * each, 500)) for each in (factor, 1)) for _ in range(300))
+        return [changes(now, [then], 0.9)[0][0].verdict for now, then in draws]
+
+    assert verdicts(1).count("not_proven") >= 0.87 * 300
+    assert verdicts(2).count("rise") >= 0.95 * 300
