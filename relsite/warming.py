@@ -1,6 +1,7 @@
 """Running the pages' background work whenever the records or the date have changed."""
 
 import logging
+import re
 import threading
 import time
 from contextlib import suppress
@@ -8,6 +9,7 @@ from contextlib import suppress
 from django.conf import settings
 from django.http import Http404
 from django.template.loader import get_template
+from django.templatetags.static import static
 
 from analysis.observation import kept
 from analysis.views.warming import Step, steps
@@ -59,6 +61,9 @@ class Warmer:
 
 
 def _compile_templates() -> None:
+    """Also compute the addresses of their static files, each of which holds a digest of the file."""
     folder = settings.ASSETS / "templates"
     for path in folder.rglob("*.html"):
         get_template(path.relative_to(folder).as_posix())
+        for name in re.findall(r"{% static ['\"](.*?)['\"]", path.read_text(encoding="utf-8")):
+            static(name)
