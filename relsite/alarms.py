@@ -1,4 +1,4 @@
-"""The warnings that administrators see on every page: little disk space, and a failed daily backup."""
+"""The warnings that administrators see on every page: little disk space, a failed backup, and unsent e-mail."""
 
 from functools import partial
 from typing import Any
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from fleet import disk
 from relsite.backups import folder
+from relsite.mail.models import Subscription
 
 LOW_BYTES = 2**30
 
@@ -29,4 +30,6 @@ def alarms_for(request: HttpRequest) -> list[str]:
         found.append(message % {"size": filesizeformat(free), "folder": settings.HOME})
     if reason := folder.failures.get(folder.Reason.DAILY):
         found.append(_("The daily backup has failed: %(reason)s") % {"reason": reason})
+    if reason := Subscription.latest_failure():
+        found.append(_("E-mail cannot be sent: %(reason)s") % {"reason": reason})
     return found

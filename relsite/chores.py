@@ -1,4 +1,4 @@
-"""What a server does beside answering: the daily backup, warming its caches, and watching the embedded database."""
+"""What a server does beside answering: the daily backup, e-mail, warming its caches, and watching the database."""
 
 import logging
 import threading
@@ -13,9 +13,11 @@ from relsite.database.access import revive
 from relsite.database.embedded import EmbeddedDatabase
 from relsite.database.gate import UnavailableError
 from relsite.database.reserve import keep_reserve
+from relsite.mail.delivery import send_due
 from relsite.warming import Warmer
 
 BACKUP_CHECK_SECONDS = 600
+MAIL_CHECK_SECONDS = 15
 DATABASE_CHECK_SECONDS = 2
 CHANGE_CHECK_SECONDS = 1
 log = logging.getLogger(__name__)
@@ -27,6 +29,7 @@ def running(embedded: EmbeddedDatabase | None, idle: threading.Event) -> Iterato
     stopping = threading.Event()
     # An office's computer is often off at night, so the backup has no hour: it is made once the day has none.
     _repeat(make_daily, BACKUP_CHECK_SECONDS, stopping)
+    _repeat(send_due, MAIL_CHECK_SECONDS, stopping)
     _repeat(Warmer(idle, stopping).warm_if_changed, CHANGE_CHECK_SECONDS, stopping)
     keeper = embedded and _repeat(lambda: _watch(embedded), DATABASE_CHECK_SECONDS, stopping)
     try:

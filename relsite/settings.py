@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     "axes",
     "relsite.accounts",
     "relsite.backups",
+    "relsite.mail",
     "fleet",
     "fleet.history",
     "analysis",

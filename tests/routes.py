@@ -67,6 +67,8 @@ ACCESS = {
     "/settings/users/<pk>/unlock/": {"POST": ADMIN},
     "/settings/tokens/": form(ADMIN),
     "/settings/tokens/<pk>/revoke/": {"POST": ADMIN},
+    "/settings/mail/": form(ADMIN),
+    "/notifications/": form(VIEWER),
     "/settings/backups/": form(ADMIN),
     "/settings/backups/restore/": form(ADMIN),
     "/settings/backups/<name>/": {"GET": ADMIN},

@@ -70,7 +70,7 @@ class SavedResultViewSet(viewsets.ReadOnlyModelViewSet[SavedResult]):
 
     def create(self, request: Request) -> Response:
         """Answer the study or the calculator now, and keep the answer."""
-        given = self.get_serializer(data=request.data)
+        given = SavedResultSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         refuse_unknown(request.data, given.fields)
         asked = given.validated_data

@@ -57,7 +57,7 @@ class FeedView(APIView):
 
 
 def _with_records(entries: list[tuple[Change, int]]) -> list[dict[str, Any]]:
-    records = {}
+    records: dict[tuple[str, int], Any] = {}
     for table in {change.table for change, _pk in entries}:
         kind = KIND_OF_TABLE[table]
         found = kind.records().in_bulk([pk for change, pk in entries if change.table == table])

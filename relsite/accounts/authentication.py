@@ -1,6 +1,7 @@
 """API tokens, sent as `Authorization: Token …` or as the password of Basic authentication."""
 
 from contextlib import suppress
+from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -45,9 +46,7 @@ class BasicTokenAuthentication(authentication.BasicAuthentication):
             return super().authenticate(request)
         return None
 
-    def authenticate_credentials(
-        self, userid: str, password: str, request: Request | None = None
-    ) -> tuple[User, Token]:
+    def authenticate_credentials(self, userid: str, password: str, request: Request | None = None) -> Any:
         return TokenAuthentication().authenticate_credentials(password)
 
 

@@ -1,5 +1,5 @@
 from django.contrib.auth.views import LogoutView
-from django.urls import path
+from django.urls import include, path
 
 from relsite.accounts import administration, views
 
@@ -14,4 +14,5 @@ urlpatterns = [
     path("settings/users/<int:pk>/unlock/", administration.unlock, name="unlock-user"),
     path("settings/tokens/", administration.tokens, name="tokens"),
     path("settings/tokens/<int:pk>/revoke/", administration.revoke, name="revoke-token"),
+    path("", include("relsite.mail.urls")),
 ]
