@@ -45,6 +45,13 @@ class Windows:
     def hold(self, wagon: Indexes, moment: Floats) -> Flags:
         return np.any([(each.start[wagon] <= moment) & (moment < each.end[wagon]) for each in self.spells], axis=0)
 
+    def clipped(self, start: float, end: float) -> "Windows":
+        """Return the parts of these windows that lie between two instants."""
+        parts = tuple(each.clipped(start, end) for each in self.parts)
+        return Windows(
+            np.clip(self.start, start, end), np.clip(self.end, start, end), self.left & (self.end < end), parts
+        )
+
     def _within(self, members: Stops) -> "Windows":
         start = np.maximum(members.start, self.start[members.wagon])
         end = np.minimum(members.finish, self.end[members.wagon])

@@ -9,7 +9,6 @@ import numpy as np
 
 from analysis.observation.observed import Observation
 from analysis.observation.time_budget import time_budget
-from analysis.observation.windows import Windows
 from analysis.stats.estimate import Flags, Floats
 from fleet import clock
 
@@ -67,9 +66,9 @@ def recent_months(observation: Observation, usual_hours: float | None) -> Recent
     middles = (edges[:-1] + edges[1:])[:, None] / 2
     with_run = (windows.start <= middles) & (middles < windows.end) & (service.run_km > 0)
     covered = with_run & (service.is_paced | ((runs.first_known <= middles) & (middles <= runs.last_known)))
-    since = Windows(np.maximum(windows.start, edges[0]), np.maximum(windows.end, edges[0]))
+    since = windows.clipped(edges[0], np.inf)
     distinct, run_km = np.unique(edges), np.zeros(MONTHS)
-    run_km[np.diff(edges) > 0] = runs.between(since, distinct)
+    run_km[np.diff(edges) > 0] = np.sum([runs.between(each, distinct) for each in since.spells], axis=0)
     every_card = observation.for_purpose("all").counted
     return RecentMonths(
         sums(every_card),
@@ -96,7 +95,7 @@ def _hours(observation: Observation, edges: Floats, usual_hours: float) -> Float
             for stops in (columns.repairs, columns.idle)
         )
         month.columns = replace(columns, cards=_rows(cards, own), repairs=repairs, idle=idle)
-        month.windows = Windows(np.clip(windows.start, start, end), np.clip(windows.end, start, end))
+        month.windows = windows.clipped(start, end)
         budget = time_budget(month, observation.selected[own], usual_hours)
         hours[:, index] = budget.work.sum(), budget.repair.sum()
     return hours

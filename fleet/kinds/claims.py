@@ -78,11 +78,11 @@ class Claims(Kind):
         "deadline_on": gettext_lazy("For sending a draft, and then for the party's answer."),
     }
 
-    @property
     def in_group(self, name: str, first: date | None, last: date | None) -> Q:
         day = membership.day_of("card__detected_at", is_timed=True)
         return membership.in_group(name, "card__wagon", day, day)
 
+    @property
     def form_columns(self) -> list[str]:
         return [*self.columns, "card_no"]
 

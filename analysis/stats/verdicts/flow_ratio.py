@@ -27,7 +27,7 @@ def at_least(count: Floats | float, others: Floats | float, share: Floats | floa
     return np.where(np.greater(count, 0), special.betainc(np.maximum(count, 1), np.add(others, 1), share), 1.0)
 
 
-def exact_p_value(first: int, second: int, exposure_ratio: float) -> float:
+def exact_p_value(first: float, second: float, exposure_ratio: float) -> float:
     """Test two Poisson rates for equality by the exact conditional test: p is twice the smaller binomial tail.
 
     `first` and `second` are the counts, and `exposure_ratio` is the first exposure over the second. It holds only for

@@ -123,7 +123,8 @@ class PeriodReport(Result):
     @property
     def shown_periods(self) -> list[Which]:
         """Pages leave out a period that repeats another, or that began before the records."""
-        current, shown = self.periods["current"], {}
+        current = self.periods["current"]
+        shown: dict[Days, Which] = {}
         for which, span in self.periods.items():
             overlaps = which == "year_before" and span.to >= current.from_
             is_part = which == "year_to_date" and span.from_ >= current.from_
@@ -189,7 +190,10 @@ def _rows(
         Row(
             name,
             *titles.get(folded(name or ""), (None, None)),
-            **{str(which): tally.figures[row] for which, tally in tallies.items()},
+            current=tallies["current"].figures[row],
+            previous=tallies["previous"].figures[row],
+            year_before=tallies["year_before"].figures[row],
+            year_to_date=tallies["year_to_date"].figures[row],
             against_previous=tested[row][0],
             against_year_before=tested[row][-1],
         )

@@ -86,7 +86,8 @@ class WagonRows:
         days, km = np.zeros((2, len(self.names)))
         for spell in observation.service.windows.spells:
             start, end = np.maximum(self.start, spell.start[self.wagon]), np.minimum(self.end, spell.end[self.wagon])
-            row, wagon, start, end = (each[end > start] for each in (self.row, self.wagon, start, end))
+            kept = end > start
+            row, wagon, start, end = self.row[kept], self.wagon[kept], start[kept], end[kept]
             days += np.bincount(row, (end - start) / clock.DAY, days.size)
             km += np.bincount(row, observation.service.run_between(wagon, start, end), km.size)
         return days, km
