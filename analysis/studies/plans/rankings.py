@@ -101,7 +101,7 @@ class Rankings:
 
     def risks(self, back: int) -> Risks:
         """Learn from the months before that day how thin wheels raise the chance of failure."""
-        lessons = []
+        lessons: list[tuple[Floats, Floats, Flags]] = []
         earliest = clock.day_number(self._observation.selection.from_) + STEP_DAYS - 3
         earliest = max(earliest, self._records.day.min(initial=np.inf))
         for earlier in range(back + STEP_DAYS, back + STEP_DAYS * (MOST_LESSONS + 1), STEP_DAYS):

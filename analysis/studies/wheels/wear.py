@@ -14,7 +14,7 @@ from analysis.stats.estimate import Estimate, Flags, normal_quantile
 from analysis.stats.wheels.wear import SCALE_KM
 from analysis.studies import cautions, notes
 from analysis.studies.inputs import choice
-from analysis.studies.labels import Label
+from analysis.studies.labels import Label, Unit
 from analysis.studies.notes import Message, Note
 from analysis.studies.plans import planning
 from analysis.studies.result import common
@@ -104,6 +104,8 @@ class Turnings:
 class WheelWear(planning.Plan):
     flange_limit_mm: Annotated[float, Label(_("Limit of the flange"), MM, decimals=1)]
     rim_limit_mm: Annotated[float, Label(_("Limit of the rim"), MM, decimals=1)]
+    days: Annotated[int, Label(_("Horizon"), Unit.DAYS)]
+    limit: Annotated[int, Label(_("Most rows listed"))]
     until: Annotated[date, Label(_("Until"))]
     in_service: Annotated[int, Label(_("Wagons in service"))]
     wagons: Annotated[list[WornWagon], Label(_("Wagons"))]
@@ -147,6 +149,8 @@ def wheel_wear(
     shared: dict[str, Any] = {
         "flange_limit_mm": limits[FLANGE],
         "rim_limit_mm": limits[RIM],
+        "days": days,
+        "limit": limit,
         "until": selection.to + timedelta(days=days),
         "in_service": int(in_service.sum()),
     }
