@@ -105,7 +105,8 @@ def wear_rates(
     """
     span = int(unit.max(initial=0)) + 1
     cells, cell = np.unique(group * span + unit, return_inverse=True)
-    owner, mm, km = cells // span, np.bincount(cell, mm), np.bincount(cell, km)
+    owner = cells // span
+    mm, km = (np.asarray(np.bincount(cell, each), float) for each in (mm, km))
     units, total = np.bincount(owner, minlength=groups), np.bincount(owner, km, groups)
     rate = np.divide(np.bincount(owner, mm, groups), total, out=np.zeros(groups), where=total > 0)
     squares = np.bincount(owner, np.square(mm - rate[owner] * km), groups)
