@@ -27,7 +27,7 @@ from analysis.studies.result import as_json
 from fleet import clock
 from fleet.api.conventions import refuse_unknown
 from fleet.filters import named_model
-from fleet.models import FailureCard, Office
+from fleet.models import FailureCard, Office, WagonModel
 from fleet.notation.numbers import editable_text
 from fleet.snapshots import snapshot
 
@@ -76,6 +76,7 @@ def _study(study: Study, given: dict[str, Any], languages: Sequence[str], is_typ
     refuse_unknown(given, {*inputs.fields, *inputs.common})
     with snapshot():
         result = study.answer(inputs)
+        models = selected_models(named_model(result.selection.model) if result.selection.model else None)
         numbers = {name: each for name, each in inputs.validated_data.items() if name in given and type(each) is float}
         query = given | {name: editable_text(number) for name, number in numbers.items()}
         if "cycle" in inputs.fields:  # left to itself, the page may open on another cycle than the API does
@@ -87,14 +88,17 @@ def _study(study: Study, given: dict[str, Any], languages: Sequence[str], is_typ
             response = request.resolver_match.func(request, **request.resolver_match.kwargs)
             if response.status_code != 200:
                 raise ValidationError({"inputs": [_("The study's page does not take these inputs.")]})
-            return response.content.decode()
+            simulated = any(model.simulated for model in models)  # said here, since the demo may be removed later
+            return (render_to_string("saved/simulated.html") if simulated else "") + answer_of(
+                response.content.decode()
+            )
 
         return SavedResult(
             study=study.name,
             inputs=given | numbers,
             page_query=query,
             result=as_json(result),
-            cards=_counted_cards(result.selection),
+            cards=_counted_cards(result.selection, models),
             **_in_languages(study.title, page, languages),
         )
 
@@ -124,7 +128,8 @@ def _calculation(calculator: Calculator, given: dict[str, Any], languages: Seque
             "presentation": presentation,
             **presentation.context,
         }
-        return render_to_string("calculators/calculator.html", context, _request(f"calc/{calculator.name}", {}))
+        request = _request(f"calc/{calculator.name}", {})
+        return answer_of(render_to_string("calculators/calculator.html", context, request))
 
     return SavedResult(
         study=f"calc/{calculator.name}",
@@ -140,7 +145,7 @@ def _in_languages(title: Any, page: Callable[[], str], languages: Sequence[str])
     names, pages = {}, {}
     for language in languages:
         with translation.override(language):
-            names[language], pages[language] = str(title), answer_of(page())
+            names[language], pages[language] = str(title), page()
     return {"names": names, "pages": pages}
 
 
@@ -153,8 +158,7 @@ def _request(name: str, query: dict[str, str]) -> HttpRequest:
     return request
 
 
-def _counted_cards(selection: Selection) -> list[list[Any]]:
-    models = selected_models(named_model(selection.model) if selection.model else None)
+def _counted_cards(selection: Selection, models: list[WagonModel]) -> list[list[Any]]:
     with turn(models):
         observation = Observation.load(selection, models)
         ids = observation.cards.id[observation.counted].tolist()

@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from rest_framework.exceptions import ValidationError
 
+from analysis.calculators.mechanism.calculator import UNITS
 from analysis.saved.answering import LANGUAGES, SOURCES, answer_typed, page_address
 from analysis.saved.comparing import compare, has_open_period
 from analysis.saved.models import CARD_COLUMNS, SavedResult
@@ -125,10 +126,17 @@ def _labelled_inputs(saved: SavedResult) -> list[tuple[str, str]]:
     fields: Any = SOURCES[saved.study].inputs().fields if saved.study in SOURCES else {}
     labelled = []
     for name, value in saved.inputs.items():
-        field = fields.get(name)
-        if isinstance(value, str):
-            text = field.choices.get(value, value) if isinstance(getattr(field, "choices", None), dict) else value
-        else:
-            text = json.dumps(value, ensure_ascii=False)
-        labelled.append((str(getattr(field, "label", None) or name), str(text)))
+        label, words = getattr(fields.get(name), "label", None), getattr(fields.get(name), "choices", {})
+        if name == "unit":
+            label, words = _("Unit of age or time"), UNITS
+        if name != "model":  # the heading shows it
+            labelled.append(
+                (str(label or name), str(words.get(value, value) if isinstance(value, str) else _text(value)))
+            )
     return labelled
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return "; ".join(map(_text, value))
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

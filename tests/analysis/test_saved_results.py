@@ -78,6 +78,13 @@ def test_it_opens_in_both_languages_when_its_study_and_model_are_gone(api, pages
     assert "How this was computed" not in ukrainian
 
 
+def test_a_result_of_simulated_wagons_says_so(api, cards):
+    save(api)
+    WagonModel.objects.update(simulated=True)
+    save(api)
+    assert ["simulated fleet" in each.page for each in SavedResult.objects.order_by("id")] == [False, True]
+
+
 def test_it_comes_back_from_a_backup(api, cards, tmp_path, settings):
     settings.BACKUP_FOLDER = tmp_path
     save(api)
@@ -91,8 +98,9 @@ def test_it_comes_back_from_a_backup(api, cards, tmp_path, settings):
 
 
 @pytest.mark.parametrize("study", STUDIES, ids=lambda each: each.name)
-def test_every_study_is_saved_without_its_controls(api, cards, study):
-    saved = save(api, study.name)
+@pytest.mark.parametrize("inputs", [YEAR, {}], ids=["a year", "no inputs"])
+def test_every_study_is_saved_without_its_controls(api, cards, study, inputs):
+    saved = save(api, study.name, inputs)
     stored = SavedResult.objects.get()
     assert 'class="answer"' in stored.page
     assert not re.search(r"<(a|form|input|select|button)\b|More options", stored.page)

@@ -13,13 +13,14 @@ from django.db import connection
 from django.utils import timezone
 
 from fleet import alerts, clock
+from fleet.demo import storage, truth
 from fleet.models import Acknowledgement, FailureCard
 from relsite.accounts.models import User
 from relsite.mail import letters
 from relsite.mail.delivery import send_due
 from relsite.mail.models import MailServer, Subscription
 from tests.records import load
-from tests.running import free_port
+from tests.running import free_port, wait_until
 
 
 class Inbox:
@@ -115,6 +116,39 @@ def test_when_a_digest_is_due(frequency, sent, now, due):
     """1 January 2024 was a Monday."""
     subscription = Subscription(digest=frequency, digest_sent_on=datetime(2024, 1, sent).date())
     assert subscription.digest_is_due(datetime(2024, 1, *now), hour=7) is due
+
+
+@pytest.mark.slow
+def test_the_digest_of_the_demo_says_that_it_is_simulated(inbox, pages):
+    storage.load(30, truth.DEMO_MODELS)
+    subscribe("ann", digest="weekly")
+    send_due()
+    body = inbox.messages[0].get_content()
+    print(body)
+    assert "none of their records is real" in body
+    assert "<" not in body
+    assert pages.get("/").status_code == 200
+
+
+def test_a_running_server_sends_what_is_due(installation):
+    received = Inbox()
+    received.start()
+    try:
+        installation.serve()
+        installation.token()
+        with installation.connect(dbname="relsite") as database:
+            database.execute(
+                "INSERT INTO mail_mailserver (host, port, security, username, password, sender, digest_hour, "
+                "site_address) VALUES ('127.0.0.1', %s, 'none', '', '', 'relsite@example.org', 0, '')",
+                [received.port],
+            )
+            database.execute(
+                "INSERT INTO mail_subscription (user_id, address, language, digest, critical, told_cards, failure, "
+                "attempts) SELECT id, 'ann@example.org', 'uk', 'daily', true, '[]', '', 0 FROM accounts_user"
+            )
+        assert "Ніщо не потребує уваги" in wait_until(lambda: received.messages)[0].get_content()
+    finally:
+        received.stop()
 
 
 def test_a_critical_card_goes_at_once_and_only_once(inbox, wagon):
