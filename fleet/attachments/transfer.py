@@ -1,5 +1,6 @@
 """Attaching an uploaded file to a record, and answering with a stored one."""
 
+import re
 from pathlib import PurePosixPath
 from tempfile import TemporaryFile
 from typing import Any
@@ -64,7 +65,8 @@ def file_response(request: HttpRequest, attachment: Attachment, preview: bool = 
 
 
 def _name(given: str) -> str:
-    """Return the name without folders and invisible characters, cut to its limit before its extension."""
+    """Return the name without folders and what Windows forbids in one, cut to its limit before its extension."""
     name = "".join(filter(str.isprintable, given.replace("\\", "/").rpartition("/")[2])).strip() or "file"
+    name = re.sub(r'[<>:"|?*]', "_", name)
     suffix = PurePosixPath(name).suffix[:LONGEST_SUFFIX]
     return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - len(suffix)] + suffix
