@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Any
 
+from django.core.exceptions import EmptyResultSet
 from django.core.paginator import Page, Paginator
 from django.db import connection
 from django.db.models import QuerySet
@@ -20,7 +21,11 @@ class RecordPages(Paginator[Any]):
     @cached_property
     def count(self) -> int:
         records = self.object_list.order_by()
-        return 0 if records.query.is_empty() else until_any_write(records.query.sql_with_params(), records.count)
+        try:
+            question = records.query.sql_with_params()
+        except EmptyResultSet:  # Django knows without asking that nothing matches
+            return 0
+        return until_any_write(question, records.count)
 
     def page(self, number: int | str) -> Page[Any]:
         """Ids are sorted and skipped on their own, or every record before the page would be joined to its wagon."""

@@ -182,3 +182,18 @@ def test_the_act_and_the_letter_are_in_either_language_and_keep_text_as_text(fle
     assert ("not the official form ВУ-41" in act, "&lt;i&gt;crack" in act, "600.00" in letter) == (True,) * 3
     ukrainian = pages.get(f"/records/claims/{claim['id']}/letter/", {"language": "uk"}).text
     assert ("600,00" in ukrainian, "Рекламація №" in ukrainian, "Back to the claim" in ukrainian) == (True,) * 3
+
+
+@pytest.mark.parametrize("query", ["claims/?party=x", "attachments/?card=x", "modifications/?action=x"])
+def test_a_filter_that_names_nothing_gives_an_empty_list(db, api, pages, query):
+    route, _, text = query.partition("?")
+    assert (api.get(f"/api/v1/{query}").json()["count"], pages.get(f"/records/{query}").status_code) == (0, 200)
+    assert api.get(f"/api/v1/{route}export/?{text}").status_code == 200
+
+
+def test_claims_and_warranties_narrow_to_a_group(fleet, api, study):
+    load("number,group\nOld,Hired")
+    for card_no in ("3", "6"):
+        api.post(CLAIMS, {"card_no": card_no})
+    assert [each["card_no"] for each in api.get(CLAIMS, {"group": "Hired"}).json()["results"]] == ["6"]
+    assert [(each["name"], each["claims"]) for each in study("warranty", group="Hired")["parties"]] == [("First", 1)]
