@@ -38,7 +38,7 @@ addEventListener("submit", (event) => {
   if (!event.defaultPrevented && !event.submitter?.matches("[data-download]")) wait(true, event.target.closest("main")?.querySelector(".slow"));
 });
 addEventListener("click", (event) => {
-  if (event.target.closest(":is(nav, main table, .notice.about, .paper h2) a:not([download], [href^='#'], [target])") && !(event.ctrlKey || event.metaKey || event.shiftKey)) wait(true);
+  if (event.target.closest(":is(nav, main table, .topic, .paper h2) a:not([download], [href^='#'], [target])") && !(event.ctrlKey || event.metaKey || event.shiftKey)) wait(true);
 });
 addEventListener("pageshow", () => wait(false));
 addEventListener("keydown", (event) => event.key === "Escape" && wait(false));
@@ -51,3 +51,6 @@ const overflow = new ResizeObserver((boxes) => {
   }
 });
 for (const box of document.querySelectorAll(".scroll")) overflow.observe(box);
+
+// Paper cannot unfold, and a printed figure must keep all its warnings.
+addEventListener("beforeprint", () => document.querySelectorAll("details.warnings").forEach((each) => (each.open = true)));

@@ -138,7 +138,7 @@ def fill(records: Records) -> dict[str, Any]:
 
 CALCULATOR = Calculator(
     "overhaul-count",
-    _("Number of overhauls"),
+    _("Repair again or retire"),
     _("Whether to overhaul once more or to retire."),
     OverhaulCountInputs,
     overhaul_count,

@@ -228,7 +228,7 @@ def fill(records: Records) -> dict[str, Any]:
 
 CALCULATOR = Calculator(
     "overhaul-run",
-    _("Overhaul run"),
+    _("Cheapest overhaul interval"),
     _("The cheapest run between overhauls, from the growth of failures and two costs."),
     OverhaulRunInputs,
     overhaul_run,

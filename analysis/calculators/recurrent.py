@@ -90,7 +90,7 @@ UNITS = (
 )
 CALCULATOR = Calculator(
     "recurrent",
-    _("Overhaul run from a sample"),
+    _("Wear from failure ages"),
     _("When to overhaul, from the ages at which some units failed."),
     RecurrentInputs,
     recurrent,

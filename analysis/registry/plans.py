@@ -25,5 +25,12 @@ STUDIES = (
     Study("wheel-wear", _("Wheel wear"), WheelWearInputs, wheel_wear, wheel_wear_charts),
     Study("overhaul-plan", _("Overhaul plan"), OverhaulPlanInputs, overhaul_plan, overhaul_plan_charts),
     Study("spares", _("Spares"), SparesInputs, spares_with_alerts, spares_charts),
-    Study("overhaul-count", _("Overhaul or retire"), OverhaulCountInputs, overhaul_count, overhaul_count_charts),
+    Study(
+        "overhaul-count",
+        _("Overhaul or retire"),
+        OverhaulCountInputs,
+        overhaul_count,
+        overhaul_count_charts,
+        tab=_("When to retire"),
+    ),
 )

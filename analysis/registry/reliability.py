@@ -14,10 +14,12 @@ from analysis.studies.reliability.life import LifeInputs, life_law
 from analysis.studies.reliability.overhaul import OverhaulInputs, overhaul
 from analysis.studies.reliability.screening import ScreeningInputs, screening
 
+# The menu shows this one under Repairs, beside the strategy.
+OVERHAUL = Study("overhaul", _("Overhaul run"), OverhaulInputs, overhaul, overhaul_charts, tab=_("Classical optimum"))
 STUDIES = (
     Study("indicators", _("Indicators"), IndicatorsInputs, indicators, indicators_charts),
     Study("flow", _("Failure flow"), FlowInputs, flow, flow_charts),
     Study("screening", _("Screening"), ScreeningInputs, screening, screening_charts),
     Study("life", _("Life law"), LifeInputs, life_law, life_charts),
-    Study("overhaul", _("Overhaul run"), OverhaulInputs, overhaul, overhaul_charts),
+    OVERHAUL,
 )

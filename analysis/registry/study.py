@@ -19,6 +19,11 @@ class Study:
     inputs: type[Inputs]
     compute: Callable[..., Result]
     charts: Callable[[Any, str], dict[str, Figure]] = no_charts  # given the result and the currency
+    tab: Any = ""  # its name in the menu, if not the title that its workbook and reports bear
+
+    @property
+    def tab_title(self) -> str:
+        return str(self.tab or self.title)
 
     def answer(self, inputs: Inputs) -> Result:
         """Return the result for the page, the JSON or the workbook. Raises ValidationError, or Http404."""

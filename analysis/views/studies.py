@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
@@ -6,10 +7,12 @@ from django.shortcuts import render
 from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import as_serializer_error
 
-from analysis.registry import GROUPS, STUDIES, Study
+from analysis.registry import STUDIES, Study
 from analysis.units import PER_KM, units_of
 from analysis.views import bar, warnings
 from fleet.models import Office
+
+RARE_IN_EVERY_STUDY = ("confidence", "run", "scale", "cycle", "prices")
 
 
 def study_page(request: HttpRequest, study: Study) -> HttpResponse:
@@ -20,7 +23,7 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
     if usual:
         inputs.fields["cycle"].default = usual["cycle"]
     result, errors = None, {}
-    context: dict[str, Any] = {"study": study, "groups": GROUPS, "shared": urlencode(shared), "per_km": PER_KM}
+    context: dict[str, Any] = {"study": study, "shared": urlencode(shared), "per_km": PER_KM}
     try:
         result = study.answer(inputs)
     except ValidationError as error:
@@ -38,10 +41,14 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
             "api_query": urlencode(used),
         }
     controls = bar.controls(inputs, errors, result, context.get("units"))
+    controls = [replace(each, is_rare=True) if each.name in RARE_IN_EVERY_STUDY else each for each in controls]
+    own = [each for each in controls if each.name not in bar.SHARED]
     context |= {
         "model_name": result.selection.model if result else given.get("model"),
         "shared_controls": [each for each in controls if each.name in bar.SHARED],
-        "own_controls": [each for each in controls if each.name not in bar.SHARED],
+        "own_controls": own,
+        "open_controls": [each for each in own if not each.is_folded],
+        "folded_controls": [each for each in own if each.is_folded],
         "carried": [
             (name, text, bar.has_unit(name)) for name, text in bar.tab_query(given, study).items() if name not in taken
         ],

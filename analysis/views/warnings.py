@@ -26,8 +26,10 @@ class Shown:
 
 
 def shown(notes: list[Note], study: str, query: dict[str, str]) -> list[Shown]:
+    """Return the gravest first, and among equals those that one click would lift."""
     blocking = [note for note in notes if note.severity is Severity.BLOCKING]
     warnings = blocking or [note for note in notes if note.is_warning]
+    warnings.sort(key=lambda note: (note.severity, bool(note.remedy)), reverse=True)
     return [Shown(note.message, _links(note, study, query)) for note in warnings]
 
 

@@ -1,14 +1,14 @@
 """What is typed on one tab is still there after a visit to others."""
 
-import html
 import re
 from urllib.parse import parse_qsl, urlsplit
 
+from analysis.registry import STUDIES
 from tests.records import load
 
 
 def tab(page, name):
-    return html.unescape(re.search(rf'href="(/analysis/{name}/\?[^"]*)"', page.text.split('class="tabs"')[1])[1])
+    return f"/analysis/{name}/?{page.context['tab_queries'][name]}"
 
 
 def query(address):
@@ -44,3 +44,21 @@ def test_a_rare_input_is_folded_away_until_it_is_given(pages, wagon):
 
     assert {"k", "bounds"} <= set(folded(""))
     assert "k" not in folded("k=2")
+
+
+def test_the_menu_leads_to_every_study_and_keeps_the_selection(pages, wagon):
+    page = pages.get("/analysis/overhaul/?model=M")
+    main = dict(each[::-1] for each in re.findall(r'<a href="([^"]*)"[^>]*>([\w ]+)</a>', page.text.split("</nav>")[0]))
+    assert re.findall(r'aria-current="\w+">([^<]*)', page.text) == ["Repairs", "Classical optimum"]
+    assert main["Reliability"] == "/analysis/indicators/?model=M"
+    tabs = "".join(pages.get(address).text.split("<main")[0] for address in main.values() if "#" not in address)
+    assert [each.name for each in STUDIES if f'href="/analysis/{each.name}/' not in tabs] == []
+
+
+def test_all_but_the_two_gravest_warnings_are_folded(pages, db):
+    load("number,model,detected_at\nA,M,2023-01-05\nA,M,2023-03-05")
+    page = pages.get("/analysis/indicators/")
+    shown, folded = page.text.split('<details class="warnings">')
+    count = len(page.context["warnings"])
+    assert shown.count('class="notice warning"') == 2 < count
+    assert f"More warnings: {count - 2}<" in folded

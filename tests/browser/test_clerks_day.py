@@ -33,7 +33,7 @@ def add_model_and_clerk(page):
     for field in page.locator("[type=password]").all():
         field.fill(PASSWORD)
     enter(page)
-    follow(page, "Dashboard")
+    follow(page, "Today")
     follow(page, "Wagon models", ".first-steps")
     type_fields(page, "model", "Піввагон")
     enter(page)
@@ -108,7 +108,7 @@ def test_typed_records_alone_lead_to_a_figure_and_a_waiting_save_says_why(logged
     tab.fill("#id_built_on", "01.01.2023")
     enter(tab)
 
-    follow(tab, "Analysis")
+    follow(tab, "Reliability")
     follow(tab, "Run readings", ".notice.warning")
     follow(tab, "Type one in")
     type_fields(tab, "number", "50000009", "31.12.2023", "60000")
@@ -124,5 +124,5 @@ def test_typed_records_alone_lead_to_a_figure_and_a_waiting_save_says_why(logged
 
     page.focus("#id_cost")  # the card has kept what was typed
     enter(page)
-    follow(page, "Analysis")
+    follow(page, "Reliability")
     expect(page.locator(".answer")).to_contain_text("once in 60,000 km")

@@ -12,7 +12,7 @@ KEEP_THE_SUBTITLE = """() => {
   const save = Plotly.downloadImage;
   Plotly.downloadImage = (picture, how) => ((window.subtitle = picture.layout.title.subtitle.text), save(picture, how));
 }"""
-CHARTS = {"Indicators": 1, "Failure flow": 4, "Screening": 1, "Life law": 4, "Overhaul run": 2}
+CHARTS = {"Indicators": 1, "Failure flow": 4, "Screening": 1, "Life law": 4, "Classical optimum": 2}
 DECISION = {"en": r"Overhaul at about (\d{3}),000\skm", "uk": r"Капітальний ремонт — приблизно через (\d{3})\s000\sкм"}
 PNG = b"\x89PNG\r\n\x1a\n"
 
@@ -28,20 +28,23 @@ def test_an_engineer_finds_the_cause_decides_and_reports(logged_in, demo, langua
     expect(page.locator(".overview tr", has_text="SIM-G1")).to_contain_text(
         {"en": "gondola", "uk": "піввагон"}[language]
     )
-    follow(page, "SIM-G1", ".notice.about")
+    follow(page, "SIM-G1", "#rises")
     expect(page.locator(".answer")).to_contain_text(_("Axle box"))
     follow(page, "Weak spots")
     expect(page.locator(".answer")).to_contain_text(_("Wheelset").lower())
 
-    follow(page, "Reliability", ".groups")
+    follow(page, "Reliability", ".top")
+    page.get_by_text(_("More filters")).click()
     page.fill("#id_confidence", "0,95")
     enter(page)
     for title, count in CHARTS.items():
+        if title == "Classical optimum":
+            follow(page, "Repairs", ".top")
         follow(page, title, ".tabs")
         expect(page.locator("#id_confidence")).to_have_value("0,95")
         expect_charts(page, count)
-        tops = page.eval_on_selector_all(".bar.own :is(input, select, button)", "(all) => all.map((e) => e.offsetTop)")
-        assert max(tops) - min(tops) < 5, "the controls take two lines"
+        tops = page.eval_on_selector_all(".own > button, .own > div > [name]", "(all) => all.map((e) => e.offsetTop)")
+        assert not tops or max(tops) - min(tops) < 5, "the controls take two lines"
     tick = {"en": r"^0\.\d+$", "uk": r"^0,\d+$"}[language]
     expect(page.locator(".ytick", has_text=re.compile(tick)).first).to_be_visible()
     usual = thousands_decided(page, language)

@@ -48,6 +48,12 @@ def faults_of(page, language):
         yield "scrolls sideways on a tablet"
     if page.locator(".scroll:has(.overview, .list)").evaluate_all(HIDDEN_COLUMNS):
         yield "the dashboard or a list hides columns on a tablet"
+    page.set_viewport_size({"width": 360, "height": 740})
+    try:
+        page.wait_for_function(FITS, timeout=15_000)
+    except Timeout:
+        yield "scrolls sideways on a phone"
+    page.set_viewport_size(TABLET)
     page.emulate_media(media="print")
     yield from (f"would be cut on paper: {name}" for name in page.evaluate(HIDDEN_ON_PAPER))
     page.emulate_media(media="screen")

@@ -52,7 +52,7 @@ def test_from_a_messy_workbook_to_the_model_page(logged_in, empty, tmp_path):
     page.set_input_files("[type=file]", {"name": "junk.xlsx", "mimeType": "", "buffer": b"PK\x03\x04"})
     expect(page.locator(".report .notice.bad")).to_contain_text("cut off or damaged")
     expect(page.locator("#id_skip_bad_rows")).not_to_be_checked()
-    page.get_by_role("link", name="Dashboard").click()
+    page.get_by_role("link", name="Today").click()
     page.locator(".overview").get_by_role("link", name="12-783").click()
     page.fill("#id_from", "01.01.2023")
     page.keyboard.press("Enter")

@@ -9,6 +9,7 @@ SCRIPT_IN_THE_PAGE = """() => new Promise((resolve) => {
 
 def test_the_api_page_works_under_a_policy_that_stops_inline_script(logged_in, demo, browser):
     page = logged_in(demo)
+    page.get_by_role("link", name="More", exact=True).click()
     page.get_by_role("link", name="API").click()
     expect(page.locator(".opblock-summary-path[data-path='/api/v1/analysis/overhaul/']")).to_be_visible()
     operation = page.locator(".opblock-get", has=page.locator("[data-path='/api/v1/wagon-models/']"))

@@ -1,6 +1,6 @@
 """How often do the wagons fail, and how much of the time are they fit for work?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -23,6 +23,8 @@ USUAL_MISSION_KM = 10_000.0
 
 
 class IndicatorsInputs(Inputs):
+    rare = ("mission_km",)
+
     mission_km = Number(0, label=_("Run to pass without failure"), unit=Unit.KM, default=USUAL_MISSION_KM)
 
 
@@ -90,6 +92,12 @@ class Indicators(Result):
             meaning=_("The chance to be fit, and then to pass that run without a failure."),
         ),
     ]
+
+    @property
+    def robust(self) -> "Indicators | None":
+        """These indicators, with the intervals of the flow and the MTBF per km that allow for wagons that differ."""
+        flow = self.flow_per_km_robust
+        return replace(self, flow_per_km=flow, mtbf_km=flow.inverse()) if flow else None
 
     @property
     def unknown_hours(self) -> tuple[str, ...]:
