@@ -1,6 +1,7 @@
 """The front page's charts of the last months."""
 
 from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -40,9 +41,11 @@ def month_charts(months: RecentMonths, first: date, last: date, currency: str) -
     return charts
 
 
-def sparkline(values: Floats) -> str:
-    """Return the points of an SVG line that rises from zero, or nothing if all values are zero."""
-    if not values.any():
+def sparkline(values: Floats, first: date, last: date) -> str:
+    """Return the points of an SVG line through the period's whole months, on a scale from zero."""
+    starts = month_starts(last)
+    values = values[[start >= first and end <= last + timedelta(days=1) for start, end in pairwise(starts)]]
+    if values.size < 2 or not values.any():
         return ""
     x, y = np.linspace(1, SPARK_WIDTH - 1, values.size), (SPARK_HEIGHT - 1) - (SPARK_HEIGHT - 2) * values / values.max()
     return " ".join(f"{across:.0f},{down:.0f}" for across, down in zip(x.tolist(), y.tolist(), strict=True))

@@ -8,7 +8,7 @@ from django import template
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from analysis.registry import Study, causes, claims, plans, records, reliability
+from analysis.registry import Study, causes, claims, plans, records, reliability, reports
 
 register = template.Library()
 
@@ -82,7 +82,12 @@ def _sections(queries: dict[str, str]) -> list[Section]:
         ),
         Section(
             _("Reports"),
-            [Link(_("All reports"), reverse("reports")), Link(_("Saved results"), reverse("saved-results"))],
+            [
+                # These take over no dates, so that they open on last month.
+                *(Link(each.tab_title, reverse(each.name)) for each in reports.STUDIES),
+                Link(_("Other reports"), reverse("reports")),
+                Link(_("Saved results"), reverse("saved-results")),
+            ],
         ),
         Section(
             _("Records"),
@@ -99,6 +104,7 @@ def _sections(queries: dict[str, str]) -> list[Section]:
             [
                 Link(_("Calculators"), reverse("calculators")),
                 Link("API", reverse("api-docs")),
+                Link(_("Notifications"), reverse("notifications")),
                 Link(_("Settings"), reverse("settings"), permission="fleet.change_office"),
             ],
         ),

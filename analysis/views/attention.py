@@ -149,7 +149,16 @@ def _in_repair(rows: list[Row]) -> Topic:
         what = PlannedRepair(kind=detail).get_kind_display() if route == "planned-repairs" else None
         values = {"start": start, "days": _days_since(start), "repair": what, "code": detail}
         items.append(Item(number, reverse("record", args=[route, pk]), "in_repair", values))
-    return _topic("in_repair", _("Wagons in repair"), "", items, count=len(earliest), remark=_("The longest first."))
+    open_cards = reverse("list", args=["failure-cards"], query={"state": "in_repair", "sort": "detected_at"})
+    open_repairs = reverse("list", args=["planned-repairs"], query={"sort": "-finished_at"})
+    return _topic(
+        "in_repair",
+        _("Wagons in repair"),
+        open_cards if ids else open_repairs,
+        items,
+        count=len(earliest),
+        remark=_("The longest first."),
+    )
 
 
 def _due(rows: list[Row]) -> Topic | None:

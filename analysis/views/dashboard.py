@@ -32,7 +32,7 @@ def dashboard(request: HttpRequest) -> HttpResponse:
     inputs = Inputs(data=asked)
     rows = model_rows(inputs.validated_data["from"], inputs.validated_data["to"]) if inputs.is_valid() else []
     controls = bar.controls(inputs, inputs.errors, rows[0].overview.indicators if rows else None)
-    lines = [(row, sparkline(row.overview.months.uncouplings)) for row in rows]
+    lines = [(row, sparkline(row.overview.months.uncouplings, row.selection.from_, row.selection.to)) for row in rows]
     context = {
         "rows": rows,
         "first_steps": None if any(row.overview.indicators.cards.total for row in rows) else _first_steps(),

@@ -17,6 +17,7 @@ REMEDIES = {
     "run": gettext_lazy("Estimate the missing run"),
     "cycle": gettext_lazy("Count the age since the planned repair"),
 }
+AGAINST_THE_ANSWER = ("poor_fit", "not_proven", "extrapolated", "few_failures", "wear_not_robust", "rough_optimum")
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,10 @@ class Shown:
 
 
 def shown(notes: list[Note], study: str, query: dict[str, str]) -> list[Shown]:
-    """Return the gravest first, and among equals those that one click would lift."""
+    """Return the gravest first, then those against the answer itself, then those that a click would lift."""
     blocking = [note for note in notes if note.severity is Severity.BLOCKING]
     warnings = blocking or [note for note in notes if note.is_warning]
-    warnings.sort(key=lambda note: (note.severity, bool(note.remedy)), reverse=True)
+    warnings.sort(key=lambda note: (note.severity, note.code in AGAINST_THE_ANSWER, bool(note.remedy)), reverse=True)
     return [Shown(note.message, _links(note, study, query)) for note in warnings]
 
 

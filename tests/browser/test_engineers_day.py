@@ -65,6 +65,7 @@ def test_an_engineer_finds_the_cause_decides_and_reports(logged_in, demo, langua
     expect_charts(page, 1)
 
     follow(page, "Reports")
+    follow(page, "Other reports")
     page.select_option("#id_model", "SIM-G1")
     with page.expect_navigation():
         press(page, "Open")

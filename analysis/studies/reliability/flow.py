@@ -38,6 +38,8 @@ declare(
 
 
 class FlowInputs(AgeInputs):
+    rare = ("step", "mission_from", "mission_to")
+
     step = Number(0.001, label=_("Width of a bin"), unit=Unit.AGE)
     mission_from = Number(0, label=_("No failure from the age"), unit=Unit.AGE, default=0.0)
     mission_to = Number(0, label=_("to the age"), unit=Unit.AGE)

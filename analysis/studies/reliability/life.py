@@ -69,7 +69,7 @@ class _SampleInputs(AgeInputs):
 
 
 class LifeInputs(_SampleInputs, LawInputs):
-    rare = ("values", "screen", "k", "bounds", "bootstrap", "shape")
+    rare = ("values", "screen", "k", "more_laws", "bounds", "bootstrap", "shape")
 
     shape = Number(**shape_options())
     gamma = gamma_field()
