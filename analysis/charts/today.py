@@ -1,5 +1,6 @@
 """The front page's charts of the last months."""
 
+import math
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -11,6 +12,7 @@ from analysis.stats.estimate import Floats, finite
 from analysis.studies.recent_months import RecentMonths, month_starts
 from analysis.units import PER_KM
 
+MOST_LABELS = 3
 SPARK_WIDTH, SPARK_HEIGHT = 96, 20
 
 
@@ -26,7 +28,7 @@ def month_charts(months: RecentMonths, first: date, last: date, currency: str) -
         bars = {"type": "bar", "name": "", "x": days, "y": y, "marker": {"color": colours}}
         trace = bars if as_bars else line("", days, y, BLUE) | {"mode": "lines+markers", "marker": {"size": 4}}
         x = month_axis("", days, showgrid=False)
-        x["tickvals"] = x["tickvals"][::-2][::-1]
+        x |= {"tickvals": days[:: -max(math.ceil(len(days) / MOST_LABELS), 1)][::-1], "tickangle": 0}
         return figure([trace], x, axis(unit, **scale), showlegend=False, margin={"l": 4, "r": 14, "t": 8, "b": 4})
 
     charts = {}

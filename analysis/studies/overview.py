@@ -20,6 +20,7 @@ from analysis.studies.repairs.due import DueEvent, due_repairs
 
 ABOUT_OPTIMUM = ("wear_not_robust", "rough_optimum", "poor_fit", "norm_past_records")
 YEAR_MONTHS = 12
+DUE_MONTHS = 2  # the first may be nearly over
 MOST_LISTED = 20
 
 
@@ -115,6 +116,6 @@ def _due(observation: Observation) -> Due | None:
     if not (has_norms or model.service_life_years) and np.isnan([wagons.depot_norm_km, wagons.service_ends]).all():
         return None
     found = due_repairs(observation.for_purpose("maintenance"), limit=MOST_LISTED)
-    overdue, coming = (each.repairs + each.service_ends for each in (found.overdue, found.months[0]))
-    until = found.months[1].month
+    overdue, *months = (each.repairs + each.service_ends for each in (found.overdue, *found.months[:DUE_MONTHS]))
+    coming, until = sum(months), found.months[DUE_MONTHS].month
     return Due(overdue, coming, until - timedelta(days=1), [each for each in found.wagons if each.due_on < until])

@@ -190,7 +190,7 @@ def _wheels() -> Topic | None:
     soon = [
         each
         for each in wear.wagons
-        if each.at_limit or (each.reaches_on and each.reaches_on < wear.until + timedelta(days=1))
+        if each.at_limit or (each.before_repair and (each.reaches_on or date.max) <= wear.until)
     ]
     items = [
         Item(each.number, f"{reverse('wagon', args=[each.wagon])}#wheels", "wheel", {"each": each, "units": units})
@@ -202,7 +202,7 @@ def _wheels() -> Topic | None:
         "until": clock.day_text(wear.until),
         "soon": number_text(wear.preventable),
     }
-    url = reverse("wheel-wear", query={"days": WHEEL_DAYS, "listed": "before_repair"})
+    url = reverse("wheel-wear", query={"days": WHEEL_DAYS})
     count = wear.at_limit + wear.preventable
     return _topic("wheels", _("Wheels near their limit"), url, items[:count], count=count, remark=remark)
 
@@ -262,7 +262,9 @@ def _norms(rows: list[Row]) -> Topic:
         )
         for row in costly
     ]
-    return _topic("norms", _("Costly norms"), "", items)
+    remark = _("By the classical optimum. Check the repair strategy before changing a norm.")
+    url = f"{reverse('strategy')}?{costly[0].query}" if costly else ""
+    return _topic("norms", _("Costly norms"), url, items, remark=remark)
 
 
 def fleet_rows(rows: list[Row]) -> list[Row]:

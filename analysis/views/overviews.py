@@ -53,13 +53,13 @@ def model_rows(first: date | None = None, last: date | None = None) -> list[Row]
 
 
 def worn_wheels() -> WheelWear | None:
-    """Return the whole fleet's wheels that reach a limit before their planned repair, if any are measured."""
+    """Return the whole fleet's wheels, the nearest to a limit first, if any are measured."""
     with snapshot():
         models = selected_models(None)
         if not WheelMeasurement.objects.filter(wagon__model__in=models).exists():
             return None
         selection = Selection(None, *period(None, None, models[0].simulated), purpose="maintenance")
-        options = {"days": WHEEL_DAYS, "listed": "before_repair", "limit": MOST_LISTED}
+        options = {"days": WHEEL_DAYS, "limit": 5 * MOST_LISTED}  # some will be repaired in time, and are left out
         return cached(wheel_wear, selection, models, options)
 
 

@@ -11,6 +11,7 @@ import pytest
 from analysis.views.attention import needs_attention
 from fleet import clock
 from fleet.demo import storage, truth
+from fleet.models import Office
 from tests.records import load
 
 
@@ -57,9 +58,17 @@ def test_the_months_and_the_due_repairs_agree_with_their_studies(pages, study):
     year = study("indicators", model=model, **{"from": "2024-01-01", "to": "2024-12-31"})
     assert row.overview.last_year.flow_per_km.value == pytest.approx(year["flow_per_km"]["value"])
     due = study("due-repairs", model=model, **{"from": None, "to": None})
-    counts = [due["overdue"], due["months"][0]]
+    counts = [due["overdue"], *due["months"][:2]]
     expected = sum(each[name] for each in counts for name in ("depot_repairs", "overhauls", "service_ends"))
     assert topics()["due"].count == expected > 0
+
+
+def test_every_wagon_counted_for_its_wheels_is_listed(db):
+    storage.load(60, truth.DEMO_MODELS[-1:], last_day=date(2024, 12, 31))
+    Office(id=1, flange_limit_mm=27).save()
+    found = topics()["wheels"]
+    assert len(found.items) == min(found.count, 20)
+    assert found.items[0].text.endswith("at the limit")
 
 
 def test_a_month_with_no_readings_has_no_flow(pages):
