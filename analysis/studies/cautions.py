@@ -46,7 +46,7 @@ def selection_notes(observation: Observation) -> list[Note]:
         return [*notes, Note("no_wagons")]
     from_cards = observation.service.columns.wagons.from_cards & observation.service.windows.present
     notes += naming("only_failed_wagons", observation, np.flatnonzero(from_cards))
-    notes += [note for model in observation.models for note in _silences(observation, model)]
+    notes += silence_notes(observation)
     notes += _early_service(observation)
     cards = observation.cards
     notes += naming(
@@ -161,6 +161,10 @@ def naming(code: str, observation: Observation, wagon: Indexes) -> list[Note]:
     return [Note(code, {"count": wagon.size, "wagons": first_few(numbers, MOST_NAMED)})]
 
 
+def silence_notes(observation: Observation) -> list[Note]:
+    return [note for model in observation.models for note in _silences(observation, model)]
+
+
 def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:
     """Stretches at the period's ends that look as if this model's cards were not kept then.
 
@@ -179,17 +183,21 @@ def _silences(observation: Observation, model: WagonModel) -> Iterator[Note]:
         return float(np.maximum(np.minimum(windows.end, end) - np.fmax(windows.start, start), 0)[which].sum())
 
     cards, recorded = int((service.card_in_window & own_cards).sum()), wagon_time(first, last, own)
-    least_share = max(NOTABLE_SHARE, SILENT_CARDS / cards) if cards else 0
+    if cards:
+        least_time = max(NOTABLE_SHARE, SILENT_CARDS / cards) * recorded
+    else:  # a month without a card is common in a small model, so its usual rate must have promised several
+        served = np.fmin(wagons.retired * clock.DAY, last) - np.fmax(wagons.built * clock.DAY, first)
+        least_time = SILENT_CARDS / detected.size * float(np.maximum(served, 0)[own].sum())
     if not np.isnan(observation.cards.month[own_cards]).all():
         first, last = first - MONTH_SECONDS, last + MONTH_SECONDS  # such a card may lie anywhere in its month
     first_day, last_day = map(clock.numbered_day, clock.days(np.array([detected.min(), detected.max()])).tolist())
     # Silence is no surprise from wagons younger than any that has failed, nor from those with an `observed_from`.
     built = wagons.built * clock.DAY
     youngest = np.fmin.reduce(detected - built[observation.cards.wagon[own_cards]])
-    if wagon_time(built + youngest, first, own & np.isnan(wagons.observed_from)) > least_share * recorded:
+    if wagon_time(built + youngest, first, own & np.isnan(wagons.observed_from)) > least_time:
         parts = {"model": model.name, "day": first_day, "start": selection.from_}
         yield Note("silent_start", parts, {"from": first_day.replace(day=1)} if cards else {})
-    if wagon_time(last, np.inf, own) > least_share * recorded:
+    if wagon_time(last, np.inf, own) > least_time:
         parts = {"model": model.name, "day": last_day, "end": selection.to}
         yield Note("silent_end", parts, {"to": last_day} if cards else {})
 

@@ -96,6 +96,18 @@ def test_a_period_outside_the_records_is_no_rise_or_fall(fleet, study):
     assert ("period_unrecorded" in codes(late), late["total"]["against_previous"]) == (True, None)
 
 
+def test_a_model_whose_cards_began_late_has_no_rise_and_a_quiet_month_no_warning(fleet, study):
+    load(
+        "number,model\nW4,Late\nW5,Small",
+        "number,detected_at\n"
+        + "".join(f"W4,2023-{month:02}-{day:02}\n" for month in (4, 5, 6) for day in range(1, 29)),
+        "number,detected_at\n" + "".join(f"W5,2022-{month:02}-05\n" for month in range(1, 13)),
+    )
+    late = study("period", **QUARTER, model="Late")
+    assert ("earlier_unrecorded" in codes(late), late["total"]["against_previous"]) == (True, None)
+    assert "silent_end" not in codes(study("period", model="Small", **{"from": "2023-01-01", "to": "2023-01-31"}))
+
+
 def test_a_short_report_leads_with_all_cards_and_has_no_life_law(fleet, api):
     report = api.get("/api/v1/reports/model/", QUARTER).json()
     assert report["sections"][0]["result"]["total"]["current"]["failures"] == 3

@@ -17,7 +17,7 @@ from analysis.studies import cautions, notes
 from analysis.studies.causes.weak_spots import NOTABLY_BLANK, class_words
 from analysis.studies.inputs import Inputs, choice
 from analysis.studies.labels import Label
-from analysis.studies.notes import Message, Note
+from analysis.studies.notes import Message, Note, first_few
 from analysis.studies.period.calendar import DAY, MONTH, Days, Which, compared_periods, last_whole
 from analysis.studies.period.figures import Change, Figures, Tally, changes
 from analysis.studies.period.rows import By, WagonRows, rows_by
@@ -59,6 +59,10 @@ notes.declare(
                 "low, so they are not tested against earlier ones."
             ),
             asks_for=[kinds.CARDS],
+        ),
+        "earlier_unrecorded": _(
+            "The cards of these models seem not to have been kept in an earlier period: %(models)s. Its figures are "
+            "too low, so no rise or fall is named against it."
         ),
         "sums_incomplete": Message(
             _(
@@ -151,19 +155,24 @@ def period(observation: Observation, by: By = "component") -> PeriodReport:
     recorded = recorded_period(None, None, any(model.simulated for model in observation.models))[:2]
     spans = {which: Span(*each, _is_recorded(each, recorded)) for which, each in days.items()}
     whole, parted = WagonRows.whole(observation), rows_by(observation, by)
-    tallies = {}
+    tallies, silent = {}, {}
     for each in dict.fromkeys(days.values()):
         seen = observation if each == days["current"] else observation.during(*each)
         tallies[each] = Tally.of(seen, whole), Tally.of(seen, parted)
+        silent[each] = [str(note.parts["model"]) for note in cautions.silence_notes(seen)]
+    is_whole = {which: spans[which].recorded and not silent[each] for which, each in days.items()}
+    usable = [is_whole["current"] and is_whole[which] and days[which][1] < selection.from_ for which in EARLIER]
     totals, parts = ({which: tallies[each][side] for which, each in days.items()} for side in (0, 1))
-    [total] = _rows(totals, spans, [None], {}, selection.confidence)
-    nameless, *named = _rows(parts, spans, parted.names, _titles(observation, by), selection.confidence)
+    [total] = _rows(totals, usable, [None], {}, selection.confidence)
+    nameless, *named = _rows(parts, usable, parted.names, _titles(observation, by), selection.confidence)
     named.sort(key=lambda row: (-row.current.failures, -row.year_to_date.failures, folded(row.name or "")))
     rows = [row for row in (*named, nameless) if _has_content(row)]
 
     said = cautions.run_notes(observation) + _blank_notes(observation)
     if not spans["current"].recorded:
         said.insert(0, Note("period_unrecorded", {"first": recorded[0], "last": recorded[1]}))
+    if models := sorted({name for which in EARLIER if spans[which].recorded for name in silent[days[which]]}):
+        said.append(Note("earlier_unrecorded", {"models": first_few(models, cautions.MOST_NAMED)}))
     if sum(row.current.failures for row in rows) > total.current.failures:
         said.append(Note("rows_overlap"))
     return PeriodReport(**common(observation, said), by=by, periods=spans, total=total, rows=rows)
@@ -176,15 +185,14 @@ def _is_recorded(days: Days, recorded: Days) -> bool:
 
 def _rows(
     tallies: dict[Which, Tally],
-    spans: dict[Which, Span],
+    usable: list[bool],
     names: list[str | None],
     titles: dict[str, tuple[str | None, str | None]],
     confidence: float,
 ) -> list[Row]:
-    current = spans["current"]
-    comparable = [current.recorded and spans[which].recorded and spans[which].to < current.from_ for which in EARLIER]
-    is_year = spans["previous"] == spans["year_before"]  # one question, which must not be counted twice
-    earlier = [tallies[which] if usable else None for which, usable in zip(EARLIER, comparable, strict=True)]
+    """`usable` tells which of the EARLIER periods can be tested against."""
+    is_year = tallies["previous"] is tallies["year_before"]  # one question, which must not be counted twice
+    earlier = [tallies[which] if each else None for which, each in zip(EARLIER, usable, strict=True)]
     tested = changes(tallies["current"], earlier[:1] if is_year else earlier, confidence)
     return [
         Row(
