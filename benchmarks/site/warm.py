@@ -17,7 +17,7 @@ from benchmarks.site.server import Server, serving
 from relsite.warming import LONGEST_REST_SECONDS
 
 GOAL, ROUNDS = 2, 5
-PAGES = {"dashboard": "/"} | {
+PAGES = {"the period report": "/analysis/period/", "dashboard": "/"} | {
     study.name: reverse(study.name, query={"model": LARGEST}) for study in reliability.STUDIES
 }
 

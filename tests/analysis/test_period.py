@@ -108,6 +108,15 @@ def test_a_model_whose_cards_began_late_has_no_rise_and_a_quiet_month_no_warning
     assert "silent_end" not in codes(study("period", model="Small", **{"from": "2023-01-01", "to": "2023-01-31"}))
 
 
+def test_a_rise_in_a_shorter_period_is_said_in_the_figure_that_rose(fleet, pages):
+    load("number,model\n" + "".join(f"W{each}X,Big\n" for each in range(60)))
+    days = [f"2023-01-{1 + each % 31:02}" for each in range(4)] + [f"2023-02-{1 + each % 28:02}" for each in range(56)]
+    load("number,detected_at\n" + "".join(f"W{each}X,{day}\n" for each, day in enumerate(days)))
+    page = pages.get("/analysis/period/", {"model": "Big", "from": "2023-02-01", "to": "2023-02-28", "by": "model"})
+    assert "<b>rose</b> from 2.15 to 33.3." in page.text  # 4 cards in 31 days, then 56 in 28, of 60 wagons
+    assert "Cards a day per 1,000 wagons" in page.text
+
+
 def test_a_short_report_leads_with_all_cards_and_has_no_life_law(fleet, api):
     report = api.get("/api/v1/reports/model/", QUARTER).json()
     assert report["sections"][0]["result"]["total"]["current"]["failures"] == 3
@@ -117,7 +126,7 @@ def test_a_short_report_leads_with_all_cards_and_has_no_life_law(fleet, api):
 
 def tally(counts):
     wagon = np.repeat(np.arange(counts.size), counts)
-    figures = Figures(wagon.size, *[None] * 11)
+    figures = Figures(wagon.size, *[None] * 12)
     return Tally([figures], np.ones(1), np.zeros(wagon.size, np.intp), wagon)
 
 

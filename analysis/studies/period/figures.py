@@ -26,6 +26,8 @@ class Figures:
     failures: Annotated[int, Label(_("Cards"))]
     wagons: Annotated[float, Label(_("Wagons in service, on average"), decimals=0)]
     per_100_wagons: Annotated[float | None, Label(_("Cards per 100 wagons"))]
+    # Rises and falls are of this one, since months differ in length.
+    per_1000_wagon_days: Annotated[float | None, Label(_("Cards a day per 1,000 wagons"))]
     run_km: Annotated[float, Label(_("Run"), Unit.KM, decimals=0)]
     flow_per_km: Annotated[Estimate | None, Label(_("Failure flow"), Unit.RUN_FLOW, symbol="ω")]
     # Each sum is of the known values. It is None if there are records and none gives one.
@@ -72,6 +74,7 @@ class Tally:
                 counts[row],
                 wagons[row],
                 100 * counts[row] / wagons[row] if wagons[row] else None,
+                1000 * counts[row] / float(days[row]) if days[row] else None,
                 float(km[row]),
                 failure_flow(on_run[row], float(km[row]), selection.confidence, observation.service.run_error),
                 hours[row],
