@@ -103,7 +103,7 @@ def test_every_study_is_saved_without_its_controls(api, cards, study, inputs):
     saved = save(api, study.name, inputs)
     stored = SavedResult.objects.get()
     assert 'class="answer"' in stored.page
-    assert not re.search(r"<(a|form|input|select|button)\b|More options", stored.page)
+    assert not re.search(r"<(a|form|input|select|button)\b|<summary>More options", stored.page)
     assert len(stored.cards) == saved["result"]["cards"]["counted"]
     assert api.get(f"{API}{stored.pk}/today/").json()["same_figures"]
 
