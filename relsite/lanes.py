@@ -32,7 +32,7 @@ IMPORTS = Lane(r"POST /(import|api/v1/imports|settings/backups)/", 3)
 CALCULATORS = Lane(r"\w+ /(calculators|api/v1/calc)/", 2)
 SAVES = Lane(r"(POST|PUT|PATCH|DELETE) (?!/(language|logout)/)", 3, patience_seconds=SAVE_PATIENCE_SECONDS)
 DOWNLOADS = Lane(r".*(/export[./]|[/?&]workbook[/=])", 2)
-STUDIES = Lane(r"\w+ /(\?|analysis/|api/v1/analysis/|reports/)", 7, threads_per_model=3)
+STUDIES = Lane(r"\w+ /(\?|analysis/|api/v1/(analysis|reports)/|reports/)", 7, threads_per_model=3)
 PAGES = Lane(r"", 4)
 LANES = (HEALTH, PASSWORDS, IMPORTS, CALCULATORS, SAVES, DOWNLOADS, STUDIES, PAGES)  # the first that matches is taken
 THREADS = sum(lane.threads for lane in LANES)

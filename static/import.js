@@ -34,7 +34,7 @@ function show(stage, percent) {
   else progress.lastChild.value = percent;
 }
 
-// A browser reports no change when the same file is chosen again, as it is after mending it.
+// A browser reports no change when the same file is chosen again, as it is after correcting it.
 files.addEventListener("click", () => {
   files.value = "";
   clearReport();

@@ -22,15 +22,15 @@ def table_to_correct(layout: Layout) -> Table:
 
 def sheets_to_correct(reports: list[Report]) -> list[OutputSheet]:
     """Faulty tables come first. Sound ones follow, since one fault kept them all from being stored."""
-    if not any(report.is_mendable for report in reports):
+    if not any(report.is_correctable for report in reports):
         return []
-    tables = sorted((report for report in reports if report.table), key=lambda report: not report.is_mendable)
+    tables = sorted((report for report in reports if report.table), key=lambda report: not report.is_correctable)
     is_partial = any(report.is_too_long for report in reports)
     return [_sheet(report, report.table, is_partial) for report in tables]
 
 
 def _sheet(report: Report, table: Table, is_partial: bool) -> OutputSheet:
-    headings = [OWN_COLUMN + _("what to mend"), OWN_COLUMN + _("row") + PARTIAL * is_partial]
+    headings = [OWN_COLUMN + _("what to correct"), OWN_COLUMN + _("row") + PARTIAL * is_partial]
     headings += map(_heading, report.columns) if report.columns else table.headings
     return OutputSheet(report.sheet or (report.kind.title if report.kind else ""), headings, _rows(report, table))
 

@@ -163,7 +163,7 @@ class Report:
         return bool(self.errors) or (not self.is_part and any(odd))
 
     @property
-    def is_mendable(self) -> bool:
+    def is_correctable(self) -> bool:
         return bool(self.table) and any(error.row for each in (self, *self.parts) for error in each.errors)
 
     @property

@@ -44,7 +44,7 @@ def import_page(request: HttpRequest) -> HttpResponse:
         "asking": any(report.is_asking for report in reports),
         "stored": bool(reports) and storing and not refused,
         "changes": any(report.created or report.updated for report in reports),
-        "mendable": any(report.is_mendable for report in reports),
+        "correctable": any(report.is_correctable for report in reports),
         "passed_over": [report.sheet for report in reports if report.passed_over and not report.chosen],
         "skippable": all(report.skippable for report in reports if report.refused),
     }
@@ -55,7 +55,7 @@ def import_page(request: HttpRequest) -> HttpResponse:
 @for_importers
 def faults_file(request: HttpRequest) -> HttpResponseBase:
     sheets = sheets_to_correct(_import(request, dry_run=True))
-    return download(_("Rows to mend"), "xlsx", sheets) if sheets else redirect("import")
+    return download(_("Rows to correct"), "xlsx", sheets) if sheets else redirect("import")
 
 
 @require_safe

@@ -41,7 +41,7 @@ def test_from_a_messy_workbook_to_the_model_page(logged_in, empty, tmp_path):
     expect(page.get_by_text("ignored: № з/п.")).to_be_visible()
 
     with page.expect_download() as download:
-        page.get_by_role("button", name="Download the rows to mend").click()
+        page.get_by_role("button", name="Download the rows to correct").click()
     download.value.save_as(tmp_path / "faults.xlsx")
     assert openpyxl.load_workbook(tmp_path / "faults.xlsx").active["B2"].value == 6
 

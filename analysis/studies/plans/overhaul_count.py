@@ -159,7 +159,9 @@ def overhaul_count(
         for present, own in zip(fleet, by_model(observation), strict=True)
         if own.service.windows.present.any()
     ]
-    found = [Note("no_minimum", case="records")] * any(each.decision.verdict == "no_minimum" for each in models)
+    found = []
+    if any(each.decision.verdict == "no_minimum" for each in models):
+        found.append(Note("no_minimum", case="records"))
     found += notes.about_models({code: [m.decision.model for m in models if code in m.doubts] for code in DOUBTS})
     past_limit = planning.known_sum([each.decision.wagons_past_limit for each in models])
     return OverhaulCount(

@@ -190,4 +190,6 @@ def forecast_notes(fleet: list[Present], forecast: list[Present], days: float) -
         outlook = each.outlook(days)
         past = np.clip(outlook.age + outlook.before - each.past.ages.segments.largest_exit, 0, outlook.before)
         unseen, whole = unseen + np.nansum(outlook.mean(past)), whole + outlook.distance.sum()
-    return found + [Note("past_the_records", {"percent": round(100 * unseen / (whole or 1))})] * int(unseen > whole / 4)
+    if unseen > whole / 4:
+        found.append(Note("past_the_records", {"percent": round(100 * unseen / (whole or 1))}))
+    return found

@@ -147,7 +147,8 @@ def watch_list(observation: Observation, horizon: str = "90", limit: int = plann
     chance = ranked.with_wheels(risks)
     found = sample_notes(int(observation.counted.sum()), observation)
     found += planning.forecast_notes(fleet, [each.present for each in known], days)
-    found += [Note("flow_changed")] * any(each.recent_factor != 1 for each in known)
+    if any(each.recent_factor != 1 for each in known):
+        found.append(Note("flow_changed"))
     if constant := [each.present.model.name for each in known if not each.law.by_age]:
         found.append(Note("constant_flow", {"names": ", ".join(constant)}))
     found += notes.about_models({"flow_bends": [each.present.model.name for each in known if each.law.knee]})

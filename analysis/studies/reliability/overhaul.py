@@ -66,7 +66,8 @@ def overhaul(
         run_error=observation.run_error,
     )
     notes = cautions.age_notes(observation) + cautions.sample_notes(decision.failures, observation)
-    notes += [Note("mixed_models")] * (len(observation.models) > 1)
+    if len(observation.models) > 1:
+        notes.append(Note("mixed_models"))
     if (selection.component or selection.fault_code) and not overhaul_cost:
         notes.append(Note("one_component"))
     notes += decision.notes

@@ -83,8 +83,8 @@ def test_the_file_of_faults_loads_once_it_is_mended(wagon, pages):
     ]
     assert sheet["F2"].data_type == "s"
     sheet["F2"] = 2
-    book.save(mended := io.BytesIO())
-    assert attempt(mended.getvalue()).notes == []
+    book.save(corrected := io.BytesIO())
+    assert attempt(corrected.getvalue()).notes == []
     assert sorted(FailureCard.objects.values_list("run_km", "cost")) == [(112500, 10), (112600, 2)]
 
 
@@ -101,8 +101,8 @@ def test_the_file_of_faults_holds_the_sound_sheets_and_what_their_titles_said(db
     book = openpyxl.load_workbook(io.BytesIO(send(pages, xlsx(sheets), "/import/faults/").getvalue()))
     assert book.sheetnames == ["3", "1", "2"]
     book["3"]["E2"] = "30.06.2023"
-    book.save(mended := io.BytesIO())
-    assert sum(report.created for report in attempt_all(mended.getvalue())) == 4
+    book.save(corrected := io.BytesIO())
+    assert sum(report.created for report in attempt_all(corrected.getvalue())) == 4
     assert FailureCard.objects.filter(run_km=112000).exists()
 
 
