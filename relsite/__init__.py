@@ -1,3 +1,3 @@
 """The site: settings, routes, the command line, the embedded database and users."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
