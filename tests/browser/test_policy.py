@@ -12,10 +12,11 @@ def test_the_api_page_works_under_a_policy_that_stops_inline_script(logged_in, d
     page.get_by_role("link", name="More", exact=True).click()
     page.get_by_role("link", name="API").click()
     expect(page.locator(".opblock-summary-path").first).to_be_visible()
-    # Swagger UI draws only the visible part of a long list, so a deep link opens the operation.
-    page.goto(page.url.partition("#")[0] + "#/wagon-models/wagon_models_list")
+    # Swagger UI draws only the visible part of a long list, so a deep link scrolls to the operations.
+    page.goto(page.url.partition("#")[0] + "#/wagon-models")
     page.reload()
     operation = page.locator(".opblock-get", has=page.locator("[data-path='/api/v1/wagon-models/']"))
+    operation.locator(".opblock-summary-control").click()
     operation.get_by_role("button", name="Try it out").click()
     operation.get_by_role("button", name="Execute").click()
     expect(operation.locator(".live-responses-table")).to_contain_text("SIM-G1")
