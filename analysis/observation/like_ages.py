@@ -9,7 +9,7 @@ from analysis.observation.service import Service
 from analysis.stats.estimate import Flags, Floats, Indexes
 
 FEWEST_DONORS = 10
-FEWEST_COUNTERS, USUAL_END = 100, 0.995  # a model's cycles seldom pass this quantile of its counters
+FEWEST_COUNTERS = 100
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def levelled_limits(service: Service, stretches: Stretches, origin: Floats, limi
     The error of a pace goes both ways, so the run that is cut off is given to the model's cycles that it ended too
     early. `recorded` is the place past which each cycle's run is estimated.
     """
-    ceiling = np.maximum(origin + _usual_ends(service)[stretches.wagon], recorded)
+    ceiling = np.maximum(origin + _greatest_ages(service)[stretches.wagon], recorded)
     watched = (stretches.end > stretches.start) & np.isfinite(ceiling)
     excess = np.where(watched, np.maximum(stretches.end - np.maximum(ceiling, stretches.start), 0), 0)
     room = np.minimum(ceiling - stretches.end, stretches.end - recorded)
@@ -60,13 +60,16 @@ def levelled_limits(service: Service, stretches: Stretches, origin: Floats, limi
     return np.fmin(limit + (share * room).round(), ceiling)
 
 
-def _usual_ends(service: Service) -> Floats:
-    """Return for each wagon the age that its model's counters seldom pass; infinity if there are too few of them."""
+def _greatest_ages(service: Service) -> Floats:
+    """Return for each wagon the greatest counter of its model; infinity if there are too few of them.
+
+    A lower age would leave beyond it only the run that cards measure, and so a flow that is far too high.
+    """
     assert service.track
     marks, model = service.track.marks, service.columns.wagons.model
     own = np.flatnonzero((marks.meter == Form.COUNTER) & service.track.has_value)
     of_model, ends = model[service.track.wagon[own]], np.full(model.size, np.inf)
     for each in np.unique(model):
         if (counters := marks.before[own[of_model == each]]).size >= FEWEST_COUNTERS:
-            ends[model == each] = np.quantile(counters, USUAL_END)
+            ends[model == each] = counters.max()
     return ends

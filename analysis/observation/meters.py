@@ -16,6 +16,8 @@ SLIP_KM = 2000  # a smaller fall is taken for records that disagree, and a great
 SAME_MOMENT_DAYS = 5 / clock.DAY
 LEAST_DAYS = 1e-6  # the weight of a leg in which no running time passes
 YEAR_DAYS = 365
+SPURT_KM, SUSTAINED_DAILY_KM = 60_000, 1000  # no wagon runs more than the first, plus the second for each day
+RESET_BY_REPAIRS = (Form.COUNTER, Form.SINCE_OVERHAUL)
 FINEST_FIRST = (Form.MONTH, Form.COUNTER, Form.SINCE_OVERHAUL, Form.LIFETIME)
 
 
@@ -26,7 +28,7 @@ class Legs:
     km: Floats  # NaN if no meter counted it
     running_days: Floats
     evidence: NDArray[np.float32]  # its weight in the wagon's pace, below 1 if it is part of a span of over a year
-    restarts: dict[Form, Indexes]  # the marks at which a meter fell with no repair on record
+    restarts: dict[Form, Indexes]  # the marks at which a meter fell with no repair on record, or missed one
     doubted: Indexes  # the marks of those falls, of lesser ones, and of lone values that were set aside
     doubted_after: Indexes  # for each of them, the mark before it on its meter
     set_aside: Flags
@@ -40,10 +42,13 @@ class Legs:
         wagon, restarts, doubts = np.cumsum(is_first, dtype=np.int32), {}, []
         for meter in FINEST_FIRST:
             own = np.flatnonzero(marks.meter == meter)
-            lone = _lone_values(marks, own, wagon) if meter in (Form.COUNTER, Form.SINCE_OVERHAUL) else own[:0]
+            lone = _lone_values(marks, own, wagon) if meter in RESET_BY_REPAIRS else own[:0]
             doubts.append((own[lone], own[lone - 1]))
             set_aside[own[lone]], own = True, np.delete(own, lone)
             rise, fell = _rises(marks.before[own], marks.after[own], wagon[own], meter != Form.LIFETIME)
+            if meter in RESET_BY_REPAIRS:
+                unreset = _not_reset(marks, own, rise)
+                rise[unreset], fell[unreset] = np.nan, True
             doubts.append((own[1:][fell], own[:-1][fell]))
             restarts[meter] = own[1:][fell & np.isnan(rise)]
             if not np.isnan(rise).all():
@@ -67,6 +72,13 @@ def _lone_values(marks: Marks, own: Indexes, wagon: NDArray[np.int32]) -> Indexe
 
     agree = (wagon[own[left]] == wagon[own[right]]) & (after[left] <= before[right]) & ~too_fast(left, right)
     return middle[agree & (before[middle] == after[middle]) & (too_fast(left, middle) | too_fast(middle, right))]
+
+
+def _not_reset(marks: Marks, own: Indexes, rise: Floats) -> Indexes:
+    """Find the spans from a repair to a counter that the wagon cannot have run up since."""
+    spans = np.flatnonzero((marks.after[own[:-1]] == 0) & (rise > 0))
+    days = (marks.keys[own[spans + 1]] - marks.keys[own[spans]]) / (MILLISECONDS * clock.DAY)
+    return spans[rise[spans] > np.minimum(MOST_DAILY_KM * (days + 1), SPURT_KM + SUSTAINED_DAILY_KM * days)]
 
 
 def _rises(before: Floats, after: Floats, wagon: NDArray[np.int32], can_restart: bool) -> tuple[Floats, Flags]:

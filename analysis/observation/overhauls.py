@@ -17,7 +17,7 @@ class NumberedCycles:
     """The segments on km since overhaul. A cycle is ended by an overhaul or by write-off, else it is a suspension."""
 
     lives: Lives
-    number: Indexes  # 0 for the one from the build
+    number: Indexes  # 0 for the one from the build; −1 if the wagon's earlier overhauls are unknown
     written_off: Flags
 
     @classmethod
@@ -27,7 +27,13 @@ class NumberedCycles:
         overhauled = (end < service.windows.end[segments.unit]) & ~ages.left
         written_off = ~overhauled & ~ages.left & retired(observation)[segments.unit]
         number = ages.segment_cycle - np.searchsorted(ages.cycles.wagon, segments.unit)
+        number = np.where(_known_from_build(service)[segments.unit], number, -1)
         return cls(Lives(segments.exit, overhauled | written_off, segments.entry), number, written_off)
+
+
+def _known_from_build(service: Service) -> Flags:
+    """Return the wagons whose overhauls can be numbered. Records that give counters seldom reach back to the build."""
+    return service.lifetime_known | (service.usual_run == "measured")
 
 
 def retired(observation: Observation) -> Flags:
@@ -38,7 +44,7 @@ def retired(observation: Observation) -> Flags:
 def numbered_overhauls(service: Service) -> tuple[Indexes, Indexes]:
     """The places of the overhauls among the repairs, and which of its wagon's each is, from 1."""
     repairs = service.columns.repairs
-    places = np.flatnonzero(repairs.overhaul)
+    places = np.flatnonzero(repairs.overhaul & _known_from_build(service)[repairs.wagon])
     places = places[np.lexsort((repairs.start[places], repairs.wagon[places]))]
     wagon = repairs.wagon[places]
     return places, 1 + np.arange(places.size) - np.searchsorted(wagon, wagon)
@@ -73,18 +79,17 @@ def lives_to_overhaul(service: Service, overhauls: Indexes) -> tuple[Lives, Live
     wagon, start = repairs.wagon[overhauls], repairs.start[overhauls]
     moment, run = np.full(size, np.inf), np.full(size, np.nan)
     moment[wagon], run[wagon] = start, service.runs.filled(wagon, start, repairs.run[overhauls])
-    return _lives(service, moment < service.windows.end, moment, run)
+    return _lives(service, moment < service.windows.end, moment, run, _known_from_build(service))
 
 
 def lives_to_write_off(observation: Observation) -> tuple[Lives, Lives]:
     service = observation.service
-    return _lives(service, retired(observation), service.windows.end, service.run_to)
+    return _lives(service, retired(observation), service.windows.end, service.run_to, service.windows.present)
 
 
-def _lives(service: Service, ended: Flags, moment: Floats, run: Floats) -> tuple[Lives, Lives]:
+def _lives(service: Service, ended: Flags, moment: Floats, run: Floats, chosen: Flags) -> tuple[Lives, Lives]:
     windows, built = service.windows, clock.instants(service.columns.wagons.built)
     by_run = Lives(np.where(ended, run, service.run_to), ended, service.run_from)
     by_time = Lives((np.minimum(moment, windows.end) - built) / clock.DAY, ended, (windows.start - built) / clock.DAY)
-    return by_run.where((by_run.age > by_run.entry) & service.lifetime_known), by_time.where(
-        by_time.age > by_time.entry
-    )
+    by_run = by_run.where((by_run.age > by_run.entry) & service.lifetime_known)
+    return by_run, by_time.where((by_time.age > by_time.entry) & chosen)

@@ -78,10 +78,10 @@ FLAWS: dict[Flaw, About] = {
         ON_RUN,
     ),
     "counter_fell": About(
-        _("Counters that fell with no repair on record"),
+        _("Counters that disagree with the repairs on record"),
         _(
-            "The age starts again from such a counter, and one that stands out from both its neighbours is passed "
-            "over. Enter the missing planned repair, or correct the run."
+            "Each fell with no repair, or was not reset by one. The age follows the counter, unless it stands out "
+            "from both its neighbours. Enter or correct the planned repair, or correct the run."
         ),
         ["life", "overhaul", "spares"],
     ),

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from urllib.parse import urlencode
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from analysis.registry import STUDIES
 from analysis.studies.notes import Note, Severity
 from fleet import clock
 
@@ -34,9 +36,16 @@ def shown(notes: list[Note], study: str, query: dict[str, str]) -> list[Shown]:
     return [Shown(note.message, _links(note, study, query)) for note in warnings]
 
 
+@cache
+def _inputs_of(study: str) -> set[str]:
+    return {name for each in STUDIES if each.name == study for name in each.inputs().get_fields()}
+
+
 def _links(note: Note, study: str, query: dict[str, str]) -> list[tuple[str, str]]:
     links = []
     for name, value in note.remedy.items():
+        if name not in _inputs_of(study):
+            continue
         words = str(REMEDIES[name]) % {"day": clock.day_text(value) if isinstance(value, date) else ""}
         links.append((f"{reverse(study)}?{urlencode(query | {name: value})}", words))
     if note.declared.in_data_quality:

@@ -14,14 +14,12 @@ from tests.records import attempt, codes, faults, load
 @pytest.mark.parametrize("zone", ["UTC", "Pacific/Kiritimati", "Pacific/Pago_Pago"])
 def test_simulated_records_keep_the_rules_in_any_time_zone(settings, db, zone):
     settings.TIME_ZONE = zone
-    storage.load(120, truth.DEMO_MODELS, planted=truth.PLANTED)
+    storage.load(120, truth.DEMO_MODELS, planted=truth.PLANTED, with_remedies=True)
     for kind in (kinds.WAGONS, *kinds.WAGON_RECORDS):
         names = [field.name for field in kind.model._meta.concrete_fields]
         rows = list(kind.model.objects.values_list(*names))
-        assert (
-            rules.faults_of(Batch(kind, len(rows), dict(zip(names, map(list, zip(*rows, strict=True)), strict=True))))
-            == []
-        )
+        columns = {name: [row[place] for row in rows] for place, name in enumerate(names)}
+        assert rules.faults_of(Batch(kind, len(rows), columns)) == []
 
 
 def test_the_demo_is_refused_beside_real_records(wagon):

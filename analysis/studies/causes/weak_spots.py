@@ -92,6 +92,11 @@ class Spot:
         title = in_language(self.title or "", self.title_uk or "")
         return title if self.title == self.name else f"{self.name} {title}".strip()
 
+    @property
+    def subject(self) -> str:
+        """Its name in a sentence, where a bare code would read as a count."""
+        return _("fault code %(code)s") % {"code": self.label} if self.label.isdecimal() else self.label
+
     def share_by(self, rank: Rank) -> float:
         return {"failures": self.share, "downtime": self.downtime_share, "cost": self.cost_share}[rank] or 0
 

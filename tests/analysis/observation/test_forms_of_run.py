@@ -141,3 +141,18 @@ def test_counters_that_reach_back_to_the_build_give_the_wagons_whole_run(db, pag
     )
     last = pages.get(reverse("wagon", args=[Wagon.objects.get().id])).context["history"].last_run
     assert (last.run_km, str(last.start.date())) == (130_000, "2024-06-01")
+
+
+def test_an_overhaul_of_a_wagon_with_counters_is_not_taken_for_its_first(db, study, pages):
+    numbers = [f"W{n}" for n in range(12)]
+    load(
+        "number,model,built_on\n" + "\n".join(f"{each},M,2003-01-01" for each in numbers),
+        "number,kind,started_at,finished_at\n"
+        + "\n".join(f"{each},overhaul,2023-03-01,2023-03-09" for each in numbers),
+        "number,date,run_since_repair_km\n"
+        + "\n".join(f"{n},2023-02-01,150000\n{n},2023-12-31,50000" for n in numbers),
+    )
+    result = study("overhaul-count")
+    assert (result["cycles"], result["milestones"][0]["reached"], "unknown_age" in codes(result)) == ([], 0, True)
+    page = pages.get("/analysis/overhaul-count/", {"model": "M", "from": "2023-01-01"})
+    assert "cycle=planned" not in page.content.decode()

@@ -26,7 +26,7 @@ def rows(table):
 
 
 def tables(stamped):
-    return {field.name: rows(getattr(stamped.columns, field.name)) for field in fields(stamped.columns)}
+    return {name: table and rows(table) for name, table in vars(stamped.columns).items()}
 
 
 def write_something(pick):
@@ -99,7 +99,7 @@ def test_a_changed_catalogue_reaches_every_kept_card(wagons_read, study):
 def test_an_emptied_table_is_seen(wagons_read, study):
     assert study("indicators")["failures"] == 2
     with connection.cursor() as cursor:
-        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE; TRUNCATE fleet_failurecard")
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE; TRUNCATE fleet_failurecard CASCADE")
     assert study("indicators")["failures"] == 0
 
 

@@ -191,3 +191,22 @@ def test_wagons_of_unknown_age_take_the_ages_of_like_ones():
     assert right == pytest.approx(2, rel=0.06)
     assert (left_out.imputed_share, 0.1 < completed.imputed_share < 0.4) == (0, True)
     assert left_out.segments.largest_exit > 155_000 > 152_000 > completed.segments.largest_exit
+
+
+def test_a_counter_that_a_repair_did_not_reset_adds_no_run():
+    readings = [(0, "2022-12-31", 99_950), (0, "2023-06-01", 115_150), (0, "2023-08-25", 123_650)]
+    columns = records([*readings, (0, "2024-01-01", 136_550)], repairs=[(0, "2023-07-01", NAN, True)])
+    service = Service(columns, FIRST, LAST)
+    assert service.run_km[0] == pytest.approx(36_500, abs=10)
+    assert ages(service)[0][-1] == [pytest.approx(118_150, abs=10), 136_500]
+    assert service.track.doubted_counters[0].tolist() == [3]
+
+
+def test_the_oldest_ages_are_not_left_to_the_run_that_cards_measure():
+    fleet = thin_records.Fleet(thin_records.World(wagons=1500, read_share=0.02), 2)
+    columns = fleet.thin_columns()
+    columns.cards.counter[:] *= np.random.default_rng(0).uniform(1, 1.04, 1500)[columns.cards.wagon]
+    service = Service(columns, thin_records.FIRST, thin_records.LAST)
+    segments = cut_ages(service, service.card_on_run, "km", "planned", True).segments
+    oldest = segments.between(np.quantile(segments.failure_age, 0.995), np.inf)
+    assert oldest.failure_age.size / (oldest.exit - oldest.entry).sum() < 2 * fleet.level * 2 * 150_000
