@@ -35,7 +35,7 @@ def timeline(history: WagonHistory) -> Figure | None:
         "repair": _("Run since the planned repair, km"),
         "first_record": _("Run since the first record, km"),
     }[drawn.since]
-    return figure(traces, x, axis(title, visible=bool(moments), hoverformat=",.0f"), shapes=shapes)
+    return figure(traces, x, axis(title, visible=bool(drawn.km.any()), hoverformat=",.0f"), shapes=shapes)
 
 
 def _idle_band(event: Event) -> dict[str, object]:
