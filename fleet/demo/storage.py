@@ -43,8 +43,6 @@ def load(
     given = (last_day, [each.id for each in components], readings_a_year)
     with_runs, with_counters = Simulation(*given, seed, planted), CounterSimulation(*given, seed + 1, planted)
     of_details = np.random.default_rng(seed).spawn(1)[0]
-    unpriced = Component.objects.filter(name=details.REPLACED_COMPONENT, replacement_cost=None)
-    unpriced.update(replacement_cost=details.REPLACEMENT_COST)
     remedy = remedies.Remedy(last_day, seed) if with_remedies else None
     for model in models:
         simulation = with_counters if model.has_counters else with_runs
@@ -76,6 +74,8 @@ def load(
                 bulk.insert(remedy.thinned(batch) if remedy else batch)
     if remedy:
         remedies.add_claims(last_day)
+        unpriced = Component.objects.filter(name=details.REPLACED_COMPONENT, replacement_cost=None)
+        unpriced.update(replacement_cost=details.REPLACEMENT_COST)
     return factors
 
 

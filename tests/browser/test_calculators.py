@@ -34,7 +34,7 @@ def calculate(page):
 def test_every_calculator_answers_a_change_and_keeps_it_in_its_address(logged_in, demo):
     page = logged_in(demo)
     for calculator in CALCULATORS:
-        page.click("header >> text=Calculators")
+        page.click("header nav >> text=More")
         page.get_by_role("link", name=str(calculator.title), exact=True).click()
         expect(page.locator(".plot .main-svg").first).to_be_visible(timeout=30_000)
         before, (name, text) = page.inner_text(".answer"), CHANGES[calculator.name]

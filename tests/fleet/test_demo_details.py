@@ -38,11 +38,11 @@ def test_the_details_leave_the_rest_of_the_simulation_as_it_is(db, monkeypatch):
 
 
 def test_the_simulated_replacement_cost_goes_with_the_demo_and_the_offices_own_stays(db):
-    load_demo()
+    storage.load(40, with_remedies=True)
     assert cost() == details.REPLACEMENT_COST
     storage.remove()
     assert cost() is None
     Component.objects.update(replacement_cost=100)
-    load_demo()
+    storage.load(40, with_remedies=True)
     storage.remove()
     assert cost() == 100
