@@ -29,7 +29,7 @@ def on_console_event(event: int) -> bool:
     """Windows calls this in a thread of its own, and after a close ends the process as soon as it returns."""
     if event not in (CTRL_CLOSE_EVENT, CTRL_SHUTDOWN_EVENT):
         return False
-    _thread.interrupt_main()
+    _thread.interrupt_main(signal.SIGTERM)  # not SIGINT, which a process started in the background ignores
     time.sleep(LINGER_SECONDS)  # the main thread ends the process when it has stopped the database
     return True
 
