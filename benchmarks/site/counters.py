@@ -61,8 +61,13 @@ def _turn_runs_into_counters() -> None:
 
 def _studies(client: Any) -> list[Any]:
     renew()
-    query = f"model={LARGEST}&cycle=planned"
-    return [client.get(f"/api/v1/analysis/{study.name}/?{query}").json() for study in reliability.STUDIES]
+    answers = []
+    for study in reliability.STUDIES:
+        cycle = {"cycle": "planned"} if "cycle" in study.inputs().fields else {}
+        answer = client.get(f"/api/v1/analysis/{study.name}/", {"model": LARGEST} | cycle)
+        require(answer.status_code == 200, f"{study.name}: {answer.content[:200]!r}")
+        answers.append(answer.json())
+    return answers
 
 
 def _time(database: str) -> float:

@@ -128,7 +128,8 @@ def _multiply(size: Size) -> None:
         step = _multiply_wagons(size)
         sql("INSERT INTO fleet_wagonversion SELECT id, random() FROM fleet_wagon ON CONFLICT DO NOTHING")
         for kind in kinds.WAGON_RECORDS:
-            _multiply_records(kind, size.copies, step)
+            if kind.model.objects.exists():
+                _multiply_records(kind, size.copies, step)
     renew()
     sql("VACUUM ANALYZE")
 
@@ -163,7 +164,7 @@ def _multiply_records(kind: kinds.Kind, copies: int, step: int) -> None:
     indexes = sql(
         "SELECT indexname, indexdef FROM pg_indexes WHERE tablename = %s AND indexname NOT LIKE '%%pkey'", table
     )
-    sql(f"CREATE TEMPORARY TABLE original AS TABLE {table}; TRUNCATE {table} RESTART IDENTITY")
+    sql(f"CREATE TEMPORARY TABLE original AS TABLE {table}; TRUNCATE {table} RESTART IDENTITY CASCADE")
     for name, _definition in indexes:
         sql(f'DROP INDEX "{name}"')
     sql(
