@@ -26,7 +26,7 @@ class Legs:
     """The leg that leads to each mark from the one before it. A wagon's first mark has none."""
 
     km: Floats  # NaN if no meter counted it
-    running_days: Floats
+    running_days: NDArray[np.float32]
     evidence: NDArray[np.float32]  # its weight in the wagon's pace, below 1 if it is part of a span of over a year
     restarts: dict[Form, Indexes]  # the marks at which a meter fell with no repair on record, or missed one
     doubted: Indexes  # the marks of those falls, of lesser ones, and of lone values that were set aside
@@ -55,7 +55,7 @@ class Legs:
                 _share_out(own, rise, running_days, km, evidence)
         km[np.isnan(km) & ~is_first & (days < SAME_MOMENT_DAYS)] = 0
         doubted, doubted_after = (np.concatenate(each) for each in zip(*doubts, strict=True))
-        return cls(km, running_days, evidence, restarts, doubted, doubted_after, set_aside)
+        return cls(km, running_days.astype(np.float32), evidence, restarts, doubted, doubted_after, set_aside)
 
 
 def _lone_values(marks: Marks, own: Indexes, wagon: NDArray[np.int32]) -> Indexes:

@@ -72,6 +72,9 @@ class Track:
         self._measured = ~np.isnan(legs.km)
         self.has_value = ~np.isnan(marks.before) & ~legs.set_aside
         self.paces = self._paces()
+        self._estimated_axis = self._summed(self._filled_legs())
+        spent = np.empty(0, np.float32)  # these have served, and a track stays in memory
+        self.legs = replace(legs, running_days=spent, evidence=spent)
 
     def runs(self, run: Run) -> Runs:
         return self.estimated if run == "estimated" else self.measured
@@ -88,7 +91,11 @@ class Track:
     @cached_property
     def estimated(self) -> Runs:
         """Every moment of every wagon, with the gaps filled from its pace."""
-        return Runs(self._points(slice(None), self._estimated_axis, None))
+        points = self._points(slice(None), self._estimated_axis, None)
+        # The points repeat the track's longest arrays, so the track keeps views of them.
+        self.marks = replace(self.marks, keys=points.keys[:-1], source=points.source[:-1])
+        self._estimated_axis = points.run[:-1]
+        return Runs(points)
 
     def positioned(self, run: Run) -> Columns:
         """Return the columns with the `run` of each card and repair that has one set to its place on the axis."""
@@ -150,8 +157,8 @@ class Track:
     def _measured_axis(self) -> Floats:
         return self._summed(np.where(self._measured, self.legs.km, 0))
 
-    @cached_property
-    def _estimated_axis(self) -> Floats:
+    def _filled_legs(self) -> Floats:
+        """Return the run of every leg, from the wagon's pace where no meter counted it."""
         km, gaps = self.legs.km.copy(), np.flatnonzero(~self._measured)
         km[gaps] = np.rint(np.nan_to_num(self.paces.daily_km)[self.wagon[gaps]] * self.legs.running_days[gaps])
         # A wagon has run at least what its counter shows since that counter started again.
@@ -159,7 +166,7 @@ class Track:
             falls = self.legs.restarts[meter]
             falls = falls[~self._measured[falls] & (self.marks.before[falls] <= 3 * km[falls])]
             km[falls] = np.maximum(km[falls], self.marks.before[falls])
-        return self._summed(km)
+        return km
 
     def _summed(self, km: Floats) -> Floats:
         """Sum the legs of each wagon, rounding away the error of a sum that runs through the whole fleet."""

@@ -95,6 +95,7 @@ def test_a_bad_date_or_model_is_named(claims, pages, path):
     assert pages.get(path, {"model": "X"}).status_code == 404
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["nothing", "a model", "cards alone", "zeros", "always in repair"])
 def test_thin_records_give_whole_reports(pages_as, name):
     for content in FLEETS[name]:

@@ -65,6 +65,7 @@ def test_a_wrong_environment_gets_one_line_and_no_password(installation, name, v
     assert (done.returncode, words in line, "hush" in line) == (1, True, False)
 
 
+@pytest.mark.slow
 def test_the_wheel_serves_pages_static_files_and_translations_outside_the_checkout(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:

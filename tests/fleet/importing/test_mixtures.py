@@ -190,6 +190,7 @@ def check_mixture(seed):
         assert stored(model, rows[0]) == rows, f"seed {seed}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 40, 10))
 def test_records_written_in_any_mixture_of_forms_are_read_back_equal(db, first):
     for seed in range(first, first + 10):
