@@ -19,7 +19,9 @@ PARTS, SIZES = ("estimators", *SITE_PARTS), ("depot", "tenfold", "railway")
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS, help="default: all")
-    parser.add_argument("--sizes", nargs="+", choices=SIZES, default=SIZES, help="default: all")
+    parser.add_argument(
+        "--sizes", nargs="+", choices=(*SIZES, "many_models"), default=SIZES, help="default: the first three"
+    )
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the simulated fleets here for the next run")
     return parser.parse_args()
 

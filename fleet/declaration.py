@@ -183,6 +183,10 @@ class Kind:
     def __repr__(self) -> str:
         return f"<Kind {self.name}>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Unpickling gives the receiving process's own instance."""
+        return Kind.of, (self.model,)
+
     @staticmethod
     def of(model: Any) -> Kind:
         """Return the kind of a model or of one of its records."""

@@ -55,6 +55,10 @@ def serving(client: Client) -> Iterator[None]:
         _client.reset(token)
 
 
+def has_client() -> bool:
+    return _client.get() is not NOBODY
+
+
 def seconds_left() -> float | None:
     """Return how long this request may still wait for other writers, or None if there is no limit."""
     deadline = _client.get().deadline

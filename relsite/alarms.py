@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from fleet import disk
 from relsite.backups import folder
+from relsite.console import first_line
 from relsite.mail.models import Subscription
 
 LOW_BYTES = 2**30
@@ -28,8 +29,8 @@ def alarms_for(request: HttpRequest) -> list[str]:
     elif (free := disk.free_bytes(settings.HOME)) < LOW_BYTES:
         message = _("Only %(size)s is free on the disk of %(folder)s. Free some space.")
         found.append(message % {"size": filesizeformat(free), "folder": settings.HOME})
-    if reason := folder.failures.get(folder.Reason.DAILY):
-        found.append(_("The daily backup has failed: %(reason)s") % {"reason": reason})
+    if error := folder.failures.get(folder.Reason.DAILY):
+        found.append(_("The daily backup has failed: %(reason)s") % {"reason": first_line(error)})
     if reason := Subscription.latest_failure():
         found.append(_("E-mail cannot be sent: %(reason)s") % {"reason": reason})
     return found

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 
 from django.db import Error, connection
 
+from relsite import heap
 from relsite.backups.folder import make_daily
 from relsite.console import first_line
 from relsite.database.access import revive
@@ -20,6 +21,7 @@ BACKUP_CHECK_SECONDS = 600
 MAIL_CHECK_SECONDS = 15
 DATABASE_CHECK_SECONDS = 2
 CHANGE_CHECK_SECONDS = 1
+TRIM_SECONDS = 2
 log = logging.getLogger(__name__)
 
 
@@ -31,6 +33,7 @@ def running(embedded: EmbeddedDatabase | None, idle: threading.Event) -> Iterato
     _repeat(make_daily, BACKUP_CHECK_SECONDS, stopping)
     _repeat(send_due, MAIL_CHECK_SECONDS, stopping)
     _repeat(Warmer(idle, stopping).warm_if_changed, CHANGE_CHECK_SECONDS, stopping)
+    _repeat(heap.trim, TRIM_SECONDS, stopping)
     keeper = embedded and _repeat(lambda: _watch(embedded), DATABASE_CHECK_SECONDS, stopping)
     try:
         yield

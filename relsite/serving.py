@@ -1,13 +1,11 @@
 """Serving the site through waitress."""
 
-import ctypes
 import errno
 import gc
 import socket
 import sys
 import threading
 import webbrowser
-from contextlib import suppress
 from ipaddress import ip_address
 
 from django.conf import settings
@@ -19,7 +17,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from waitress.server import create_server
 
-from relsite import chores, lanes, network
+from relsite import chores, heap, lanes, network
 from relsite.accounts import first_administrator
 from relsite.console import StartupError, never_blocking, say
 from relsite.database.access import running_database
@@ -30,12 +28,11 @@ MOST_CONNECTIONS = 400  # a browser keeps up to six open; select() on Windows ta
 # A request gives up Python's lock at each query. Beside an import, it would wait the usual 5 ms to get it back.
 SWITCH_SECONDS = 0.0005
 BUFFERED_BYTES = 16 * 2**20  # a longer answer goes through a temporary file, which a full disk would refuse
-M_ARENA_MAX = -8  # from malloc.h
 
 
 def serve(host: str, port: int, *, demo: bool, open_browser: bool = False) -> None:
     """Serve until interrupted. The port is taken first, so that a busy one fails before anything starts."""
-    share_one_heap()
+    heap.share_one()
     keep_reserve()  # after a full disk, the database may need its room to start
     with listening(host, port) as listener, running_database() as embedded:
         migrate()
@@ -78,13 +75,6 @@ def serve(host: str, port: int, *, demo: bool, open_browser: bool = False) -> No
         with never_blocking(), chores.running(embedded, dispatcher.idle):
             server.run()
     say(stopped)
-
-
-def share_one_heap() -> None:
-    """glibc gives each thread a heap, and each would keep the room of the largest arrays that it ever held."""
-    if sys.platform == "linux":
-        with suppress(AttributeError):
-            ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
 
 
 def listening(host: str, port: int) -> socket.socket:

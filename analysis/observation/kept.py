@@ -4,13 +4,17 @@ import threading
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
+
 from analysis.observation.refreshing import Stamped, refreshed
 from analysis.observation.selection import Run, data_version, selected_models
 from analysis.observation.service import Service
+from fleet.caching import MEGABYTE
 from fleet.models import DataVersion, Wagon, WagonModel
 
-MOST_WAGONS = 200_000  # a wagon's records take about 4 kB. A larger selection is kept alone.
-LEAST_WAGONS = 1000  # what a smaller selection counts as, so that their number has a bound too
+BASE_BYTES, BYTES_PER_WAGON, MOST_BYTES = 64 * MEGABYTE, 12_000, 1000 * MEGABYTE  # a larger selection is kept alone
+USUAL_WAGON_BYTES = 4000  # to make room for records that have not been read yet
+ENTRY_BYTES = 50_000  # for the objects around a selection's arrays
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,7 @@ class Kept:
     records: Stamped
     period: tuple[date, date]
     service: Service
+    size_bytes: int
 
 
 _kept: dict[tuple[int, ...], Kept] = {}  # by the models' ids, the longest unused first
@@ -30,7 +35,8 @@ def service_of(models: list[WagonModel], first: date, last: date, run: Run | Non
     ids, version = tuple(model.id for model in models), dict(data_version(models))
     with _keeping:
         kept = _kept.pop(ids, None)
-    if kept and kept.version == version:
+    is_read = not kept or kept.version != version
+    if kept and not is_read:
         records, service = kept.records, kept.service
         if kept.period != (first, last) or service.run != (run or service.usual_run):
             service = Service(records.columns, first, last, run=run, earlier=service)
@@ -41,12 +47,15 @@ def service_of(models: list[WagonModel], first: date, last: date, run: Run | Non
         del kept  # each is dropped as soon as it can be, to make room for its successor
         if len(ids) > 1:
             drop_stale()  # the whole fleet of before a model was added or deleted
-        _make_room(wagon_count(models))
+        _make_room(USUAL_WAGON_BYTES * wagon_count(models))
         records = refreshed(list(ids), older)
         del older
         service = Service(records.columns, first, last, run=run)
+    size_bytes = ENTRY_BYTES + _array_bytes([records, service], set())
+    if is_read:
+        _make_room(size_bytes)
     with _keeping:
-        _kept[ids] = Kept(version, records, (first, last), service)
+        _kept[ids] = Kept(version, records, (first, last), service, size_bytes)
     return service
 
 
@@ -65,9 +74,20 @@ def wagon_count(models: list[WagonModel]) -> int:
     return Wagon.objects.filter(model__in=models).count()
 
 
-def _make_room(wagons: int) -> None:
+def _make_room(wanted_bytes: int) -> None:
+    most_bytes = min(BASE_BYTES + BYTES_PER_WAGON * Wagon.objects.count(), MOST_BYTES)
     with _keeping:
-        sizes = {ids: max(kept.service.columns.wagons.id.size, LEAST_WAGONS) for ids, kept in _kept.items()}
-        for ids in list(_kept):
-            if wagons + sum(sizes.values()) > MOST_WAGONS:
-                del _kept[ids], sizes[ids]
+        used_bytes = sum(kept.size_bytes for kept in _kept.values())
+        while _kept and used_bytes + wanted_bytes > most_bytes:
+            used_bytes -= _kept.pop(next(iter(_kept))).size_bytes
+
+
+def _array_bytes(thing: object, seen: set[int]) -> int:
+    """Return the size of the arrays that can be reached from an object. One that several share counts once."""
+    if id(thing) in seen:
+        return 0
+    seen.add(id(thing))
+    if isinstance(thing, np.ndarray):
+        return _array_bytes(thing.base, seen) if isinstance(thing.base, np.ndarray) else thing.nbytes
+    named = thing if isinstance(thing, dict) else getattr(thing, "__dict__", {})
+    return sum(_array_bytes(each, seen) for each in (thing if isinstance(thing, list | tuple) else [*named.values()]))

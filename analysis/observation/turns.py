@@ -11,7 +11,7 @@ from fleet.models import WagonModel
 from fleet.waiting import stop_if_abandoned
 
 MANY_WAGONS = 20_000
-_large = threading.Semaphore(2)
+_any, _large = threading.Semaphore(3), threading.Semaphore(2)
 _locks: WeakValueDictionary[tuple[int, ...], threading.Semaphore] = WeakValueDictionary()  # by the models' ids
 _finding = threading.Lock()
 _has_turn = ContextVar("has_turn", default=False)
@@ -21,15 +21,15 @@ _has_turn = ContextVar("has_turn", default=False)
 def turn(models: list[WagonModel]) -> Iterator[None]:
     """Hold it while working on these models' arrays. Requests for the same models take turns, and so share the work.
 
-    Other models do not wait, except that only two large selections are worked on at once. A turn that is taken
-    inside another waits for nothing, so no two requests can wait for each other.
+    Other models do not wait, except that only three selections are worked on at once, and only two large ones. A turn
+    that is taken inside another waits for nothing, so no two requests can wait for each other.
     """
     if _has_turn.get():
         yield
         return
     with _finding:
         own = _locks.setdefault(tuple(model.id for model in models), threading.Semaphore())
-    with own, _large if wagon_count(models) >= MANY_WAGONS else nullcontext():
+    with own, _large if wagon_count(models) >= MANY_WAGONS else nullcontext(), _any:
         stop_if_abandoned()
         token = _has_turn.set(True)
         try:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from analysis.studies.overview import MOST_LISTED
 from analysis.units import units_of
+from analysis.views import warming
 from analysis.views.overviews import WHEEL_DAYS, Row, model_rows, worn_wheels
 from fleet import alerts, claims, clock
 from fleet.caching import until_any_write
@@ -83,6 +84,11 @@ def needs_attention(rows: list[Row] | None = None) -> list[Topic]:
         _norms(rows),
     ]
     return [topic for topic in topics if topic and topic.count]
+
+
+@warming.register
+def warm_topics() -> Iterator[warming.Step]:
+    yield needs_attention
 
 
 def _topic(name: str, title: str, url: str, items: list[Item], **more: Any) -> Topic:

@@ -11,6 +11,7 @@ from django.db.models import Count
 
 from analysis.registry import Study, reliability, reports
 from analysis.views import bar
+from fleet import membership
 from fleet.models import WagonModel
 
 Step = Callable[[], object]
@@ -26,7 +27,7 @@ def register(work: Work) -> Work:
 
 
 def steps() -> Iterator[Step]:
-    for work in (*_registered, _period_report, _main_studies):
+    for work in (*_registered, _main_studies, _period_report):  # the last may push the models' arrays out of memory
         yield from work()
 
 
@@ -35,6 +36,7 @@ def _period_report() -> Iterator[Step]:
 
 
 def _main_studies() -> Iterator[Step]:
+    yield from (membership.groups, membership.makers)  # which every study's page offers
     models = WagonModel.objects.annotate(size=Count("wagons")).filter(size__gt=0).order_by("-size", "name")
     for name in models.values_list("name", flat=True)[:MOST_MODELS]:
         for study in reliability.STUDIES:

@@ -29,7 +29,7 @@ QUIET_SECONDS, READING_SECONDS, TYPING_SECONDS = 15, 0.2, 2  # the last two are 
 
 def report(sizes: list[Size]) -> None:
     headings = ["size", "import", "reads", "95 %, quiet", "95 %, busy", f"ratio (goal {GOAL}×)"]
-    headings += ["saves stored", "refused", "slowest refusal", "peak memory"]
+    headings += ["saves stored", "refused", "slowest refusal", "the web process's peak", "the import's peak"]
     print_table(f"Reading during an import of {CARDS:,} cards", headings, map(_row, sizes))
 
 
@@ -49,7 +49,8 @@ def _row(size: Size) -> list[str]:
     usual, meanwhile = (statistics.quantiles(times, n=20)[-1] for times in (quiet, busy))
     row = [size.name, time_text(took), str(len(busy)), time_text(usual), time_text(meanwhile)]
     row += [ratio_text(meanwhile / usual, GOAL), str(len(saves[201])), str(len(saves[503]))]
-    return [*row, time_text(max(saves[503], default=0)), megabytes(server.peak_bytes)]
+    peaks = map(megabytes, (server.peak_bytes, server.children_peak_bytes))
+    return [*row, time_text(max(saves[503], default=0)), *peaks]
 
 
 def _file() -> bytes:

@@ -45,7 +45,9 @@ class Size:
     rounds: int  # of each timing
 
 
-SIZES = DEPOT, TENFOLD, RAILWAY = Size("depot", 1, 5, 7), Size("tenfold", 10, 5, 3), Size("railway", 40, 20, 3)
+DEPOT, TENFOLD, RAILWAY = Size("depot", 1, 5, 7), Size("tenfold", 10, 5, 3), Size("railway", 40, 20, 3)
+MANY_MODELS = Size("many_models", 1, 401, 7)  # the depot, with its smaller models split into a hundred each
+SIZES = DEPOT, TENFOLD, RAILWAY, MANY_MODELS
 
 
 def sql(statement: str, *parameters: Any) -> list[Any]:
@@ -92,7 +94,7 @@ def prepare(sizes: list[Size]) -> None:
         if size.name not in made:
             with using_a_copy(SEED, size.name):
                 _multiply(size)
-    counted = (kinds.MODELS, kinds.WAGONS, *kinds.WAGON_RECORDS)
+    counted = (kinds.MODELS, kinds.WAGONS, kinds.READINGS, kinds.REPAIRS, kinds.IDLE, kinds.CARDS)
     print_table(
         "Fleets", ["size", *(kind.name for kind in counted), "on disk"], [_row(each, counted) for each in sizes]
     )
@@ -148,7 +150,7 @@ def _multiply_wagons(size: Size) -> int:
     sql("DELETE FROM fleet_wagon")
     for copy in range(size.copies):
         for wagon, own_id, models in originals:
-            wagon.id, wagon.model_id = own_id + copy * step, models[copy % len(models)]
+            wagon.id, wagon.model_id = own_id + copy * step, models[(copy if size.copies > 1 else own_id) % len(models)]
             digits = str(5_000_000 + wagon.id)
             wagon.number = digits + luhn.calc_check_digit(digits)
         Wagon.objects.bulk_create(wagons)

@@ -33,12 +33,12 @@ class Cost:
     seconds: float
     copy_seconds: float
     again_seconds: float
-    memory_bytes: int  # above that of the idle process
+    memory_bytes: int  # the peak of the import's own process
 
 
 def report(sizes: list[Size]) -> None:
     costs = {size: _measure(size) for size in sizes if size != RAILWAY}
-    headings = ["cards", "import", "COPY", f"ratio (goal {GOAL}×)", "the same file again", "memory added"]
+    headings = ["cards", "import", "COPY", f"ratio (goal {GOAL}×)", "the same file again", "memory"]
     print_table("Importing cards from CSV", headings, map(_row, costs.values()))
     if DEPOT in costs and TENFOLD in costs:
         small, large = costs[DEPOT], costs[TENFOLD]
@@ -54,8 +54,7 @@ def _row(cost: Cost) -> list[str]:
 def _measure(size: Size) -> Cost:
     with using_a_copy(size.name), serving() as server:
         [digest], rows = sql(DIGEST), _as_csv(f"SELECT {STORED} FROM {TABLE} ORDER BY id")
-        body = encode_multipart(BOUNDARY, {"file": SimpleUploadedFile("cards.csv", _as_csv(FILE))})
-        idle_bytes = server.process.memory_info().rss
+        body = all_cards()
 
         def upload(outcome: str) -> None:
             answer = loads(server.send("/api/v1/imports/", body, MULTIPART_CONTENT))
@@ -68,8 +67,13 @@ def _measure(size: Size) -> Cost:
             return took
 
         ours, copy = medians(3 if size == DEPOT else 1, partial(refill, True), partial(refill, False))
-        added = server.peak_bytes - idle_bytes
-        return Cost(digest[0], ours, copy, seconds(partial(upload, "unchanged")), added)
+        used_bytes = server.children_peak_bytes
+        return Cost(digest[0], ours, copy, seconds(partial(upload, "unchanged")), used_bytes)
+
+
+def all_cards() -> bytes:
+    """Return the body of a request that imports the stored cards."""
+    return encode_multipart(BOUNDARY, {"file": SimpleUploadedFile("cards.csv", _as_csv(FILE))})
 
 
 def _as_csv(query: str) -> bytes:

@@ -3,11 +3,13 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
+from django.test.client import MULTIPART_CONTENT
 from django.urls import reverse
 
 from analysis.registry import STUDIES
 from benchmarks.site.figures import megabytes, print_table
 from benchmarks.site.fleets import DEPOT, LAST_DAY, MODELS, Size, using
+from benchmarks.site.imports import all_cards
 from benchmarks.site.server import serving
 from fleet.kinds import KINDS
 
@@ -33,7 +35,14 @@ def report(sizes: list[Size]) -> None:
         rows.append(["a start", "", megabytes(server.peak_bytes)])
         for name, paths in asked.items():
             count = sum(1 for _content in pool.map(server.send, paths))
-            missed = ", missed" if server.peak_bytes > GOAL_BYTES else ""
-            rows.append([name, str(count), megabytes(server.peak_bytes) + missed])
+            rows.append([name, str(count), _against_goal(server.peak_bytes)])
+        server.settle()
+        server.send("/api/v1/imports/", all_cards(), MULTIPART_CONTENT)
+        together = server.process.memory_info().rss + server.children_peak_bytes
+        rows.append(["all its cards imported again, with the import's own process", "1", _against_goal(together)])
     headings = ["after", "requests", f"peak so far (goal {megabytes(GOAL_BYTES)})"]
     print_table(f"A depot's memory, with {AT_ONCE} requests at a time", headings, rows)
+
+
+def _against_goal(used_bytes: int) -> str:
+    return megabytes(used_bytes) + (", missed" if used_bytes > GOAL_BYTES else "")

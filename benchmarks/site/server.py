@@ -35,6 +35,7 @@ class Server:
     headers: dict[str, str]
     process: psutil.Process
     peak_bytes: int = 0
+    children_peak_bytes: int = 0  # of the processes that it starts for an import
     _lines: threading.local = field(default_factory=threading.local)  # each thread keeps its connection, as browsers do
 
     def send(self, path: str, body: bytes | None = None, content_type: str = "application/json") -> bytes:
@@ -78,6 +79,13 @@ class Server:
                 self.peak_bytes = max(self.peak_bytes, self.process.memory_info().rss)
                 time.sleep(WATCH_SECONDS)
 
+    def watch_children(self) -> None:
+        while self.process.is_running():
+            with suppress(psutil.Error):
+                used = sum(each.memory_info().rss for each in self.process.children(recursive=True))
+                self.children_peak_bytes = max(self.children_peak_bytes, used)
+            time.sleep(10 * WATCH_SECONDS)  # finding them reads the whole table of processes
+
 
 def browser() -> Client:
     """Logged in, and inside this process."""
@@ -107,7 +115,8 @@ def serving(*, warming: bool = False) -> Iterator[Server]:
         try:
             server = Server(port, headers, psutil.Process(process.pid))
             _wait_for(server)
-            threading.Thread(target=server.watch_memory, daemon=True).start()
+            for watch in (server.watch_memory, server.watch_children):
+                threading.Thread(target=watch, daemon=True).start()
             yield server
         finally:
             process.terminate()

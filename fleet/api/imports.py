@@ -12,8 +12,8 @@ from rest_framework.views import APIView
 
 from fleet.api.conventions import refuse_unknown, require_valid
 from fleet.forms.imports import OptionsForm, SwitchField
-from fleet.importing.load import import_files
 from fleet.importing.report import MOST_ERRORS_LISTED, Report
+from fleet.importing.uploads import import_uploads
 from fleet.kinds import CARDS
 
 SEVERAL_KINDS = "workbook"
@@ -112,7 +112,7 @@ class ImportView(APIView):
         if len(files) != 1:
             raise ValidationError({"file": [_("Send one file.")]})
         options = form.options(request.user)
-        reports = import_files([(files[0].name or "", files[0])], options)
+        reports = import_uploads(files, options)
         outcome: int = status.HTTP_200_OK if options.dry_run else status.HTTP_201_CREATED
         if any(report.refused for report in reports):
             outcome = status.HTTP_400_BAD_REQUEST

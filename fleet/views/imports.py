@@ -17,10 +17,10 @@ from fleet.forms.imports import OptionsForm
 from fleet.importing import limits
 from fleet.importing.blanks import blank_sheets
 from fleet.importing.correcting import sheets_to_correct
-from fleet.importing.load import import_files
 from fleet.importing.progress import TICKET, progress_of
 from fleet.importing.report import Report
 from fleet.importing.tables.meanings import meanings_of
+from fleet.importing.uploads import import_uploads
 
 for_importers = permission_required(kinds.CARDS.permission("add"), raise_exception=True)
 
@@ -83,7 +83,7 @@ def _import(request: HttpRequest, dry_run: bool) -> list[Report]:
         answers=_answers(request),
         ticket=ticket if TICKET.fullmatch(ticket) else "",
     )
-    return import_files([(file.name or "", file) for file in files], options)
+    return import_uploads(files, options)
 
 
 def _answers(request: HttpRequest) -> dict[str, str]:

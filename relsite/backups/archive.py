@@ -37,6 +37,14 @@ class BackupError(StartupError):
     """Why a backup was not made or not restored."""
 
 
+class UnwritableError(BackupError):
+    """It is worded when it is shown, since administrators see a failed daily backup in their own language."""
+
+    def __str__(self) -> str:
+        file, reason = self.args
+        return _("Cannot write %(file)s: %(reason)s") % {"file": file, "reason": reason}
+
+
 @dataclass(frozen=True)
 class Manifest:
     format: int
@@ -63,7 +71,7 @@ def write(path: Path) -> Manifest:
         Path(draft).replace(path)
     except (OSError, DatabaseError) as error:
         reason = getattr(error, "strerror", None) or first_line(error)
-        raise BackupError(_("Cannot write %(file)s: %(reason)s") % {"file": path, "reason": reason}) from error
+        raise UnwritableError(path, reason) from error
     finally:
         if draft:
             Path(draft).unlink(missing_ok=True)

@@ -11,12 +11,10 @@ from django.apps import apps
 from django.conf import settings
 from django.db import connection, models
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet import disk
 from relsite.backups import archive
-from relsite.console import first_line
 from relsite.database import gate
 from relsite.home import make_private_folder
 
@@ -35,6 +33,11 @@ class Reason(models.TextChoices):
 NAME = re.compile(rf"relsite-(\d{{4}}-\d\d-\d\d-\d{{6}})-({'|'.join(Reason.values)})\.zip")
 
 
+class NoRoomError(archive.BackupError):
+    def __str__(self) -> str:
+        return _("The disk of %(folder)s is full.") % {"folder": settings.BACKUP_FOLDER}
+
+
 @dataclass(frozen=True)
 class Backup:
     path: Path
@@ -44,7 +47,7 @@ class Backup:
 
 
 # Why an automatic backup failed, until one is made. Each process tries the backup itself, so each learns of a failure.
-failures: dict[Reason, str] = {}
+failures: dict[Reason, Exception] = {}
 
 
 def listed() -> list[Backup]:
@@ -62,8 +65,7 @@ def add(reason: Reason) -> Path:
     try:
         make_private_folder(settings.BACKUP_FOLDER)
     except OSError as error:
-        details = {"file": settings.BACKUP_FOLDER, "reason": error.strerror}
-        raise archive.BackupError(gettext("Cannot write %(file)s: %(reason)s") % details) from error
+        raise archive.UnwritableError(settings.BACKUP_FOLDER, error.strerror) from error
     moment = timezone.localtime()
     while (path := settings.BACKUP_FOLDER / f"relsite-{moment:{STAMP}}-{reason}.zip").exists():
         moment += timedelta(seconds=1)
@@ -79,7 +81,7 @@ def make_daily() -> None:
     except gate.UnavailableError:
         raise
     except Exception as error:
-        failures[Reason.DAILY] = first_line(error)
+        failures[Reason.DAILY] = error
         raise
     failures.clear()
 
@@ -108,7 +110,7 @@ def _require_room() -> None:
     """The folder may share the database's disk, which a backup must not fill."""
     expected = max((backup.size for backup in listed()[:1]), default=0)
     if disk.free_bytes(settings.BACKUP_FOLDER) < disk.LEAST_FREE_BYTES + expected:
-        raise archive.BackupError(gettext("The disk of %(folder)s is full.") % {"folder": settings.BACKUP_FOLDER})
+        raise NoRoomError
 
 
 def _has_records() -> bool:

@@ -1,7 +1,7 @@
 """What keeps a large fleet quick, counted and never timed."""
 
 import json
-from datetime import date, timedelta
+from datetime import date, timedelta, timedelta
 from functools import partial
 
 import numpy as np
@@ -117,12 +117,23 @@ def test_the_first_card_of_a_day_lengthens_every_models_period_but_has_one_model
 
 
 def test_the_records_that_were_unused_longest_make_room(rows_after_card, work_done, study, monkeypatch):
-    monkeypatch.setattr(kept, "MOST_WAGONS", 2 * kept.LEAST_WAGONS)
+    monkeypatch.setattr(kept, "MOST_BYTES", 2.5 * kept.ENTRY_BYTES)
     WagonModel.objects.update(maker="")
     work_done["read"].clear()
     for day, model in enumerate("ABACAB", 1):
         study("indicators", model=model, to=f"2023-12-0{day}")
     assert work_done["read"] == ["A", "B", "C", "B"]
+
+
+def test_a_model_of_few_wagons_and_many_records_takes_room_by_its_bytes(rows_after_card, work_done, study, monkeypatch):
+    monkeypatch.setattr(kept, "MOST_BYTES", 4 * kept.ENTRY_BYTES)
+    days = (date(2000, 1, 1) + timedelta(days=index) for index in range(8000))
+    load("number,model\nD,D", "number,date,run_km\n" + "\n".join(f"D,{day},{day.toordinal()}" for day in days))
+    WagonModel.objects.update(maker="")
+    work_done["read"].clear()
+    for day, model in enumerate("ABADA", 1):
+        study("indicators", model=model, to=f"2023-12-0{day}")
+    assert work_done["read"] == ["A", "B", "D", "A"]
 
 
 def test_runs_do_not_depend_on_where_the_blocks_end(db, study, monkeypatch):

@@ -25,12 +25,17 @@ class Office:
         self.token = re.search(r'class="key">(\w+)', self.chief.submit("/settings/tokens/", user=1).text)[1]
         self.load(f"number,model,built_on\n{WAGON},M,2020-01-01")
 
-    def begin(self, path, body=None, content_type="application/json"):
+    def begin(self, path, body=None, content_type="application/json", method=None, headers=()):
         """Send a request, and return its connection without waiting for the answer."""
         line = http.client.HTTPConnection(urlsplit(self.installation.address).netloc, timeout=60)
-        headers = {"Authorization": f"Token {self.token}", "Content-Type": content_type}
-        line.request("POST" if body else "GET", path, body, headers)
+        headers = {"Authorization": f"Token {self.token}", "Content-Type": content_type} | dict(headers)
+        line.request(method or ("POST" if body else "GET"), path, body, headers)
         return line
+
+    def send(self, method, path, data=None, **headers):
+        """Return the status and the JSON of the answer."""
+        answer = self.begin(path, data and json.dumps(data), method=method, headers=headers).getresponse()
+        return answer.status, json.loads(answer.read() or "null")
 
     def begin_import(self, content, **options):
         body = encode_multipart(BOUNDARY, {"file": as_file(content), **options})

@@ -95,6 +95,8 @@ def test_only_administrators_are_told_of_a_failed_daily_backup_until_one_is_made
     assert "daily backup has failed" not in pages_as("engineer").get("/records/wagons/").text
     chief = pages_as("admin")
     assert "The daily backup has failed: Cannot write" in chief.get("/records/wagons/").text
+    in_ukrainian = chief.get("/records/wagons/", headers={"Accept-Language": "uk"}).text
+    assert (str(backup_folder) in in_ukrainian, "Cannot write" in in_ukrainian) == (True, False)
     backup_folder.unlink()
     assert "daily backup has failed" not in chief.post("/settings/backups/", follow=True).text
 

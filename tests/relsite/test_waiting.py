@@ -129,6 +129,12 @@ def test_a_preview_stops_when_its_client_has_left(office, abandoned):
     assert abandoned or preview.getresponse().status == 200
 
 
+def test_a_small_file_of_many_headings_and_short_rows_is_refused_with_its_cause(office):
+    headings = ",".join(["number", "detected_at", *(f"c{index}" for index in range(198))])
+    answer = office.begin_import(headings + "\n1" * 300_000).getresponse()
+    assert (answer.status, "far fewer cells" in json.load(answer)["errors"][0]["message"]) == (400, True)
+
+
 def test_a_frozen_database_gets_503_and_no_hang(office):
     server = psutil.Process(office.installation.database.pid)
     server.suspend()

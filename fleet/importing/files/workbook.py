@@ -16,15 +16,12 @@ from django.utils.translation import gettext as _
 
 from fleet.importing import limits
 from fleet.importing.files.decoding import chunks, note_guess
+from fleet.importing.files.readers import process
 from fleet.importing.files.sheet import Row, Sheet
 from fleet.importing.report import Report, UnreadableFileError
 
 ZIP_START, XLS_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 PROJECT = Path(__file__).parents[3]
-START_READER = (
-    "import sys; sys.path.insert(0, sys.argv[1]); "
-    "from fleet.importing.files.readers.process import main; main(*sys.argv[2:])"
-)
 WORKBOOK_PARTS = frozenset({"xl/workbook.xml", "xl/workbook.bin", "content.xml"})
 MOST_PARTS = 5000
 # What a workbook may use grows with what it really holds, so a small one that declares a vast sheet is stopped early.
@@ -122,20 +119,16 @@ class _Stream:
             self.advance()
 
 
+def python_command(module: str, *arguments: str) -> list[str]:
+    """Return the command that runs a module's `main` from this copy of the program, whatever the working folder."""
+    start = f"import sys; sys.path.insert(0, sys.argv[1]); from {module} import main; main(*sys.argv[2:])"
+    return [sys.executable, "-P", "-c", start, str(PROJECT), *arguments]
+
+
 @contextmanager
 def _reading(file: IO[bytes], size: int, name: str, encoding: str) -> Iterator[IO[bytes]]:
     memory, seconds = BASE_MEMORY + MEMORY_PER_BYTE * size, BASE_SECONDS + SECONDS_PER_MEGABYTE * size / limits.MEGABYTE
-    command = [
-        sys.executable,
-        "-P",
-        "-c",
-        START_READER,
-        str(PROJECT),
-        name,
-        str(memory),
-        str(limits.MOST_COLUMNS),
-        encoding,
-    ]
+    command = python_command(process.__name__, name, str(memory), str(limits.MOST_COLUMNS), encoding)
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
         assert reader.stdin
         assert reader.stdout
@@ -150,10 +143,10 @@ def _reading(file: IO[bytes], size: int, name: str, encoding: str) -> Iterator[I
 
 def _watch(reader: subprocess.Popen[bytes], memory: int, seconds: float) -> None:
     with suppress(psutil.Error):
-        process = psutil.Process(reader.pid)
+        started = psutil.Process(reader.pid)
         while reader.returncode is None:
             # On Windows a virtual environment's python.exe only starts the real one.
-            for each in [process, *(process.children() if sys.platform == "win32" else ())]:
+            for each in [started, *(started.children() if sys.platform == "win32" else ())]:
                 if each.memory_info().rss > memory or sum(each.cpu_times()[:2]) > seconds:
                     each.kill()
             time.sleep(0.05)

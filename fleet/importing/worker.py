@@ -1,0 +1,74 @@
+"""The process that imports large files for a server: a pickled job and the files come in, and the outcome goes out.
+
+Nothing that needs Django is imported at the top, since the job says how to set it up.
+"""
+
+import io
+import os
+import pickle
+import sys
+import threading
+import time
+import traceback
+from dataclasses import dataclass
+from typing import Any
+
+import django
+import psutil
+from django.conf import settings
+from django.db import connection
+from django.utils import translation
+
+WATCH_SECONDS = 0.2
+
+
+@dataclass(frozen=True)
+class Job:
+    server_pid: int
+    database: dict[str, Any]
+    time_zone: str
+    language: str
+    files: list[tuple[str, int]]  # each one's name and size. The pickled options follow the job, and then the bytes.
+
+
+@dataclass(frozen=True)
+class Failure:
+    errors: list[BaseException]  # an error, its cause and so on, since pickling drops the links between them
+    trace: str
+
+
+def main() -> None:
+    job: Job = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_end_with, args=[psutil.Process(job.server_pid)], daemon=True).start()
+    settings.DATABASES["default"], settings.TIME_ZONE = job.database, job.time_zone
+    django.setup()
+    translation.activate(job.language)
+    from fleet.importing.correcting import keep_rows_to_correct
+    from fleet.importing.load import import_files
+
+    options = pickle.load(sys.stdin.buffer)
+    files = [(name, io.BytesIO(sys.stdin.buffer.read(size))) for name, size in job.files]
+    if [(name, len(file.getvalue())) for name, file in files] != job.files:
+        return  # the server died while it sent them, and part of a file must not pass for the whole
+    outcome: object
+    try:
+        outcome = reports = import_files(files, options)
+        keep_rows_to_correct(reports)
+    except Exception as error:
+        outcome = Failure(_causes(error), traceback.format_exc())
+    connection.close()
+    pickle.dump(outcome, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+    sys.stdout.buffer.flush()
+
+
+def _causes(error: BaseException | None) -> list[BaseException]:
+    return [error, *_causes(error.__cause__)] if error else []
+
+
+def _end_with(server: psutil.Process) -> None:
+    """Exit once the server is gone, which rolls the import back and frees the write lock."""
+    try:
+        while server.is_running() and server.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(WATCH_SECONDS)
+    finally:
+        os._exit(1)
