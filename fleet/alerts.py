@@ -5,12 +5,15 @@ from datetime import date
 
 from django.db.models import CharField, Q, QuerySet, Value
 from django.db.models.functions import Cast, Concat
+from django.db.models.lookups import In
 
-from fleet.declaration import Kind
 from fleet.models import Acknowledgement, FailureCard, FaultCode, Office
 from fleet.models.cards import CODE_FIELDS
+from fleet.notation.letters import in_any_case
 
 CARD_KEY = Concat(Value("card/"), Cast("id", CharField()))
+# Only a denial just before the phrase counts. One after it may be about something else, as in "derailed no injuries".
+NOT_DENIED = "(?<!(?:^|[ ,.;(])(?:{}) )".format("|".join(map(in_any_case, ("no", "not", "without", "без"))))
 
 
 def card_key(card_id: int) -> str:
@@ -26,8 +29,8 @@ def rise_key(model: str, component: str | None, first_day: date) -> str:
     return f"{rise_prefix(model)}{component or ''}/{first_day:%Y-%m}"
 
 
-def critical_cards() -> QuerySet[FailureCard]:
-    """Return the cards that bear a critical code in any place or name a critical consequence, the latest first.
+def is_critical() -> Q:
+    """Return the condition that a card bears a critical code in any place, or names a critical consequence.
 
     Excluded cards are left out.
     """
@@ -35,12 +38,20 @@ def critical_cards() -> QuerySet[FailureCard]:
     if codes := list(FaultCode.objects.filter(critical=True).values_list("code", flat=True)):
         for name in CODE_FIELDS:
             found |= Q(**{f"{name}__in": codes})
-    for phrase in re.split("[,;]", Office.current().critical_consequences):
-        if words := " ".join(phrase.split()):
-            found |= Q(consequences__gt="") & Kind.of(FailureCard).containing("consequences", words)
-    cards = FailureCard.objects.filter(found, excluded_reason="")
-    return cards.select_related("wagon__model").order_by("-detected_at", "-id")
+    phrases = (" ".join(each.split()) for each in re.split("[,;]", Office.current().critical_consequences))
+    if pattern := "|".join(in_any_case(each) for each in phrases if each):
+        found |= Q(consequences__gt="", consequences__regex=f"{NOT_DENIED}({pattern})")
+    return found & Q(excluded_reason="")
+
+
+def is_unacknowledged() -> Q:
+    return ~Q(In(CARD_KEY, Acknowledgement.objects.values("alert").query))
+
+
+def critical_cards() -> QuerySet[FailureCard]:
+    """Return them with the latest first."""
+    return FailureCard.objects.filter(is_critical()).select_related("wagon__model").order_by("-detected_at", "-id")
 
 
 def unacknowledged(cards: QuerySet[FailureCard]) -> QuerySet[FailureCard]:
-    return cards.alias(key=CARD_KEY).exclude(key__in=Acknowledgement.objects.values("alert"))
+    return cards.filter(is_unacknowledged())

@@ -6,7 +6,6 @@ never which kind it is. docs/architecture.md has the recipe for adding one.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -24,6 +23,7 @@ from fleet import clock, membership
 from fleet.batch import Batch, Fault
 from fleet.models import WagonModel
 from fleet.names import folded
+from fleet.notation.letters import in_any_case
 from fleet.notation.values import value_text
 
 if TYPE_CHECKING:
@@ -386,10 +386,7 @@ class Kind:
         """Return the condition that a text field contains `text`, in either case."""
         if text.lower() == text.upper():
             return Q(**{f"{field_name}__contains": text})
-        # The database may fold the case of Latin letters alone, so each letter is given in both of its cases.
-        cases = ({each, *(other for other in (each.lower(), each.upper()) if len(other) == 1)} for each in text)
-        pattern = "".join(f"[{''.join(sorted(each))}]" if len(each) > 1 else re.escape(*each) for each in cases)
-        return Q(**{f"{field_name}__regex": pattern})
+        return Q(**{f"{field_name}__regex": in_any_case(text)})
 
     @property
     def has_period(self) -> bool:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet import kinds, membership, names
 from fleet.declaration import Filter
 from fleet.forms.fields import DayField
-from fleet.models import WagonModel
+from fleet.models import FailureCard, WagonModel
 
 
 class ListFilter(forms.Form):
@@ -44,9 +44,15 @@ class ListFilter(forms.Form):
         def made_by(name: str) -> Q:
             return Q(**{f"{self.kind.wagon_path}__in": membership.made_by(membership.find_maker(name)).values("id")})
 
+        def had_code(text: str) -> Q:
+            cards = FailureCard.objects.filter(membership.bearing_code(membership.one_code(text)), excluded_reason="")
+            cards = kinds.CARDS.in_period(cards, self.cleaned_data.get("from"), self.cleaned_data.get("to"))
+            return Q(**{f"{self.kind.wagon_path}__in": cards.values("wagon")})
+
         return {
             "group": Filter(_("Group"), in_group, lambda: membership.groups().choices),
             "maker": Filter(_("Maker"), made_by, lambda: membership.makers().choices),
+            "fault_code": Filter(_("Wagons with fault code"), had_code),
         }
 
     @property

@@ -68,16 +68,22 @@ class Forwarding(BaseHTTPRequestHandler):
     do_POST = do_GET
 
 
-@contextmanager
-def https_proxy(folder):
-    """Set `upstreams` on what it gives; `trust` is the TLS context of a client that knows its certificate."""
+def tls_server(folder):
+    """Return the TLS context of a server on loopback, and the file of its self-signed certificate."""
     if not shutil.which("openssl"):
         pytest.skip("openssl is not on PATH")
     key, certificate = folder / "key.pem", folder / "certificate.pem"
-    request = "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=proxy -addext subjectAltName=IP:127.0.0.1"
+    request = "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=office -addext subjectAltName=IP:127.0.0.1"
     subprocess.run(["openssl", *request.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(certificate, key)
+    return context, certificate
+
+
+@contextmanager
+def https_proxy(folder):
+    """Set `upstreams` on what it gives; `trust` is the TLS context of a client that knows its certificate."""
+    context, certificate = tls_server(folder)
     with ThreadingHTTPServer(("127.0.0.1", 0), Forwarding) as proxy:
         proxy.socket = context.wrap_socket(proxy.socket, server_side=True)
         proxy.address = f"https://127.0.0.1:{proxy.server_port}"

@@ -37,6 +37,7 @@ ACCESS = {
     **{f"/reports/{end}": READ for end in ("", "model/", "maker-cards/", "misuse-cards/", "cards/")},
     "/reports/wagon-months/": READ,
     **{f"/api/v1/reports/{end}": READ for end in ("model/", "model/workbook/", "wagon-months/")},
+    **{f"/api/v1/reports/{name}-cards/": READ for name in ("maker", "misuse")},
     **{f"/saved-results/{end}": READ for end in ("", "<pk>/", "<pk>/cards/", "<pk>/today/")},
     "/saved-results/new/": form(CLERK),
     **{f"/saved-results/<pk>/{end}/": {"POST": ENGINEER} for end in ("approve", "delete")},

@@ -52,6 +52,14 @@ class Observation:
         service = Service(columns, selection.from_, selection.to, run=self.service.run, earlier=self.service)
         return replace(self, service=service)
 
+    def of_wagons_with_code(self) -> "Observation":
+        """Keep the wagons that had a card with the selected fault code, for a study that counts no cards."""
+        if not self.selection.fault_code:
+            return self
+        members = self.service.columns.members or selected_spells(self.service.columns.wagons, None, None)
+        kept = np.isin(members.wagon, self.cards.wagon[self.for_purpose("all").counted])
+        return self.of_members(Stops(members.wagon[kept], members.start[kept], members.finish[kept]))
+
     def without_gaps(self) -> "Observation":
         """Keep only each wagon's longest spell in the group, for a method that needs an unbroken history."""
         if not (parts := self.service.windows.parts):

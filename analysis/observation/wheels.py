@@ -51,7 +51,10 @@ class Placed:
         first, end = (np.searchsorted(records.wagon, ids, side) for side in ("left", "right"))
         wagon = np.repeat(np.arange(ids.size), end - first)
         row = np.arange(wagon.size) + (end - np.cumsum(end - first))[wagon]
-        wagon, row = wagon[records.day[row] <= today], row[records.day[row] <= today]
+        kept = records.day[row] <= today
+        if past.service.columns.members:
+            kept &= past.service.windows.present[wagon]
+        wagon, row = wagon[kept], row[kept]
         if not row.size:
             return cls(*(np.empty(0, kind) for kind in (np.intp, float, float, bool, bool, float, float, bool, bool)))
         day, daily_km = records.day[row], present.runs.daily_km[wagon]

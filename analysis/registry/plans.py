@@ -18,12 +18,15 @@ from analysis.studies.repairs.due import DueInputs, due_repairs
 from analysis.studies.repairs.strategy import StrategyInputs, strategy
 from analysis.studies.wheels.wear import WheelWearInputs, wheel_wear
 
+DUE = Study("due-repairs", _("Due repairs"), DueInputs, due_repairs, due_repairs_charts)
+STRATEGY = Study("strategy", _("Repair strategy"), StrategyInputs, strategy, strategy_charts)
+OVERHAULS = Study("overhaul-plan", _("Overhaul plan"), OverhaulPlanInputs, overhaul_plan, overhaul_plan_charts)
 STUDIES = (
-    Study("due-repairs", _("Due repairs"), DueInputs, due_repairs, due_repairs_charts),
-    Study("strategy", _("Repair strategy"), StrategyInputs, strategy, strategy_charts),
+    DUE,
+    STRATEGY,
     Study("watch-list", _("Watch list"), WatchListInputs, watch_list, watch_list_charts),
     Study("wheel-wear", _("Wheel wear"), WheelWearInputs, wheel_wear, wheel_wear_charts),
-    Study("overhaul-plan", _("Overhaul plan"), OverhaulPlanInputs, overhaul_plan, overhaul_plan_charts),
+    OVERHAULS,
     Study("spares", _("Spares"), SparesInputs, spares_with_alerts, spares_charts),
     Study(
         "overhaul-count",

@@ -34,7 +34,11 @@ declare(
         "ages_imputed": _(
             "The age is unknown for %(percent)s percent of the run, that of wagons with no card and no reading. They "
             "are given the ages of like wagons, since leaving them out would overstate the flow."
-        )
+        ),
+        "longest_spell": _(
+            "Some wagons left the group and came back. This method needs an unbroken history, so it uses only each "
+            "wagon's longest spell in the group."
+        ),
     }
 )
 
@@ -130,6 +134,11 @@ def first_cycle_notes(observation: Observation) -> list[Note]:
     wagon = ages.cycles.wagon[cycle]
     run = service.runs.nearest(wagon, np.minimum(ages.cycles.end[cycle], service.windows.end[wagon]))
     return naming("overhauls_missing", observation, wagon[run > limit[wagon]])
+
+
+def gap_notes(observation: Observation) -> list[Note]:
+    """Return the note of a study that uses `Observation.without_gaps`."""
+    return [Note("longest_spell")] if observation.service.windows.parts else []
 
 
 def coverage_notes(entry: Floats, exit: Floats) -> list[Note]:

@@ -20,6 +20,7 @@ class Link:
     covers: tuple[str, ...] = ()  # the beginnings of other paths that belong to it
     permission: str = ""
     query: str = ""
+    views: tuple["Link", ...] = ()  # where a tab holds several pages; it opens on the first
 
     @property
     def url(self) -> str:
@@ -27,7 +28,8 @@ class Link:
 
     def match(self, path: str) -> int:
         """Return the length of the longest of its paths with which this one begins."""
-        own = (each for each in (self.path, *self.covers) if path == each or (each != "/" and path.startswith(each)))
+        paths = (self.path, *self.covers, *(view.path for view in self.views))
+        own = (each for each in paths if path == each or (each != "/" and path.startswith(each)))
         return max(map(len, own), default=0)
 
 
@@ -64,13 +66,25 @@ def _sections(queries: dict[str, str]) -> list[Section]:
     def listed(route: str) -> str:
         return reverse("list", args=[route])
 
+    def merged(views: dict[Study, str]) -> Link:
+        links = tabs(views)
+        titled = (replace(link, title=title) for link, title in zip(links, views.values(), strict=True))
+        return replace(links[0], views=tuple(titled))
+
     figures = [each for each in reliability.STUDIES if each is not reliability.OVERHAUL]
     warranty, *effects = tabs(claims.STUDIES)
     may_add = "fleet.add_failurecard"
     return [
         Section(_("Today"), [Link(_("Today"), reverse("dashboard"))]),
         Section(_("Reliability"), tabs([*figures, *causes.STUDIES])),
-        Section(_("Repairs"), tabs([*plans.STUDIES[:2], reliability.OVERHAUL, *plans.STUDIES[2:]])),
+        Section(
+            _("Repairs"),
+            [
+                merged({plans.DUE: _("By the norms"), plans.OVERHAULS: _("Overhauls by the optimum")}),
+                merged({plans.STRATEGY: _("Whole schedule"), reliability.OVERHAUL: reliability.OVERHAUL.tab_title}),
+                *tabs(each for each in plans.STUDIES if each not in (plans.DUE, plans.OVERHAULS, plans.STRATEGY)),
+            ],
+        ),
         Section(
             _("Claims"),
             [

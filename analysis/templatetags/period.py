@@ -18,9 +18,6 @@ register = template.Library()
 MOST_NAMED = 5
 OF_CARDS = ("per_100_wagons", "downtime_hours", "waiting_hours", "cost")
 OF_WAGONS = ("per_100_wagons", "flow_per_km", "cost", "depot_repairs", "overhauls")
-# The input of the list of cards that picks a row's cards, where there is one.
-ROW_INPUTS = {"component": "component", "fault_code": "fault_code", "model": "model", "maker": "maker"}
-ROW_INPUTS |= dict.fromkeys(("group", "owner", "home_depot"), "group")
 
 
 @register.simple_tag
@@ -58,23 +55,15 @@ def row_label(row: Row, result: PeriodReport) -> str:
 
 @register.simple_tag
 def changed_names(result: PeriodReport) -> str:
-    return first_few([result.label(row) for row in result.changed_rows], MOST_NAMED)
+    return first_few([result.label(row) for row in result.changed_rows if row.name], MOST_NAMED)
 
 
 @register.simple_tag
 def cards_link(result: PeriodReport, row: Row, which: Which) -> str:
-    """The address of a count's cards. It is blank if no list picks exactly those."""
+    """Return the address of a count's cards."""
     span = result.periods[which]
     query = {name: getattr(result.selection, name) for name in ("model", "purpose", "component", *NARROWING)}
     query |= {"from": span.from_, "to": span.to}
     if row is not result.total:
-        name = ROW_INPUTS.get(result.by)
-        if result.by == "fault_class":
-            query |= {"by_class": result.by, "class": row.name}
-        elif row.name is None and result.by in ("component", "fault_code"):
-            query["without"] = result.by
-        elif name and row.name and query[name] in (None, row.name):
-            query[name] = row.name
-        else:
-            return ""
+        query |= {"by": result.by, "row": row.name}
     return f"{reverse('spot-cards')}?{urlencode({name: value for name, value in query.items() if value})}"

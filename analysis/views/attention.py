@@ -126,7 +126,8 @@ def _critical(rows: list[Row]) -> Topic:
         for card in cards
     ]
     remark = _("Since %(day)s, not yet acknowledged.") % {"day": clock.day_text(since)}
-    return _topic("critical", _("Critical cards"), "", items, count=count, remark=remark, is_alert=True)
+    url = reverse("list", args=["failure-cards"], query={"state": "unacknowledged", "from": since})
+    return _topic("critical", _("Critical cards"), url, items, count=count, remark=remark, is_alert=True)
 
 
 def _rises(rows: list[Row]) -> Topic:
@@ -155,16 +156,8 @@ def _in_repair(rows: list[Row]) -> Topic:
         what = PlannedRepair(kind=detail).get_kind_display() if route == "planned-repairs" else None
         values = {"start": start, "days": _days_since(start), "repair": what, "code": detail}
         items.append(Item(number, reverse("record", args=[route, pk]), "in_repair", values))
-    open_cards = reverse("list", args=["failure-cards"], query={"state": "in_repair", "sort": "detected_at"})
-    open_repairs = reverse("list", args=["planned-repairs"], query={"sort": "-finished_at"})
-    return _topic(
-        "in_repair",
-        _("Wagons in repair"),
-        open_cards if ids else open_repairs,
-        items,
-        count=len(earliest),
-        remark=_("The longest first."),
-    )
+    url = reverse("list", args=["wagons"], query={"state": "in_repair"})
+    return _topic("in_repair", _("Wagons in repair"), url, items, count=len(earliest), remark=_("The longest first."))
 
 
 def _due(rows: list[Row]) -> Topic | None:

@@ -1,6 +1,6 @@
 """Lists of cards, as pages that print and as workbooks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -14,25 +14,23 @@ from analysis.exports.model_report import SCOPE
 from analysis.observation.observed import Observation
 from analysis.observation.selection import Selection
 from analysis.observation.turns import turn
-from analysis.stats.estimate import Indexes
 from analysis.studies.asking import select
 from analysis.studies.causes import card_lists
 from analysis.studies.causes.card_lists import CardList
 from analysis.studies.causes.weak_spots import CLASSING_WORDS, WeakSpotsInputs, class_words
 from analysis.studies.inputs import purpose_name
 from analysis.studies.notes import Note
+from analysis.studies.period.report import BY_WORDS, row_label
 from analysis.views import bar
 from fleet import clock
 from fleet.exporting.sheets import TEXT, OutputSheet, download
 from fleet.kinds import CARDS
-from fleet.models import FailureCard
+from fleet.models import Component, FailureCard
 from fleet.notation.numbers import number_text
 from fleet.snapshots import snapshot
 
 PAGE_CARDS = 500
-MOST_PRINTED_CARDS = 10_000  # on one page, which is some 400 sheets of paper
 MOST_WORKBOOK_CARDS = 100_000
-READ_AT_ONCE = 2000
 COLUMNS = (
     "detected_at",
     "number",
@@ -54,7 +52,13 @@ COLUMNS = (
 
 
 def spot_cards(request: HttpRequest) -> HttpResponseBase:
-    given = bar.given(request)
+    given, taken = bar.given(request), (*SCOPE, "purpose", "component")
+    by: Any = given.get("by")
+    if by in BY_WORDS:
+        name = given.get("row")
+        component = Component.objects.filter(name=name).first() if by == "component" else None
+        title = f"{_('Failure cards')}, {BY_WORDS[by]}: {component or row_label(by, name)}"
+        return _listing(request, title, lambda seen: card_lists.row_cards(seen, by, name), taken)
     code, without = given.get("fault_code"), given.get("without")
     lacking = {"fault_code": _("with no fault code"), "component": _("with no component")}.get(without or "")
     about = [code and _("fault code %(code)s") % {"code": code}, lacking]
@@ -66,12 +70,7 @@ def spot_cards(request: HttpRequest) -> HttpResponseBase:
             f"{CARDS.fields[by_class].verbose_name}: {class_words(by_class).get(value or '', _('not stated'))}"
         )
     title = ", ".join(filter(None, [_("Failure cards"), *about]))
-    return _listing(
-        request,
-        title,
-        lambda seen: card_lists.spot_cards(seen, code, without, by_class, value),
-        (*SCOPE, "purpose", "component"),
-    )
+    return _listing(request, title, lambda seen: card_lists.spot_cards(seen, code, without, by_class, value), taken)
 
 
 def maker_cards(request: HttpRequest) -> HttpResponseBase:
@@ -103,9 +102,9 @@ def _listing(
             context["refused"] = "workbook" in given and found.ids.size > MOST_WORKBOOK_CARDS
             if "workbook" in given and not context["refused"]:
                 return download(" ".join(heading), "xlsx", _sheets(found, heading, notes))
-            size = MOST_PRINTED_CARDS if "whole" in given else PAGE_CARDS
+            size = card_lists.MOST_LISTED_CARDS if "whole" in given else PAGE_CARDS
             page = Paginator(found.ids, size).get_page(given.get("page"))
-            rows = [_row(*each, found) for each in enumerate(_cards(page.object_list), page.start_index())]  # type: ignore[arg-type]
+            rows = [_row(*each, found) for each in enumerate(card_lists.cards_of(page.object_list), page.start_index())]  # type: ignore[arg-type]
         context |= {
             "selection": selection,
             "scope": heading[1:],
@@ -117,7 +116,7 @@ def _listing(
     context["controls"] = [each for each in bar.controls(inputs, inputs.errors) if each.name in taken]
     context["carried"] = {
         name: given[name]
-        for name in ("maker", "fault_code", "without", "by_class", "class")
+        for name in ("maker", "fault_code", "without", "by_class", "class", "by", "row")
         if name in given and name not in taken
     }
     return render(
@@ -131,12 +130,6 @@ def _scope(selection: Selection, inputs: WeakSpotsInputs) -> list[str]:
     named = [selection.model or _("Whole fleet"), inputs.validated_data["component"], purpose]
     named += [selection.group, selection.maker, selection.fault_code, period]
     return [str(each) for each in named if each]
-
-
-def _cards(ids: Indexes) -> Iterator[FailureCard]:
-    for first in range(0, ids.size, READ_AT_ONCE):
-        some = ids[first : first + READ_AT_ONCE].tolist()
-        yield from map(CARDS.records().in_bulk(some).__getitem__, some)
 
 
 def _maker(card: FailureCard) -> str:
@@ -162,7 +155,7 @@ def _sheets(found: CardList, heading: list[str], notes: list[Note]) -> list[Outp
     labels = [capfirst(CARDS.fields[column].verbose_name) for column in COLUMNS]
     rows = (
         [*(CARDS.shown_value(card, column) for column in COLUMNS), _maker(card), card.wagon.built_on]
-        for card in _cards(found.ids)
+        for card in card_lists.cards_of(found.ids)
     )
     labels += [capfirst(_("maker")), capfirst(_("built on"))]
     if found.parties:

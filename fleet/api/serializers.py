@@ -75,7 +75,6 @@ class RecordSerializer(serializers.Serializer[Any]):
 
 
 @cache
-@cache
 def serializer_for(kind: kinds.Kind) -> type[RecordSerializer]:
     return type(f"{kind.model.__name__}Serializer", (RecordSerializer,), {"kind": kind})
 

@@ -1,12 +1,12 @@
-"""Simulated details that enter no other figure: the cards' classes and repair starts, and one replacement cost."""
+"""Simulated details that enter no other figure: the cards' classes and repair starts, groups, and one cost."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 from django.db.models import QuerySet
 
 from fleet.batch import Batch
-from fleet.models import Component, WagonModel
+from fleet.models import Component, GroupMember, Wagon, WagonModel
 
 # Each class's values with their chances, which are the same for every card. A blank is a card that does not state it.
 CLASS_CHANCES = {
@@ -18,6 +18,7 @@ CLASS_CHANCES = {
 PHASED_SHARE = 0.8  # of the cards, which say when the repair started
 WAITING_SHARE = 0.7  # of a restoration time, on average
 REPLACED_COMPONENT, REPLACEMENT_COST = "wheelset", 6125
+LEASES = {"SIM lessee A": (0, 1500, None), "SIM lessee B": (1, 1100, 200)}  # every fifth wagon from this one; days ago
 
 
 def describe_cards(cards: Batch, random: np.random.Generator) -> None:
@@ -31,6 +32,15 @@ def describe_cards(cards: Batch, random: np.random.Generator) -> None:
         detected + timedelta(minutes=waited) if is_phased else None
         for detected, waited, is_phased in zip(cards["detected_at"], minutes, phased, strict=True)
     ]
+
+
+def add_groups(last_day: date) -> None:
+    """Lease some wagons of every model. They fail as the others do, so a comparison should find no difference."""
+    wagons = list(Wagon.objects.filter(model__simulated=True, retired_on=None).order_by("id"))
+    for name, (first, *days_ago) in LEASES.items():
+        joined_on, left_on = (None if days is None else last_day - timedelta(days=days) for days in days_ago)
+        spell = {"group": name, "joined_on": joined_on, "left_on": left_on}
+        GroupMember.objects.bulk_create(GroupMember(wagon=each, **spell) for each in wagons[first::5])
 
 
 def with_simulated_cost() -> QuerySet[Component]:

@@ -74,6 +74,7 @@ def load(
                 bulk.insert(remedy.thinned(batch) if remedy else batch)
     if remedy:
         remedies.add_claims(last_day)
+        details.add_groups(last_day)
         unpriced = Component.objects.filter(name=details.REPLACED_COMPONENT, replacement_cost=None)
         unpriced.update(replacement_cost=details.REPLACEMENT_COST)
     return factors

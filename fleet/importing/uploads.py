@@ -7,7 +7,6 @@ large file takes also goes back to the system when its process ends.
 import os
 import pickle
 import subprocess
-import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress

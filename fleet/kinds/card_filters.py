@@ -9,18 +9,20 @@ from django.db.models.lookups import Exact
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from fleet import membership
+from fleet import alerts, membership
 from fleet.declaration import Filter
 from fleet.kinds.components import COMPONENTS
 from fleet.models import CauseGroup, Component, FaultClass
 from fleet.models.cards import effective_cause_group, effective_component, effective_fault_class
 
 COUNTED = Q(excluded_reason="")
-STATES = {
-    "in_repair": (_("still in repair"), COUNTED & Q(in_repair=True)),
-    "closed": (_("back in service"), COUNTED & Q(in_repair=False)),
-    "counted": (_("all but the excluded"), COUNTED),
-    "excluded": (_("excluded by an engineer"), ~COUNTED),
+STATES: dict[str, tuple[Any, Callable[[], Q]]] = {
+    "in_repair": (_("still in repair"), lambda: COUNTED & Q(in_repair=True)),
+    "closed": (_("back in service"), lambda: COUNTED & Q(in_repair=False)),
+    "critical": (_("critical cards"), alerts.is_critical),
+    "unacknowledged": (_("critical, not acknowledged"), lambda: alerts.is_critical() & alerts.is_unacknowledged()),
+    "counted": (_("all but the excluded"), lambda: COUNTED),
+    "excluded": (_("excluded by an engineer"), lambda: ~COUNTED),
 }
 
 
@@ -35,6 +37,10 @@ def _one_of(label: Any, words: Mapping[str, Any], condition: Callable[[str], Q])
         return condition(text)
 
     return Filter(label, checked, words.items)
+
+
+def state_filter(states: Mapping[str, tuple[Any, Callable[[], Q]]]) -> Filter:
+    return _one_of(_("State"), {name: words for name, (words, _q) in states.items()}, lambda name: states[name][1]())
 
 
 def _components() -> list[tuple[str, str]]:
@@ -52,5 +58,5 @@ CARD_FILTERS = {
     "cause_group": _one_of(
         _("Cause group"), dict(CauseGroup.choices), lambda text: Q(Exact(effective_cause_group(), text))
     ),
-    "state": _one_of(_("State"), {name: words for name, (words, _q) in STATES.items()}, lambda text: STATES[text][1]),
+    "state": state_filter(STATES),
 }

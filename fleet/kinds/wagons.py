@@ -13,9 +13,10 @@ from django.utils.translation import gettext_lazy
 from fleet import clock, names
 from fleet.batch import Batch, Fault
 from fleet.declaration import Implied, Kind, Note, Recognised, Section, Titles, named_fields
+from fleet.kinds.card_filters import state_filter
 from fleet.kinds.phrases import MAKER, MODEL, NUMBER
 from fleet.kinds.repairs import REPAIRS, NamedRepairs
-from fleet.models import PlannedRepair, RepairKind, Wagon, WagonModel
+from fleet.models import FailureCard, PlannedRepair, RepairKind, Wagon, WagonModel
 from fleet.notation.listing import listing
 from fleet.rules import dates, identity
 from fleet.rules.cautions import number_has_usual_length
@@ -39,6 +40,19 @@ def last_repairs_fit(batch: Batch) -> Iterator[Fault]:
         if found and found.kind != RepairKind.OVERHAUL and not found.named_only:
             message = _("The repair of %(date)s is on record as a depot repair. Correct that record or this date.")
             yield Fault(index, "last_overhaul_on", message % {"date": clock.day_text(found.started_at)})
+
+
+def _is_in_repair() -> Q:
+    cards = FailureCard.objects.filter(in_repair=True, excluded_reason="")
+    repairs = PlannedRepair.objects.filter(finished_at=None, named_only=False)
+    return Q(retired_on=None) & (Q(pk__in=cards.values("wagon")) | Q(pk__in=repairs.values("wagon")))
+
+
+STATES = {
+    "in_fleet": (gettext_lazy("not written off"), lambda: Q(retired_on=None)),
+    "in_repair": (gettext_lazy("still in repair"), _is_in_repair),
+    "retired": (gettext_lazy("written off"), lambda: Q(retired_on__isnull=False)),
+}
 
 
 class Wagons(Kind):
@@ -86,6 +100,7 @@ class Wagons(Kind):
 
     listed = ("number", "model", "maker", "built_on", "last_depot_on", "last_overhaul_on", "retired_on", "owner")
     searched = ("number", "maker", "owner", "home_depot")
+    filters = {"state": state_filter(STATES)}
     has_period = True
     period_label = gettext_lazy("In service from")
     tab_order = 10

@@ -26,3 +26,9 @@ def _mended(word: str) -> str:
     if all(letter in LATIN for letter in latin):
         return word.translate(TO_CYRILLIC)
     return word.translate(TO_LATIN) if word.translate(TO_LATIN).isascii() else word
+
+
+def in_any_case(text: str) -> str:
+    """Return a pattern for the text with each letter in both cases, since the database may fold Latin letters alone."""
+    cases = ({each, *(other for other in (each.lower(), each.upper()) if len(other) == 1)} for each in text)
+    return "".join(f"[{''.join(sorted(each))}]" if len(each) > 1 else re.escape(*each) for each in cases)

@@ -8,7 +8,8 @@ import pytest
 
 from analysis.registry import STUDIES
 from fleet.demo import storage, truth
-from fleet.models import FailureCard, GroupMember, Wagon
+from fleet.kinds import KINDS
+from fleet.models import FailureCard, GroupMember, PlannedRepair, Wagon, WagonModel
 from tests.records import attempt, faults, load
 
 approx = pytest.approx
@@ -96,6 +97,65 @@ def test_wagons_are_listed_if_they_were_members_in_the_period(fleet, api):
         return api.get("/api/v1/wagons/", {"group": "Leased"} | query).json()["count"]
 
     assert (count(), count(**{"from": "2023-02-01", "to": "2023-02-28"})) == (1, 0)
+
+
+def test_other_lists_and_due_repairs_take_the_wagons_that_had_the_code(fleet, api, study):
+    def numbers(route, **query):
+        return sorted(each["number"] for each in api.get(f"/api/v1/{route}/", query).json()["results"])
+
+    assert numbers("wagons", fault_code="102") == numbers("readings", fault_code="102") == ["A"]
+    assert numbers("wagons", fault_code="777", to="2023-03-31") == ["A", "B"]
+    WagonModel.objects.update(depot_norm_months=24)
+    due = study("due-repairs", fault_code="777", to="2023-03-31")
+    assert sorted(each["number"] for each in due["wagons"]) == ["A", "B"]
+    assert "wagons_with_code" in [each["code"] for each in due["notes"]]
+    assert study("wheel-wear", fault_code="102")["in_service"] == 1
+
+
+def test_the_strategy_gives_no_schedule_for_one_code_and_says_when_it_drops_a_spell(fleet, study):
+    def codes(**query):
+        found = study("strategy", life_km=2e6, **query)
+        return {each["code"] for each in found["notes"]} & {"one_code", "longest_spell"}
+
+    assert (codes(), codes(fault_code="777"), codes(group="Leased")) == (set(), {"one_code"}, {"longest_spell"})
+
+
+def test_wagons_filter_by_state(fleet, api):
+    FailureCard.objects.filter(card_no="6").update(in_repair=True, restoration_hours=None)
+    load("number,started_at,finished_at,kind\nB,2024-02-01,,depot", "number,model,retired_on\nA,M,2024-03-01")
+
+    def numbers(state):
+        return [each["number"] for each in api.get("/api/v1/wagons/", {"state": state}).json()["results"]]
+
+    assert (numbers("in_repair"), numbers("in_fleet"), numbers("retired")) == (["B", "W3"], ["B", "W3"], ["A"])
+
+
+def figures(thing, path=""):
+    """Yield each number of a result under its path, less the selection and the notes."""
+    if isinstance(thing, dict | list):
+        for key, each in thing.items() if isinstance(thing, dict) else enumerate(thing):
+            if key not in ("selection", "notes"):
+                yield from figures(each, f"{path}/{key}")
+    elif isinstance(thing, int | float):
+        yield path, float(thing)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", [truth.DEMO_MODELS[1], truth.DEMO_MODELS[-1]], ids=["lifetime runs", "counters"])
+def test_a_study_of_a_group_is_that_of_a_fleet_with_no_other_wagons(study, model):
+    """Repair costs and gaps in the run are estimated from the whole model, so costs are made equal here."""
+    storage.load(400, (model,), last_day=date(2025, 12, 31), with_remedies=True)
+    PlannedRepair.objects.update(cost=100_000)
+    members = list(Wagon.objects.order_by("id").values_list("id", flat=True))[::2]
+    Wagon.objects.filter(id__in=members).update(owner="Half")
+    names = ("indicators", "wheel-wear") if model.has_counters else [each.name for each in STUDIES]
+    scope = {"model": model.name, "from": "2019-01-01", "to": "2025-12-31"}
+    of_group = {name: dict(figures(study(name, **scope, group="Half"))) for name in names}
+    for kind in reversed(KINDS):
+        if kind.wagon_path:
+            kind.model.objects.exclude(**{f"{kind.wagon_path}__in": members}).delete()
+    for name in names:
+        assert dict(figures(study(name, **scope))) == approx(of_group[name], rel=0.01), name
 
 
 @pytest.mark.parametrize("name", ["group", "maker"])

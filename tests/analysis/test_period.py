@@ -1,6 +1,8 @@
 """The period report."""
 
+import re
 from datetime import date
+from html import unescape
 
 import numpy as np
 import pytest
@@ -83,10 +85,10 @@ def test_it_opens_on_the_last_month_and_each_count_leads_to_its_cards(fleet, pag
     page = pages.get("/analysis/period/")
     assert (page.context["result"].selection.from_, "Depot &lt;1&gt;" in page.text) == (date(2023, 7, 1), True)
     for by in BY_WORDS:
-        assert pages.get("/analysis/period/", QUARTER | {"by": by}).status_code == 200
-    link = "/reports/cards/?purpose=all&amp;group=Trial&amp;from=2023-04-01&amp;to=2023-06-30"
-    assert f'<a href="{link}">1</a>' in pages.get("/analysis/period/", QUARTER | {"by": "group"}).text
-    assert len(pages.get(link.replace("&amp;", "&")).context["rows"]) == 1
+        table = pages.get("/analysis/period/", QUARTER | {"by": by}).text.partition('class="breakdown"')[2]
+        counts = re.findall(r'<a href="(/reports/cards/[^"]*)">(\d+)</a>', table)
+        assert counts
+        assert [len(pages.get(unescape(link)).context["rows"]) for link, _ in counts] == [int(n) for _, n in counts]
 
 
 def test_a_period_outside_the_records_is_no_rise_or_fall(fleet, study):

@@ -1,11 +1,13 @@
 import io
 import re
+from dataclasses import asdict
 from datetime import date
 
 import openpyxl
 import pytest
 from django.utils.html import strip_tags
 
+from analysis.api import report_urls
 from analysis.views import card_lists
 from fleet.demo import storage, truth
 from fleet.models import FailureCard
@@ -77,6 +79,19 @@ def test_makers_cards_go_by_liable_party_and_date_and_each_party_gets_only_its_o
 def test_misuse_cards_include_those_whose_fault_code_says_so(claims, pages):
     assert numbers(pages.get("/reports/misuse-cards/")) == ["6", "8"]
     assert numbers(pages.get("/reports/misuse-cards/", {"to": "31.12.2023"})) == ["6"]
+
+
+def test_the_api_gives_the_same_lists(claims, pages, api, monkeypatch):
+    for name, query in (("maker", {}), ("maker", {"maker": "alpha"}), ("misuse", {"to": "2023-12-31"})):
+        path = f"/reports/{name}-cards/"
+        found, page = api.get(f"/api/v1{path}", query).json(), pages.get(path, query)
+        assert [card["card_no"] for card in found["cards"]] == numbers(page) != []
+        assert found["total"] == asdict(page.context["found"].totals)
+    found = api.get("/api/v1/reports/maker-cards/").json()
+    assert [card["liable_party"] for card in found["cards"]] == ["Alpha", "Alpha", "Zeta <i>works</i>", None]
+    assert ([each["cards"] for each in found["parties"]], found["excluded"]) == ([2, 1, 1], 1)
+    monkeypatch.setattr(report_urls, "MOST_LISTED_CARDS", 3)
+    assert "more than 3 cards" in api.get("/api/v1/reports/maker-cards/").json()["non_field_errors"][0]
 
 
 def test_long_lists_are_paged_and_too_long_a_workbook_is_refused(claims, pages, monkeypatch):

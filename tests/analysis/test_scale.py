@@ -1,7 +1,7 @@
 """What keeps a large fleet quick, counted and never timed."""
 
 import json
-from datetime import date, timedelta, timedelta
+from datetime import date, timedelta
 from functools import partial
 
 import numpy as np

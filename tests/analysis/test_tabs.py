@@ -49,10 +49,12 @@ def test_a_rare_input_is_folded_away_until_it_is_given(pages, wagon):
 def test_the_menu_leads_to_every_study_and_keeps_the_selection(pages, wagon):
     page = pages.get("/analysis/overhaul/?model=M")
     main = dict(each[::-1] for each in re.findall(r'<a href="([^"]*)"[^>]*>([\w ]+)</a>', page.text.split("</nav>")[0]))
-    assert re.findall(r'aria-current="\w+">([^<]*)', page.text) == ["Repairs", "Classical optimum"]
+    assert re.findall(r'aria-current="\w+">([^<]*)', page.text) == ["Repairs", "Repair strategy", "Classical optimum"]
     assert main["Reliability"] == "/analysis/indicators/?model=M"
-    tabs = "".join(pages.get(address).text.split("<main")[0] for address in main.values() if "#" not in address)
-    assert [each.name for each in STUDIES if f'href="/analysis/{each.name}/' not in tabs] == []
+    opened = page.text + "".join(pages.get(address).text for address in main.values() if "#" not in address)
+    navigation = "".join(re.findall("<nav.*?</nav>", opened, re.DOTALL))
+    assert [each.name for each in STUDIES if f'href="/analysis/{each.name}/' not in navigation] == []
+    assert len(re.findall("<a ", page.text.split('id="section"')[1].split("</nav>")[0])) == 6
 
 
 def test_all_but_the_two_gravest_warnings_are_folded(pages, db):

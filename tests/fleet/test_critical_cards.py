@@ -1,5 +1,7 @@
 """Which cards are alerts by themselves, and how they are acknowledged."""
 
+import pytest
+
 from fleet import alerts
 from fleet.models import Acknowledgement, FailureCard, Office
 from tests.records import load
@@ -30,12 +32,32 @@ def test_the_office_chooses_the_critical_consequences(wagon):
         assert numbers(alerts.critical_cards()) == found
 
 
-def test_an_acknowledgement_needs_a_comment_and_notes_its_author(wagon, pages):
+@pytest.mark.parametrize(
+    ("text", "is_alert"),
+    [
+        ("No derailment", False),
+        ("stopped, without derailing", False),
+        ("Без сходження з рейок", False),
+        ("no injuries, derailed", True),
+        ("derailed no injuries", True),
+        ("at Rivno derailed", True),
+        ("no derailment at first, then derailed", True),
+    ],
+)
+def test_only_a_denial_just_before_the_phrase_silences_it(wagon, text, is_alert):
+    load(f'number,detected_at,consequences\n{wagon},2023-03-01,"{text}"')
+    assert alerts.critical_cards().exists() == is_alert
+
+
+def test_an_acknowledgement_needs_a_comment_and_notes_its_author(wagon, pages, api):
     load(f"number,detected_at,card_no,consequences\n{wagon},2023-03-01,a,derailed\n{wagon},2023-04-01,b,derailed")
     key = alerts.card_key(FailureCard.objects.get(card_no="a").id)
     assert pages.post("/records/acknowledgements/new/", {"alert": key}).status_code == 200
     assert pages.post("/records/acknowledgements/new/", {"alert": key, "comment": "Inquiry held"}).status_code == 302
     assert numbers(alerts.unacknowledged(alerts.critical_cards())) == ["b"]
+    for state, expected in (("critical", ["b", "a"]), ("unacknowledged", ["b"])):
+        cards = api.get("/api/v1/failure-cards/", {"state": state}).json()["results"]
+        assert [each["card_no"] for each in cards] == expected
     stored = Acknowledgement.objects.get()
     assert stored.acknowledged_by
     assert stored.acknowledged_on

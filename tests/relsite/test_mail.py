@@ -1,7 +1,9 @@
 """Digests and critical cards, through a real SMTP server on loopback."""
 
+import asyncio
 import email
 import email.policy
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
@@ -19,12 +21,24 @@ from relsite.accounts.models import User
 from relsite.mail import letters
 from relsite.mail.delivery import send_due
 from relsite.mail.models import MailServer, Subscription
+from tests.outside import tls_server
 from tests.records import load
-from tests.running import free_port, wait_until
+from tests.running import ROOT, Installation, free_port, wait_until
+
+CHECKING_OFTEN = f"""
+import sys
+sys.path.insert(0, {str(ROOT)!r})
+from relsite import cli
+cli.set_up_django()
+from relsite import chores
+chores.MAIL_CHECK_SECONDS = 0.1
+sys.exit(cli.main())
+"""
 
 
 class Inbox:
-    def __init__(self):
+    def __init__(self, seconds_to_accept=0):
+        self.seconds_to_accept = seconds_to_accept
         self.port, self.messages, self.controller = free_port(), [], None
 
     def start(self, **options):
@@ -44,6 +58,7 @@ class Inbox:
 
     async def handle_DATA(self, server, session, envelope):
         self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        await asyncio.sleep(self.seconds_to_accept)
         return "250 OK"
 
     @property
@@ -130,25 +145,48 @@ def test_the_digest_of_the_demo_says_that_it_is_simulated(inbox, pages):
     assert pages.get("/").status_code == 200
 
 
-def test_a_running_server_sends_what_is_due(installation):
-    received = Inbox()
+def test_two_running_servers_send_what_is_due_once(installation):
+    """The mail server keeps the first sender waiting, so the other finds the digest due too."""
+    received = Inbox(seconds_to_accept=2)
     received.start()
+    command = (sys.executable, "-c", CHECKING_OFTEN)
     try:
+        installation.command = command
         installation.serve()
         installation.token()
-        with installation.connect(dbname="relsite") as database:
-            database.execute(
-                "INSERT INTO mail_mailserver (host, port, security, username, password, sender, digest_hour, "
-                "site_address) VALUES ('127.0.0.1', %s, 'none', '', '', 'relsite@example.org', 0, '')",
-                [received.port],
-            )
-            database.execute(
-                "INSERT INTO mail_subscription (user_id, address, language, digest, critical, told_cards, failure, "
-                "attempts) SELECT id, 'ann@example.org', 'uk', 'daily', true, '[]', '', 0 FROM accounts_user"
-            )
-        assert "Ніщо не потребує уваги" in wait_until(lambda: received.messages)[0].get_content()
+        with Installation(installation.home, command, "second.log") as second:
+            second.serve()
+            with installation.connect(dbname="relsite") as database:
+                database.execute(
+                    "INSERT INTO mail_mailserver (host, port, security, username, password, sender, digest_hour, "
+                    "site_address) VALUES ('127.0.0.1', %s, 'none', '', '', 'relsite@example.org', 0, '')",
+                    [received.port],
+                )
+                database.execute(
+                    "INSERT INTO mail_subscription (user_id, address, language, digest, critical, told_cards, failure, "
+                    "attempts) SELECT id, 'ann@example.org', 'uk', 'daily', true, '[]', '', 0 FROM accounts_user"
+                )
+            with installation.connect(dbname="relsite", autocommit=True) as database:
+                wait_until(lambda: database.execute("SELECT sent_at FROM mail_subscription").fetchone()[0])
+        [message] = received.messages
+        assert "Ніщо не потребує уваги" in message.get_content()
     finally:
         received.stop()
+
+
+@pytest.mark.parametrize(("security", "option"), [("tls", "ssl_context"), ("starttls", "tls_context")])
+def test_an_encrypted_session_needs_a_certificate_that_is_trusted(inbox, security, option, tmp_path, monkeypatch):
+    context, certificate = tls_server(tmp_path)
+    inbox.stop()
+    inbox.start(**{option: context}, require_starttls=security == "starttls")
+    MailServer.objects.update(security=security)
+    subscribe("ann", digest="daily")
+    send_due()
+    assert (inbox.messages, "certificate" in Subscription.objects.get().failure) == ([], True)
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    Subscription.objects.update(retry_at=None)
+    send_due()
+    assert inbox.recipients == ["ann@example.org"]
 
 
 def test_a_critical_card_goes_at_once_and_only_once(inbox, wagon):

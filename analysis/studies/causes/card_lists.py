@@ -1,5 +1,6 @@
 """Which cards belong in a list: a weak spot's, those to send to a liable party, or those to send to the railway."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,13 @@ from analysis.observation.liability import liability_of
 from analysis.observation.observed import Observation
 from analysis.stats.estimate import Flags, Floats, Indexes, known_sum
 from analysis.studies.causes.weak_spots import card_classes, fault_codes
+from analysis.studies.period.rows import By, rows_by
+from fleet.kinds import CARDS
+from fleet.models import FailureCard
 from fleet.names import folded
+
+MOST_LISTED_CARDS = 10_000  # in one answer; printed, they take some 400 sheets
+READ_AT_ONCE = 2000
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,15 @@ def spot_cards(
     return _listed(observation, chosen, -cards.detected)
 
 
+def row_cards(observation: Observation, by: By, name: str | None) -> CardList:
+    """List the cards of one row of the period report, the latest first. No name is the row of those that have none."""
+    rows = rows_by(observation, by)
+    places, row = rows.of_cards(observation)
+    wanted = [at for at, each in enumerate(rows.names) if folded(each or "") == folded(name or "")]
+    chosen = np.isin(np.arange(observation.cards.id.size), places[np.isin(row, wanted)])
+    return _listed(observation, chosen, -observation.cards.detected)
+
+
 def misuse_cards(observation: Observation) -> CardList:
     cards = observation.cards
     return _listed(observation, cards.misuse & observation.service.card_in_period, cards.detected)
@@ -73,6 +89,12 @@ def maker_cards(observation: Observation, maker: str | None, without: str | None
     totals = [_totals(observation, places, name) for name, places in own if places.size]
     parties = np.array([*makers.names, ""], object)[makers.place[np.searchsorted(cards.id, found.ids)]]
     return replace(found, makers=totals, parties=parties.tolist())
+
+
+def cards_of(ids: Indexes) -> Iterator[FailureCard]:
+    for first in range(0, ids.size, READ_AT_ONCE):
+        some = ids[first : first + READ_AT_ONCE].tolist()
+        yield from map(CARDS.records().in_bulk(some).__getitem__, some)
 
 
 def _bearing(found: Labels, name: str | None) -> Flags:

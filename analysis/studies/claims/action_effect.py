@@ -136,7 +136,7 @@ def action_effect(observation: Observation, action: str | None = None) -> Action
     costs = observation.cards.cost[treatment.cards]
     growth = effect.growth if effect.verdict == "undecided" else None
     return ActionEffect(
-        **common(observation, list(_notes(observation, treatment, effect))),
+        **common(observation, [*_notes(observation, treatment, effect), *cautions.gap_notes(observation)]),
         **named,
         verdict=effect.verdict,
         ratio=effect.ratio,

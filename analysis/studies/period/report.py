@@ -141,12 +141,16 @@ class PeriodReport(Result):
         return [row for row in self.rows if row.has_changed]
 
     def label(self, row: Row) -> str:
-        if row.name is None:
-            return str(_("in no group") if self.by == "group" else _("not stated"))
-        if self.by in ("fault_class", "cause_group"):
-            return str(class_words(self.by).get(row.name, row.name))
-        title = in_language(row.title or "", row.title_uk or "")
-        return title if row.title == row.name else f"{row.name} {title}".strip()
+        return row_label(self.by, row.name, row.title, row.title_uk)
+
+
+def row_label(by: str, name: str | None, title: str | None = None, title_uk: str | None = None) -> str:
+    if name is None:
+        return str(_("in no group") if by == "group" else _("not stated"))
+    if by in ("fault_class", "cause_group"):
+        return str(class_words(by).get(name, name))
+    shown = in_language(title or "", title_uk or "")
+    return shown if title == name else f"{name} {shown}".strip()
 
 
 def period(observation: Observation, by: By = "component") -> PeriodReport:

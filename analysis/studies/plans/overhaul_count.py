@@ -87,7 +87,7 @@ notes.declare(
 )
 
 
-class OverhaulCountInputs(planning.WholeWagonInputs):
+class OverhaulCountInputs(planning.OverhaulDecisionInputs):
     prices = prices_field()
     price = Number(LEAST_COST, label=_("Price of a new wagon"), unit=Unit.MONEY)
     obsolescence_percent = Number(0, 50, label=_("Yearly loss of productivity, percent"), default=0.0)

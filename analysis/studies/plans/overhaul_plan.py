@@ -69,7 +69,7 @@ notes.declare(
 )
 
 
-class OverhaulPlanInputs(planning.WholeWagonInputs):
+class OverhaulPlanInputs(planning.OverhaulDecisionInputs):
     interval_km = Number(SHORTEST_KM, label=_("Run to plan at, km"))
     prices = prices_field()
     overhaul_cost = cost_field("overhaul_cost")

@@ -75,6 +75,7 @@ notes.declare(
         ),
     },
     remarks={
+        "wagons_with_code": _("This is about the wagons that had a card with fault code %(code)s in the period."),
         "unaged_run.forecast": _(
             "The age is unknown for %(share)s percent of the run, mostly that of wagons that did not fail. That run "
             "counts too, so the level of the forecast is that of the whole fleet."
@@ -100,15 +101,20 @@ class ForecastInputs(AgeInputs):
 
 
 class WholeWagonInputs(Inputs):
-    """For a decision on the whole wagon, by its run since overhaul."""
+    """For a study of the whole wagon."""
 
     usual_purpose = "maintenance"
 
     component = None  # type: ignore[assignment]
-    fault_code = None  # type: ignore[assignment]
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         return super().validate(attrs) | {"component": None}
+
+
+class OverhaulDecisionInputs(WholeWagonInputs):
+    """An overhaul set against the failures of one code would never seem to pay, so these take no code."""
+
+    fault_code = None  # type: ignore[assignment]
 
 
 @dataclass(frozen=True)
@@ -164,6 +170,11 @@ def service_notes(observation: Observation, fleet: list[Present]) -> list[Note]:
         return [Note("none_in_service", {"day": observation.selection.to})]
     by_run = observation.selection.scale == "km"
     return naming("stale_run", observation, [each.ids[each.stale] for each in fleet if by_run])
+
+
+def code_notes(observation: Observation) -> list[Note]:
+    code = observation.selection.fault_code
+    return [Note("wagons_with_code", {"code": code})] if code else []
 
 
 def naming(code: str, observation: Observation, ids: list[Floats]) -> list[Note]:

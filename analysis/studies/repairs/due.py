@@ -135,7 +135,7 @@ def due_repairs(
     month: int | None = None,
     limit: int | None = None,
 ) -> DueRepairs:
-    observation = observation.on_cycle("planned")
+    observation = observation.of_wagons_with_code().on_cycle("planned")
     fleet = planning.presents(observation)
     states = [DueState.of(each) for each in fleet if each.wagons.size]
     firsts = planning.month_starts(observation.selection.to)
@@ -165,7 +165,7 @@ def due_repairs(
     unpriced = np.unique(_model_ids(observation, events)[np.isnan(cost) & (slot <= MONTHS)])
     found = _about_models("no_repair_budget", [each.name for each in observation.models if each.id in unpriced])
     found += _notes(observation, states, nexts) + planning.service_notes(observation, fleet) + price_notes(observation)
-    shared = common(observation, found)
+    shared = common(observation, found + planning.code_notes(observation))
     shared["notes"] = [note for note in shared["notes"] if note.code != "split_stops"]  # no figure here counts cards
     return DueRepairs(
         **shared | priced(observation),

@@ -27,6 +27,10 @@ NOTABLE_TREND = 0.02  # a year
 notes.declare(
     warnings={
         "choose_model": _("A schedule is found for one model at a time. Choose a model."),
+        "one_code": _(
+            "This shows what repairs do to the failures of one code. A schedule must weigh all failures, so clear the "
+            "fault code to find it."
+        ),
         "no_service_life": Message(
             _("The run of a wagon's whole life is not known. Enter the model's service life and runs, or type it."),
             asks_for=[kinds.MODELS],
@@ -130,9 +134,11 @@ def strategy(
     life_km = life_km or (service_life_km(observation) if is_one_model else None)
     wagons = int((service.windows.present & (service.windows.end >= service.windows.end.max(initial=0))).sum())
     around = [measured.before_and_after(overhaul=each) for each in (False, True)]
-    found, advice = _record_notes(measured, around), Advice()
+    found, advice = _record_notes(measured, around) + cautions.gap_notes(observation), Advice()
     if not is_one_model:
         found.append(Note("choose_model"))
+    elif observation.selection.fault_code:
+        found.append(Note("one_code"))
     elif not life_km:
         found.append(Note("no_service_life"))
     else:

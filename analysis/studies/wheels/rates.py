@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.observation.groups import stays_by
 from analysis.observation.labels import BLANK
+from analysis.observation.members import within
 from analysis.observation.observed import Observation
 from analysis.observation.timeline import laid_out
 from analysis.observation.wheels import DIMENSIONS, FLANGE, Wheels
@@ -42,6 +43,8 @@ class Rates:
     def __init__(self, observation: Observation, wheels: Wheels) -> None:
         self._observation, self._wheels, self._confidence = observation, wheels, observation.selection.confidence
         inside = wheels.day >= clock.day_number(observation.selection.from_)
+        if members := observation.service.columns.members:
+            inside &= within(members, places(observation, wheels.wagon_id), clock.instants(wheels.day, clock.NOON))
         self._losses = [
             Losses.of([series.of_rows(inside) for series in wheels.stretches.of_dimension(each)]) for each in DIMENSIONS
         ]

@@ -140,7 +140,8 @@ def office_limits() -> list[float]:
 def wheel_wear(
     observation: Observation, days: int = 90, listed: str = "all", limit: int = planning.LISTED
 ) -> WheelWear:
-    observation, records, limits = observation.on_cycle("planned"), observation.wheel_records(), office_limits()
+    observation = observation.of_wagons_with_code().on_cycle("planned")
+    records, limits = observation.wheel_records(), office_limits()
     fleet = planning.presents(observation) if records.day.size else []
     wheels = Wheels.of(records, [Placed.of(each, records) for each in fleet])
     selection, wagons = observation.selection, observation.service.columns.wagons
@@ -165,7 +166,7 @@ def wheel_wear(
     rows, one_sided = reach.soonest(_chosen(reach, listed)), _one_sided(reach, limit)
     found = _notes(reach, check) if flange or rim else [Note("no_wear_rate"), *_notes(reach, check)]
     return WheelWear(
-        **_common(observation, found + planning.service_notes(observation, fleet)),
+        **_common(observation, found + planning.service_notes(observation, fleet) + planning.code_notes(observation)),
         **shared,
         wagons=reach.described(rows[:limit]),
         one_sided=one_sided[1],
