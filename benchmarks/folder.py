@@ -2,9 +2,13 @@
 
 import os
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+import psutil
+from django.db import connection
 
 from relsite.cli import set_up_django
 from relsite.database.access import running_database
@@ -22,6 +26,14 @@ def data_folder(kept: Path | None = None) -> Iterator[None]:
         set_up_django()
         with running_database():
             yield
+
+
+def processor_seconds(work: Callable[[], None]) -> float:
+    """Return the time that the work takes in Python and in PostgreSQL together."""
+    backend = psutil.Process(connection.connection.info.backend_pid)
+    start = time.process_time() + sum(backend.cpu_times()[:2])
+    work()
+    return time.process_time() + sum(backend.cpu_times()[:2]) - start
 
 
 def main(work: Callable[[], None]) -> None:

@@ -7,15 +7,11 @@ and PostgreSQL together. Nearly every card has a time, a run and a cost of its o
 import random
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
 from typing import IO, Any
 
-import psutil
-
-from benchmarks.folder import main
+from benchmarks.folder import main, processor_seconds
 
 CARDS_A_WAGON = 10
 HEADINGS = "№ картки;Номер вагона;Дата відмови;Пробіг, км;Код;Вузол;Час відновлення, год;Вартість, грн\n"
@@ -43,12 +39,6 @@ def measure(count: int) -> None:
     from fleet.models import Component, FailureCard, Wagon, WagonModel
     from fleet.storing.lock import writing
 
-    def seconds(work: Callable[[], None]) -> float:
-        backend = psutil.Process(connection.connection.info.backend_pid)
-        start = time.process_time() + sum(backend.cpu_times()[:2])
-        work()
-        return time.process_time() + sum(backend.cpu_times()[:2]) - start
-
     def copy() -> None:
         plain.seek(0)
         statement = f"COPY fleet_failurecard ({COLUMNS}, {', '.join(blanks)}) FROM STDIN (FORMAT csv)"
@@ -67,13 +57,13 @@ def measure(count: int) -> None:
     with tempfile.TemporaryFile() as office, tempfile.TemporaryFile() as plain:
         write_cards(wagons, Component.objects.earliest("id"), office, plain)
         print(f"{count:,} cards, {office.tell() / 2**20:.0f} MB")
-        baseline = seconds(copy)
+        baseline = processor_seconds(copy)
         print(f"{'COPY':20} {baseline:7.1f} s", flush=True)
         with connection.cursor() as cursor:
             cursor.execute("TRUNCATE fleet_failurecard")
         steps = {"preview": partial(load, "created", dry_run=True), "import": partial(load, "created")}
         for name, work in (steps | {"the same file again": partial(load, "unchanged")}).items():
-            took = seconds(work)
+            took = processor_seconds(work)
             print(f"{name:20} {took:7.1f} s {took / baseline:5.2f} ×", flush=True)
 
 

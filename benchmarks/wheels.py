@@ -6,16 +6,13 @@ Python and PostgreSQL together.
 
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from datetime import date
 from functools import partial
 from typing import IO, Any
 
 import numpy as np
-import psutil
 
-from benchmarks.folder import main
+from benchmarks.folder import main, processor_seconds
 from benchmarks.site.figures import medians, print_table, ratio_text, require, time_text
 
 PER_WAGON, WAGONS_AT_ONCE = 20, 1000
@@ -59,12 +56,6 @@ def measure(count: int) -> None:
     from fleet.snapshots import snapshot
     from fleet.storing.lock import writing
 
-    def seconds(work: Callable[[], None]) -> float:
-        backend = psutil.Process(connection.connection.info.backend_pid)
-        start = time.process_time() + sum(backend.cpu_times()[:2])
-        work()
-        return time.process_time() + sum(backend.cpu_times()[:2]) - start
-
     def copy() -> None:
         plain.seek(0)
         columns = ", ".join(["wagon_id", "date", "run_since_repair_km", *WHEELS])
@@ -84,7 +75,7 @@ def measure(count: int) -> None:
 
     def cold(chosen: list[WagonModel]) -> float:
         Office.current().save()  # which outdates the arrays that are kept
-        return seconds(partial(study, chosen))
+        return processor_seconds(partial(study, chosen))
 
     table, size = WheelMeasurement._meta.db_table, count // PER_WAGON
     models = [
@@ -93,10 +84,10 @@ def measure(count: int) -> None:
     made = (Wagon(number=f"SIM-{at}", model=models[at >= size // 10], built_on=date(2015, 1, 1)) for at in range(size))
     with tempfile.TemporaryFile() as office, tempfile.TemporaryFile() as plain:
         write_measurements(Wagon.objects.bulk_create(made), office, plain)
-        baseline = seconds(copy)
+        baseline = processor_seconds(copy)
         with connection.cursor() as cursor:
             cursor.execute(f"TRUNCATE {table}")
-        took = seconds(load)
+        took = processor_seconds(load)
     row = [f"{count:,}", time_text(took), time_text(baseline), ratio_text(took / baseline, IMPORT_GOAL)]
     print_table("Import", ["measurements", "import", "COPY", f"ratio (goal {IMPORT_GOAL}×)"], [row])
     small, large = medians(2, partial(cold, models[:1]), partial(cold, models))

@@ -14,7 +14,7 @@ EPOCH = date(1970, 1, 1)
 EARLIEST = date(1900, 1, 1)
 NOON = 12
 HOUR, DAY = 3600, 86400
-YEAR_DAYS = 365.25
+YEAR_DAYS, LONGEST_MONTH_DAYS = 365.25, 31
 
 
 def today() -> date:

@@ -165,8 +165,9 @@ class Kind:
     adds_wagons: bool = False  # a row that names its wagon's model adds the wagon if it is unknown
 
     # Pages
-    tab_order: int = 50
+    tab_order: int = 50  # the lists past the first few are folded away
     tools: Mapping[str, StrOrPromise] = {}  # links on the list page, by the name of their route
+    entered_in_series: bool = True  # its form offers to save and start the next
     form_template: str = "fleet/form.html"
     list_template: str = "fleet/list.html"
     filtered_by: tuple[str, ...] = ()  # columns by whose exact value a list can be narrowed

@@ -25,6 +25,7 @@ from analysis.studies.causes.standings import Group
 from analysis.units import units_of
 
 FUNNEL_POINTS = 60
+WIDE_SPAN = 100  # between the groups' weights; on a linear axis most would then lie at zero
 FEW_GROUPS = 4  # so few are all named
 MOST_NAMED = {"worse": 6, "better": 1, "relative": 0, "alike": 0}  # more names than these would print over one another
 
@@ -84,7 +85,8 @@ def _funnel(result: Comparison, tested: list[Group]) -> Figure:
         _("Observed / expected"),
         range=[max(min(ratios[0], 1 - spread) - room, -0.05), max(ratios[-1], 1 + spread) + room],
     )
-    return figure(traces, axis(_("Weight of evidence"), rangemode="tozero"), y_axis)
+    scale = {"type": "log", "dtick": 1} if max(weights) > WIDE_SPAN * min(weights) else {"rangemode": "tozero"}
+    return figure(traces, axis(_("Weight of evidence"), **scale), y_axis)
 
 
 def _points(result: Comparison, groups: list[Group], name: str, colour: str, symbol: str, named: bool) -> Trace:

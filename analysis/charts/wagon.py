@@ -10,8 +10,6 @@ from analysis.studies.wagon_history import Event, WagonHistory
 
 def timeline(history: WagonHistory) -> Figure | None:
     """The run against time, with what happened placed on it. With no known run, events stand on one line."""
-    if not history.events:
-        return None
     drawn = history.line
     moments = [_when(datetime.fromtimestamp(moment, UTC)) for moment in drawn.moments.tolist()]
     traces = [line(_("Run"), moments, list(map(finite, drawn.km.round().tolist())), GREY, width=1.5)]
@@ -29,6 +27,8 @@ def timeline(history: WagonHistory) -> Figure | None:
             traces.append(trace | {"text": [as_text(event.title) for event in events], "hoverinfo": "x+text"})
     idle = [event for event in history.events if event.sort == "idle"]
     shapes = [_idle_band(event) | {"showlegend": place == 0} for place, event in enumerate(idle)]
+    if len(traces) == 1 and not shapes and not drawn.km.any():
+        return None
     x = axis("", type="date", tickformat="%m.%Y", hoverformat="%d.%m.%Y")
     title = {
         "build": _("Run, km"),

@@ -15,7 +15,7 @@ from fleet.doubts.runs import MOST_DAILY_KM
 SLIP_KM = 2000  # a smaller fall is taken for records that disagree, and a greater one for a new start of the meter
 SAME_MOMENT_DAYS = 5 / clock.DAY
 LEAST_DAYS = 1e-6  # the weight of a leg in which no running time passes
-YEAR_DAYS = 365
+FULL_EVIDENCE_DAYS = 365
 SPURT_KM, SUSTAINED_DAILY_KM = 60_000, 1000  # no wagon runs more than the first, plus the second for each day
 RESET_BY_REPAIRS = (Form.COUNTER, Form.SINCE_OVERHAUL)
 FINEST_FIRST = (Form.MONTH, Form.COUNTER, Form.SINCE_OVERHAUL, Form.LIFETIME)
@@ -115,4 +115,4 @@ def _share_out(own: Indexes, rise: Floats, running_days: Floats, km: Floats, evi
         known = np.zeros(legs.size)
     days = np.maximum(np.bincount(span, weight, rise.size), LEAST_DAYS)
     km[legs] = known + weight * (rise / days)[span]
-    evidence[legs[is_open]] = np.minimum(YEAR_DAYS / days, 1)[span[is_open]]
+    evidence[legs[is_open]] = np.minimum(FULL_EVIDENCE_DAYS / days, 1)[span[is_open]]

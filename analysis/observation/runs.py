@@ -12,8 +12,6 @@ from analysis.stats.bins import shared_out
 from analysis.stats.estimate import Flags, Floats, Indexes
 from fleet import clock
 
-MONTH_DAYS = 31
-
 
 class Runs:
     def __init__(self, points: Points, until: float = np.inf) -> None:
@@ -123,7 +121,7 @@ class Runs:
             for legs, _wagon, start, end, km in self._legs():
                 days = (end - start) / clock.DAY + 1
                 if (rough := self.points.rough) is not None:
-                    days += MONTH_DAYS * (rough[legs] | rough[legs + 1])
+                    days += clock.LONGEST_MONTH_DAYS * (rough[legs] | rough[legs + 1])
                 fast = km > daily_km * days
                 found.append(legs[fast])
                 paces.append(km[fast] / days[fast])

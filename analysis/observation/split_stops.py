@@ -8,7 +8,6 @@ from analysis.stats.estimate import Flags, Indexes
 from fleet import clock
 
 SAME_STOP_KM = 500  # a failed wagon may be hauled so far to its repair
-MONTH_DAYS = 31
 
 
 def extra_cards(cards: Cards, chosen: Flags) -> tuple[Indexes, Indexes]:
@@ -36,7 +35,8 @@ def stops(cards: Cards, chosen: Indexes) -> tuple[Indexes, Indexes]:
     keys = wagon * 2.0**20 + day
     order = np.argsort(keys, kind="stable") if np.isnan(run).all() else np.lexsort((run, keys))
     apart = np.abs(np.diff(run[order]))
-    by_run = (apart <= SAME_STOP_KM) & (np.diff(month[order]) <= MONTH_DAYS) & (np.diff(wagon[order]) == 0)
+    same_or_next_month = np.diff(month[order]) <= clock.LONGEST_MONTH_DAYS
+    by_run = (apart <= SAME_STOP_KM) & same_or_next_month & (np.diff(wagon[order]) == 0)
     is_first = np.append(True, ~np.where(np.isnan(apart), np.diff(keys[order]) == 0, by_run))[: order.size]
     stop = np.empty(order.size, np.intp)
     stop[order] = np.cumsum(is_first) - 1

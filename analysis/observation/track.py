@@ -221,5 +221,6 @@ def _standstills(columns: Columns, marks: list[Marks]) -> tuple[Indexes, Floats,
     # A month's run lies after the build, if the wagon was built in that month.
     born = clock.instants(columns.wagons.built[built])
     if any(part.meter.size and part.meter[0] == Form.MONTH for part in marks):
-        return np.append(wagon, built), np.append(start, born - 31 * clock.DAY), np.append(end, born)
+        month_before = born - clock.LONGEST_MONTH_DAYS * clock.DAY
+        return np.append(wagon, built), np.append(start, month_before), np.append(end, born)
     return wagon, start, end

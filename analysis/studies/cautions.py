@@ -27,7 +27,7 @@ LONGEST_HOURS = 365 * 24  # past this, a slip of the hand is likelier than the t
 FAR_PAST = 1.5  # times the usual run, at which an overhaul is likelier missing from the records than put off
 LATE_POSTING = 1.5  # a counter takes in a trip when it ends, so over a few days it may outrun the wagon
 MOST_NAMED = 3
-MONTH_SECONDS = 31 * clock.DAY
+MONTH_SECONDS = clock.LONGEST_MONTH_DAYS * clock.DAY
 
 declare(
     remarks={

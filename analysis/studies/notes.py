@@ -168,9 +168,15 @@ WARNINGS: dict[str, Any] = {
         in_data_quality=True,
     ),
     "overdispersed": _(
-        "Wagons differ more than chance allows, or their failures come in groups. The plain interval of the flow "
-        "takes no account of that, and should be about %(factor)s times as wide. Per km, rely on the one that allows "
-        "for wagons that differ."
+        "Wagons differ more than chance allows, or their failures come in groups. The intervals of the flow and the "
+        "MTBF take no account of that, and should be about %(factor)s times as wide."
+    ),
+    "repairs_without_length": Message(
+        _(
+            "Planned repairs that are dated but have no length: %(count)s of %(total)s. Their time counts as work, "
+            "so technical utilisation is too high. Enter their starts and finishes."
+        ),
+        asks_for=[kinds.REPAIRS],
     ),
     "no_failures": Message(
         _("No failure is counted, so there is nothing to fit. Enter failure cards, or widen the selection."),
@@ -223,6 +229,10 @@ REMARKS = {
     "unknown_age.counters": _(
         "Cycles whose beginning is unknown: %(count)s, with cards: %(cards)s. Figures by age leave them out. "
         "Enter the dates of the wagons' last planned repairs, or a reading of their counters."
+    ),
+    "overdispersed.by_run": _(
+        "Wagons differ more than chance allows, or their failures come in groups. The interval of ω per km allows "
+        "for that. The exact Poisson interval and those per hour do not, and should be about %(factor)s times as wide."
     ),
     "period_cut": _("The period is cut at today, since later days have not been observed."),
     "cards_without_run": _(

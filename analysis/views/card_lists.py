@@ -1,6 +1,7 @@
 """Lists of cards, as pages that print and as workbooks."""
 
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -113,7 +114,8 @@ def _listing(
             "page": page,
             "rows": rows,
         }
-    context["controls"] = [each for each in bar.controls(inputs, inputs.errors) if each.name in taken]
+    listed = SimpleNamespace(selection=context["selection"]) if "selection" in context else None
+    context["controls"] = [each for each in bar.controls(inputs, inputs.errors, listed) if each.name in taken]
     context["carried"] = {
         name: given[name]
         for name in ("maker", "fault_code", "without", "by_class", "class", "by", "row")
@@ -130,6 +132,11 @@ def _scope(selection: Selection, inputs: WeakSpotsInputs) -> list[str]:
     named = [selection.model or _("Whole fleet"), inputs.validated_data["component"], purpose]
     named += [selection.group, selection.maker, selection.fault_code, period]
     return [str(each) for each in named if each]
+
+
+def _value(card: FailureCard, column: str) -> Any:
+    """A card that is dated only to its month must not seem to have a day."""
+    return card.detected_text if column == "detected_at" and card.detected_month else CARDS.shown_value(card, column)
 
 
 def _maker(card: FailureCard) -> str:
@@ -154,7 +161,7 @@ def _row(place: int, card: FailureCard, found: CardList) -> dict[str, Any]:
 def _sheets(found: CardList, heading: list[str], notes: list[Note]) -> list[OutputSheet]:
     labels = [capfirst(CARDS.fields[column].verbose_name) for column in COLUMNS]
     rows = (
-        [*(CARDS.shown_value(card, column) for column in COLUMNS), _maker(card), card.wagon.built_on]
+        [*(_value(card, column) for column in COLUMNS), _maker(card), card.wagon.built_on]
         for card in card_lists.cards_of(found.ids)
     )
     labels += [capfirst(_("maker")), capfirst(_("built on"))]

@@ -19,7 +19,6 @@ Floats = NDArray[np.float64]
 MOST_DAILY_KM = 2000
 LEAST_YEARLY_KM = 10_000  # on average since the build; a freight wagon runs several times as much
 LEAST_JUDGED_YEARS = 5
-LONGEST_MONTH_DAYS = 31
 STORED = -1
 
 
@@ -28,8 +27,8 @@ def too_fast(batch: Batch) -> Iterator[Fault]:
     if not (batch.size and issubclass(batch.kind.model, RunRecord)):
         return
     for index, km in enumerate(batch.columns.get("month_km", ())):
-        if km and km > LONGEST_MONTH_DAYS * MOST_DAILY_KM:
-            yield Fault(index, "month_km", _fast(km, LONGEST_MONTH_DAYS))
+        if km and km > clock.LONGEST_MONTH_DAYS * MOST_DAILY_KM:
+            yield Fault(index, "month_km", _fast(km, clock.LONGEST_MONTH_DAYS))
     counter = _column(batch, "run_since_repair_km")
     for other in (
         _column(batch, "loaded_km") + _column(batch, "empty_km"),
@@ -91,7 +90,7 @@ def _fast_steps(batch: Batch, field: str, runs: Floats, stored_run: Any) -> Iter
         ]
     )
     wagon, day, run, vague, index = points[:, np.lexsort(points[2::-1])]
-    days = np.diff(day) + 1 + LONGEST_MONTH_DAYS * np.maximum(vague[1:], vague[:-1])
+    days = np.diff(day) + 1 + clock.LONGEST_MONTH_DAYS * np.maximum(vague[1:], vague[:-1])
     blamed = np.where(index[1:] == STORED, index[:-1], index[1:])
     fast = (np.diff(wagon) == 0) & (np.diff(run) > MOST_DAILY_KM * days) & (blamed != STORED)
     for step in np.flatnonzero(fast):

@@ -16,7 +16,7 @@ from fleet.importing.former_keys import former_keys
 Values = tuple[Any, ...]
 WAGONS_AT_ONCE, RECORDS_AT_ONCE = 500, 5000
 FEW_TWINS = 8  # more than these are looked up, not searched
-DAY, MONTH = timedelta(days=1), timedelta(days=31)
+DAY, MONTH = timedelta(days=1), timedelta(days=clock.LONGEST_MONTH_DAYS)
 
 
 @dataclass

@@ -19,6 +19,8 @@ class Acknowledgements(Kind):
     names_ignore_case = False
     listed = ("subject", "comment", "acknowledged_by", "acknowledged_on")
     tab_order = 80
+    entered_in_series = False
+    form_template = "fleet/acknowledgement_form.html"
     hints = {"comment": _("What was found or done. The alert then leaves the front page, and stays on record.")}
 
     @property
@@ -29,7 +31,7 @@ class Acknowledgements(Kind):
         return str(record) if column == "subject" else super().shown_text(record, column)
 
     def sections(self, record: Any, typed: Any) -> list[Section]:
-        return [Section(("subject",)), Section(("comment",)), Section(())]
+        return [Section(("comment",)), Section(("subject",))]
 
     def form_defaults(self, author: str) -> dict[str, Any]:
         return {"acknowledged_by": author, "acknowledged_on": clock.today()}

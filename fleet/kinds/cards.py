@@ -12,13 +12,14 @@ from django.utils.translation import gettext_lazy
 
 from fleet import clock, warranty
 from fleet.batch import Batch, Fault
+from fleet.claims import sending_deadline
 from fleet.declaration import Guard, Implied, Recognised, Section, TimelineEvent, Titles, event_title, named_fields
 from fleet.kinds.card_codes import arrange_codes
 from fleet.kinds.card_filters import CARD_FILTERS
 from fleet.kinds.phrases import BACK, CAUSE_GROUP, COMPONENT, COUNTERS, FAULT_CLASS, MODEL, OUT, RUN
 from fleet.kinds.repairs import NamedRepairs
 from fleet.kinds.runs import RunKind
-from fleet.models import FailureCard, PlannedRepair, RepairKind
+from fleet.models import FailureCard, Office, PlannedRepair, RepairKind
 from fleet.models.cards import CODE_FIELDS, STOP_FIELDS, effective_cause_group, effective_fault_class, stop_key
 from fleet.models.runs import RUN_FIELDS
 from fleet.rules import cards, dates
@@ -284,7 +285,9 @@ class Cards(RunKind):
         if not record.pk:
             return {}
         is_chargeable = FailureCard.objects.filter(warranty.is_chargeable(), pk=record.pk).exists()
-        return {"cover": warranty.cover_of(record), "is_chargeable": is_chargeable}
+        claim_by = sending_deadline(record.detected_at, Office.current())
+        passed_on = claim_by if claim_by < clock.today() else None
+        return {"cover": warranty.cover_of(record), "is_chargeable": is_chargeable, "deadline_passed_on": passed_on}
 
     def form_defaults(self, author: str) -> dict[str, Any]:
         return {"filled_by": author, "filled_on": clock.today()}

@@ -23,7 +23,7 @@ class GroupMembers(Kind):
     columns = ("number", "group", "joined_on", "left_on")
     key = ("wagon", "group", "joined_on")
     rules = (leaves_after_joining,)
-    tab_order = 55
+    tab_order = 50
     phrases = {
         "group": ["group / wagon name"],
         "joined_on": ["start / date group"],

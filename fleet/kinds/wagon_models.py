@@ -49,7 +49,7 @@ class WagonModels(Kind):
     listed = ("model", "kind", "maker", "price", "depot_norm_km", "overhaul_norm_km")
     model_path = "id"
     cautions = (required_flow_is_per_km,)
-    tab_order = 70
+    tab_order = 52
     hints = {
         "warranty_months": _("From the build. It ends sooner at its run, or at the first planned repair."),
         "first_depot_norm_km": AS_GENERAL,

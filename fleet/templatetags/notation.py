@@ -3,12 +3,14 @@
 import re
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from django import template
 from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString, mark_safe
 
 from fleet import clock
+from fleet.declaration import Kind
 from fleet.notation.numbers import number_text
 
 register = template.Library()
@@ -28,6 +30,12 @@ def day(value: date | None) -> str:
 @register.filter
 def instant(value: datetime | None) -> str:
     return clock.instant_text(value) if value else MISSING
+
+
+@register.filter
+def cell(record: Any, column: str) -> str:
+    """Return a record's value as its list shows it."""
+    return Kind.of(record).shown_text(record, column) or MISSING
 
 
 @register.filter

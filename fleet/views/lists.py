@@ -18,6 +18,7 @@ from fleet.notation.values import NUMERIC
 from fleet.paging import RecordPages
 
 PAGE_ROWS = 50
+SHOWN_TABS = 8
 TABS = sorted(kinds.KINDS, key=lambda kind: kind.tab_order)
 
 
@@ -45,7 +46,8 @@ def record_list(request: HttpRequest, kind: kinds.Kind) -> HttpResponse:
     ]
     context = {
         "kind": kind,
-        "kinds": TABS,
+        "kinds": [each for place, each in enumerate(TABS) if place < SHOWN_TABS or each is kind],
+        "folded_kinds": [each for each in TABS[SHOWN_TABS:] if each is not kind],
         "filter": wanted,
         "page": page,
         "headings": headings,

@@ -142,3 +142,10 @@ def test_chance_is_seldom_called_a_change_even_if_cards_come_in_clusters(cards_a
 
     assert verdicts(1).count("not_proven") >= 0.87 * 300
     assert verdicts(2).count("rise") >= 0.95 * 300
+
+
+def test_it_goes_by_fault_code_where_the_cards_name_no_component(wagon, study):
+    load(f"number,detected_at,fault_code\n{wagon},2023-03-01,777\n{wagon},2023-04-01,777\n{wagon},2023-05-01,102")
+    assert (study("period")["by"], study("period", by="component")["by"]) == ("fault_code", "component")
+    load("code,component\n777,brake")
+    assert study("period")["by"] == "component"

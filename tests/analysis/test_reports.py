@@ -120,3 +120,12 @@ def test_thin_records_give_whole_reports(pages_as, name):
         page = pages.get(path)
         assert (page.status_code, pages.get(path, {"workbook": 1}).status_code) == (200, 200)
         assert not re.search(r"\b(None|nan|inf)\b", strip_tags(re.sub(r"(?s)<script.*?</script>", "", page.text)))
+
+
+def test_a_card_dated_to_its_month_is_given_no_day_and_shows_its_counter(wagon, pages):
+    load("number,model\nB,M", "number,detected_month,run_since_repair_km,card_no\nB,2023-02,51000,77")
+    for path in ("/reports/cards/", "/analysis/cards/"):
+        text = strip_tags(pages.get(path).text)
+        assert ("02.2023" in text, "15.02.2023" in text, "51,000 since repair" in text) == (True, False, True)
+    [_headings, row] = book(pages.get("/reports/cards/", {"workbook": 1})).active
+    assert row[0].value == "02.2023"

@@ -10,11 +10,12 @@ from typing import Annotated, Any
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
+from analysis.observation.labels import BLANK
 from analysis.observation.observed import Observation
 from analysis.observation.selection import period as recorded_period
 from analysis.observation.selection import selected_models
 from analysis.studies import cautions, notes
-from analysis.studies.causes.weak_spots import NOTABLY_BLANK, class_words
+from analysis.studies.causes.weak_spots import NOTABLY_BLANK, class_words, fault_codes
 from analysis.studies.inputs import Inputs, choice
 from analysis.studies.labels import Label
 from analysis.studies.notes import Message, Note, first_few
@@ -78,7 +79,7 @@ notes.declare(
 
 class PeriodInputs(Inputs):
     usual_purpose = "all"
-    by = choice(_("Break down by"), "component", **BY_WORDS)
+    by = choice(_("Break down by"), None, **BY_WORDS)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if attrs["to"] and not attrs["from"]:
@@ -153,8 +154,8 @@ def row_label(by: str, name: str | None, title: str | None = None, title_uk: str
     return shown if title == name else f"{name} {shown}".strip()
 
 
-def period(observation: Observation, by: By = "component") -> PeriodReport:
-    selection = observation.selection
+def period(observation: Observation, by: By | None = None) -> PeriodReport:
+    selection, by = observation.selection, by or _usual_breakdown(observation)
     days = compared_periods(selection.from_, selection.to)
     recorded = recorded_period(None, None, any(model.simulated for model in observation.models))[:2]
     spans = {which: Span(*each, _is_recorded(each, recorded)) for which, each in days.items()}
@@ -180,6 +181,15 @@ def period(observation: Observation, by: By = "component") -> PeriodReport:
     if sum(row.current.failures for row in rows) > total.current.failures:
         said.append(Note("rows_overlap"))
     return PeriodReport(**common(observation, said), by=by, periods=spans, total=total, rows=rows)
+
+
+def _usual_breakdown(observation: Observation) -> By:
+    """Return `component`, unless most cards have a fault code and no component."""
+    unnamed = observation.counted & np.isnan(observation.cards.component)
+    if 2 * unnamed.sum() <= observation.counted.sum():
+        return "component"
+    coded = unnamed & (fault_codes(observation)[0].place != BLANK)
+    return "fault_code" if 2 * coded.sum() > observation.counted.sum() else "component"
 
 
 def _is_recorded(days: Days, recorded: Days) -> bool:

@@ -36,12 +36,20 @@ from fleet import clock, kinds
 
 NO_COMPONENT = -1
 MANY_PARTS = 100  # on one card
+NOTABLY_UNNAMED = 0.1  # of the cards
 
 notes.declare(
     warnings={
         "on_alert": _(
             "Some components are on alert. Their forecast, stock and cost rest on the whole period, and hold only if "
             "the rise passes. Find its cause, or stock for the rate of the alert."
+        ),
+        "components_missing": Message(
+            _(
+                "Of the cards, %(percent)s percent name no component, so the demand for each component is too low. "
+                "Enter the components on the cards, or on their fault codes."
+            ),
+            asks_for=[kinds.FAULT_CODES],
         ),
         "many_parts": _(
             "Wagons with over 100 parts on one card: %(count)s (%(wagons)s). If the number is mistyped, it distorts "
@@ -91,6 +99,10 @@ class ComponentDemand(OfComponent):
     rising_demand: Annotated[float | None, Label(_("Parts needed if the flow goes on rising"), digits=2)] = None
     # If a component on alert goes on failing as it has since the alert began; None unless that is more than `demand`.
     alert_demand: Annotated[float | None, Label(_("Parts needed at the rate of the alert"), digits=2)] = None
+
+    @property
+    def headline_label(self) -> str:
+        return self.label if self.name else str(_("repairs whose cards name no component"))
 
 
 @dataclass(frozen=True)
@@ -160,6 +172,9 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     )
     if blank := int((observation.counted & np.isnan(cards.parts_count)).sum()):
         found.append(Note("parts_assumed", {"count": blank}))
+    unnamed = sum(row.cards for row in rows if not row.name) / max(int(observation.counted.sum()), 1)
+    if NOTABLY_UNNAMED < unnamed < 1:
+        found.append(Note("components_missing", {"percent": min(round(100 * unnamed), 99)}))
     if any(row.changed_lately for row in rows):
         found.append(Note("flow_changed"))
     found += notes.about_models({"flow_bends": sorted({law.model for law in laws if law.knee_age})})

@@ -32,7 +32,11 @@ MOST_BINS = 1000
 
 declare(
     warnings={
-        "mission_unwatched": _("No wagon was observed over some of the ages asked for, so their chance is not known.")
+        "mission_unwatched": _("No wagon was observed over some of the ages asked for, so their chance is not known."),
+        "last_ages_estimated": _(
+            "The flow drops at the greatest ages, but part of the run there is estimated, and wagons that reach their "
+            "norm stand and wait for repair. The last bar is probably too low."
+        ),
     }
 )
 
@@ -145,12 +149,15 @@ def flow(
     mission = _mission(observation, mission_from, mission_to) if mission_to else None
     if mission and not mission.no_failure:
         notes.append(Note("mission_unwatched"))
+    bins = _by_age(segments, step, confidence, observation.run_error) if step and segments.largest_exit else []
+    if observation.run_error and _drops_at_the_end(bins):
+        notes.append(Note("last_ages_estimated"))
     return Flow(
         **common(observation, notes + cautions.sample_notes(segments.failure_age.size, observation)),
         failures=segments.failure_age.size,
         segments=segments.entry.size,
         step=step,
-        bins=_by_age(segments, step, confidence, observation.run_error) if step and segments.largest_exit else [],
+        bins=bins,
         curve=list(map(FlowPoint, ages.tolist(), curve.at(ages, confidence))),
         months=_by_month(observation, cards),
         components=_by_component(observation, cards),
@@ -158,6 +165,11 @@ def flow(
         mission=mission,
         profile=age_profile(segments, confidence),
     )
+
+
+def _drops_at_the_end(bins: list[AgeBin]) -> bool:
+    before, last = [each.flow for each in bins[-2:]] if len(bins) > 1 else (None, None)
+    return bool(before and last and last.upper and last.upper < (before.lower or 0))
 
 
 def _mission(observation: Observation, start: float, end: float) -> Mission:

@@ -19,6 +19,7 @@ from analysis.studies.notes import Note
 from analysis.studies.reliability.restorations import Restorations, restorations
 from analysis.studies.result import Result, common
 
+NOTABLY_SHORT = 0.1  # of the planned repairs
 USUAL_MISSION_KM = 10_000.0
 
 
@@ -102,7 +103,9 @@ class Indicators(Result):
     @property
     def unknown_hours(self) -> tuple[str, ...]:
         """With no restoration time, the hours of repair cannot be told from those of work, which then include them."""
-        return ("hours.work", "hours.repair") if "no_restoration_times" in self.codes else ()
+        unknown = ("hours.work", "hours.repair") if "no_restoration_times" in self.codes else ()
+        lacks_planned = "repairs_without_length" in self.codes and not self.hours.planned
+        return (*unknown, "hours.planned") if lacks_planned else unknown
 
 
 def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -> Indicators:
@@ -115,7 +118,7 @@ def indicators(observation: Observation, mission_km: float = USUAL_MISSION_KM) -
     per_km = failure_flow(on_run, run_km, confidence, observation.service.run_error)
     per_hour = failure_flow(failures, hours.work, confidence)
 
-    notes = cautions.run_notes(observation) + _dispersion_notes(observation, budget)
+    notes = cautions.run_notes(observation) + _dispersion_notes(observation, budget) + _length_notes(observation)
     k_g = k_tv = k_v = k_prof = None
     if failures and not mttr:
         notes.append(Note("no_restoration_times"))
@@ -172,4 +175,13 @@ def _dispersion_notes(observation: Observation, budget: TimeBudget) -> list[Note
     if not exposure.any():
         return []
     observed = np.bincount(observation.cards.wagon[cards], minlength=present.size)[present].astype(float)
-    return cautions.dispersion_notes(observed, exposure * observed.sum() / exposure.sum())
+    found = cautions.dispersion_notes(observed, exposure * observed.sum() / exposure.sum())
+    return [replace(note, case="by_run" if by_run else "") for note in found]
+
+
+def _length_notes(observation: Observation) -> list[Note]:
+    """A repair that is known only by its day is stored with no length."""
+    repairs = observation.service.columns.repairs
+    done = observation.service.windows.hold(repairs.wagon, repairs.finish) & (repairs.depot | repairs.overhaul)
+    count, total = int((done & (repairs.finish == repairs.start)).sum()), int(done.sum())
+    return [Note("repairs_without_length", {"count": count, "total": total})] if count > NOTABLY_SHORT * total else []

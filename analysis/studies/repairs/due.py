@@ -56,11 +56,17 @@ notes.declare(
             ),
             asks_for=[kinds.REPAIRS],
         ),
+        "no_overhaul_norm": Message(
+            _("Models with no overhaul norm, whose overhauls are therefore not planned: %(models)s."),
+            asks_for=[kinds.MODELS],
+        ),
     }
 )
 
 
 class DueInputs(planning.WholeWagonInputs):
+    rare = ("purpose",)
+
     prices = prices_field()
     depot_cost = cost_field("depot_cost")
     overhaul_cost = cost_field("overhaul_cost")
@@ -251,5 +257,7 @@ def _notes(observation: Observation, states: list[DueState], nexts: list[Events]
         is_old = years > np.where(is_overhaul, LONGEST_YEARS["overhaul"], LONGEST_YEARS["planned"])
         never.append(ids[going_on & (events.day < now.day) & none_yet & (is_old | (events.day < first_day))])
     found = _about_models("no_depot_norm", without_norm)
+    unplanned = (each for each in states if np.isnan([each.norms.overhaul_km, *each.norms.overhaul_months]).all())
+    found += _about_models("no_overhaul_norm", [each.present.model.name for each in unplanned])
     found += planning.naming("no_depot_date", observation, undated)
     return found + planning.naming("never_repaired", observation, never)

@@ -63,6 +63,7 @@ notes.declare(
 
 class StrategyInputs(WholeWagonInputs):
     carried = ("prices", "depot_cost", "overhaul_cost", "failure_cost")
+    rare = ("try_interval_km", "try_overhauls")
 
     prices = prices_field()
     depot_cost = cost_field("depot_cost")
