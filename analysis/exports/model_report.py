@@ -44,7 +44,7 @@ class Part:
 
 
 PARTS = (
-    Part("period", ("totals",), title=gettext_lazy("All uncouplings"), needs_dates=True),
+    Part("period", ("totals",), inputs={"by": "component"}, title=gettext_lazy("All uncouplings"), needs_dates=True),
     Part("weak-spots", ("results", "tables")),
     # An alert needs the two years before it, however short the report's period.
     Part("alerts", inputs={"from": None}),

@@ -28,13 +28,13 @@ from fleet import clock
 from fleet.api.conventions import refuse_unknown
 from fleet.filters import named_model
 from fleet.models import FailureCard, Office, WagonModel
+from fleet.models.runs import counter_km
 from fleet.notation.numbers import editable_text
 from fleet.snapshots import snapshot
 
 SOURCES: dict[str, Study | Calculator] = {each.name: each for each in STUDIES}
 SOURCES |= {f"calc/{each.name}": each for each in CALCULATORS}
 LANGUAGES = [code for code, _name in settings.LANGUAGES]
-CARD_PATHS = ("id", "wagon__number", "detected_at", "fault_code", "run_km", "restoration_hours", "cost")
 
 
 def page_address(name: str) -> str:
@@ -163,7 +163,13 @@ def _counted_cards(selection: Selection, models: list[WagonModel]) -> list[list[
         observation = Observation.load(selection, models)
         ids = observation.cards.id[observation.counted].tolist()
     cards = FailureCard.objects.extra(where=["fleet_failurecard.id = ANY(%s)"], params=[ids])
+    names = ("id", "wagon__number", "detected_at", "fault_code", "detected_month")
+    rows = cards.order_by("detected_at", "id").values_list(*names, "run_km", "restoration_hours", "cost", counter_km())
     return [
-        [pk, number, clock.day_of(at).isoformat(), code, *(None if each is None else float(each) for each in amounts)]
-        for pk, number, at, code, *amounts in cards.order_by("detected_at", "id").values_list(*CARD_PATHS)
+        [pk, number, clock.day_of(at).isoformat(), code, *map(_as_float, amounts), month is not None]
+        for pk, number, at, code, month, *amounts in rows
     ]
+
+
+def _as_float(amount: Any) -> float | None:
+    return None if amount is None else float(amount)

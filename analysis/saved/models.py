@@ -7,7 +7,17 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 # A stored card is a list of these values. A later release may only add to the end.
-CARD_COLUMNS = ("id", "number", "detected_at", "fault_code", "run_km", "restoration_hours", "cost")
+CARD_COLUMNS = (
+    "id",
+    "number",
+    "detected_at",
+    "fault_code",
+    "run_km",
+    "restoration_hours",
+    "cost",
+    "run_since_repair_km",
+    "month_only",
+)
 
 
 class JSONTextField(models.TextField[Any, Any]):

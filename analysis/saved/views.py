@@ -22,6 +22,7 @@ from analysis.saved.answering import LANGUAGES, SOURCES, answer_typed, page_addr
 from analysis.saved.comparing import compare, has_open_period
 from analysis.saved.models import CARD_COLUMNS, SavedResult
 from analysis.saved.storing import store
+from fleet import clock
 from fleet.models import FailureCard
 from fleet.views.lists import PAGE_ROWS
 
@@ -77,7 +78,10 @@ def saved_result(request: HttpRequest, pk: int) -> HttpResponse:
 def saved_cards(request: HttpRequest, pk: int) -> HttpResponse:
     saved = get_object_or_404(SavedResult.objects.defer("pages"), pk=pk)
     page = Paginator(saved.cards, PAGE_ROWS).get_page(request.GET.get("page"))
-    cards = [dict(zip(CARD_COLUMNS, card, strict=False)) | {"day": date.fromisoformat(card[2])} for card in page]
+    cards = [dict(zip(CARD_COLUMNS, card, strict=False)) for card in page]
+    for card in cards:
+        as_text = clock.month_text if card.get("month_only") else clock.day_text
+        card["detected"] = as_text(date.fromisoformat(card["detected_at"]))
     present = set(FailureCard.objects.filter(pk__in=[card["id"] for card in cards]).values_list("pk", flat=True))
     return render(request, "saved/cards.html", _shared(saved) | {"page": page, "cards": cards, "present": present})
 

@@ -19,7 +19,16 @@ REMEDIES = {
     "run": gettext_lazy("Estimate the missing run"),
     "cycle": gettext_lazy("Count the age since the planned repair"),
 }
-AGAINST_THE_ANSWER = ("poor_fit", "not_proven", "extrapolated", "few_failures", "wear_not_robust", "rough_optimum")
+AGAINST_THE_ANSWER = (
+    "poor_fit",
+    "not_proven",
+    "extrapolated",
+    "few_failures",
+    "wear_not_robust",
+    "rough_optimum",
+    "last_ages_estimated",
+    "schedule_past_records",
+)
 
 
 @dataclass(frozen=True)

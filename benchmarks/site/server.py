@@ -35,7 +35,7 @@ class Server:
     headers: dict[str, str]
     process: psutil.Process
     peak_bytes: int = 0
-    children_peak_bytes: int = 0  # of the processes that it starts for an import
+    children_peak_bytes: int = 0  # of its processes for an import, less the libraries that they share with it
     _lines: threading.local = field(default_factory=threading.local)  # each thread keeps its connection, as browsers do
 
     def send(self, path: str, body: bytes | None = None, content_type: str = "application/json") -> bytes:
@@ -82,7 +82,7 @@ class Server:
     def watch_children(self) -> None:
         while self.process.is_running():
             with suppress(psutil.Error):
-                used = sum(each.memory_info().rss for each in self.process.children(recursive=True))
+                used = sum(each.memory_full_info().uss for each in self.process.children(recursive=True))
                 self.children_peak_bytes = max(self.children_peak_bytes, used)
             time.sleep(10 * WATCH_SECONDS)  # finding them reads the whole table of processes
 

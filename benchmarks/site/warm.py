@@ -50,6 +50,6 @@ def _measure(server: Server) -> list[str]:
     for path in PAGES.values():
         server.send("/healthz/")  # opens the connection, and wakes both processes
         first, cached = server.time(path), statistics.median(server.time(path) for _round in range(ROUNDS))
-        cells.append(ratio_text(first / cached, GOAL))
+        cells.append(f"{ratio_text(first / cached, GOAL)} of {time_text(cached)}")
     time.sleep(min(worked, LONGEST_REST_SECONDS))  # the server rests too, which must not pass for having settled
     return [time_text(used), *cells]

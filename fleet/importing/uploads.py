@@ -35,7 +35,7 @@ class InterruptedImportError(waiting.NotSavedError):
     advice = _("The server may lack the memory for these files. Load them again, or in parts: nothing is stored twice.")
 
 
-def import_uploads(uploads: Sequence[UploadedFile], options: Options) -> list[Report]:
+def import_uploads(uploads: Sequence["UploadedFile[Any]"], options: Options) -> list[Report]:
     files: list[tuple[str, Any]] = [(each.name or "", each) for each in uploads]
     sizes = [each.size or 0 for each in uploads]
     if not waiting.has_client() or sum(sizes) < LARGE_BYTES or max(sizes) > limits.MOST_BYTES:  # the last is refused

@@ -27,7 +27,7 @@ class Job:
     server_pid: int
     database: dict[str, Any]
     time_zone: str
-    language: str
+    language: str | None
     files: list[tuple[str, int]]  # each one's name and size. The pickled options follow the job, and then the bytes.
 
 
@@ -42,7 +42,7 @@ def main() -> None:
     threading.Thread(target=_end_with, args=[psutil.Process(job.server_pid)], daemon=True).start()
     settings.DATABASES["default"], settings.TIME_ZONE = job.database, job.time_zone
     django.setup()
-    translation.activate(job.language)
+    translation.activate(job.language or settings.LANGUAGE_CODE)
     from fleet.importing.correcting import keep_rows_to_correct
     from fleet.importing.load import import_files
 

@@ -59,6 +59,15 @@ def test_it_stays_as_it_was_and_stands_beside_today(api, pages, cards):
     assert pages.get(f"{page}cards/").text.count(">deleted<") == 1
 
 
+def test_a_cards_month_and_counter_are_kept_as_they_were(api, pages, db):
+    load("number,model\nB,M", "number,detected_month,run_since_repair_km\nB,2023-02,51000")
+    saved = api.post("/api/v1/saved-results/", {"study": "indicators", "title": "T"}, format="json").json()
+    FailureCard.objects.update(run_since_repair_km=52000)
+    page = pages.get(f"/saved-results/{saved['id']}/cards/").text
+    assert (">02.2023<" in page, "51,000 since repair" in page) == (True, True)
+    assert api.get(f"/api/v1/saved-results/{saved['id']}/today/").json()["cards_changed"] == 1
+
+
 def test_an_open_period_is_compared_as_it_was_unless_the_latest_is_asked_for(api, cards):
     address = f"{API}{save(api, inputs={'model': 'M'})['id']}/today/"
     load(f"number,detected_at\n{cards},2024-06-01")

@@ -76,8 +76,10 @@ def test_practice_stands_in_for_a_missing_norm_only_with_long_records(study):
     assert "no_schedule" in codes(result)
 
 
-def test_dropping_overhauls_says_that_it_goes_past_the_records(study):
-    result = study("strategy", **store(Fleet((Mode(1, 100_000, 0, 0),), wagons=120, overhaul_norm_km=500_000)))
+def test_dropping_overhauls_says_that_it_goes_past_the_records(study, pages):
+    period = store(Fleet((Mode(1, 100_000, 0, 0),), wagons=120, overhaul_norm_km=500_000))
+    result, page = study("strategy", **period), pages.get("/analysis/strategy/", period | {"model": "M"}).text
+    assert ("Try on a few wagons" in page, "Change the schedule" in page) == (True, False)
     assert (result["verdict"], result["advice"]["overhauls"]) == ("change", 0)
     assert "schedule_past_records" in codes(result)
 
