@@ -1,6 +1,6 @@
 """Pairing a file's rows with the stored records that they stand for, so that a second import changes nothing."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -173,8 +173,12 @@ class _Matcher:
         if not twins:
             return indexes
         # Equal records pair first, so twins stay themselves when a file is sorted anew or holds only some of them.
+        # A blank cell agrees with any value, so the fullest rows choose first.
+        rivals = Counter(keys.values())
+        left = sorted(indexes, key=lambda index: -len(self._values(index)) if rivals[keys[index]] > 1 else 0)
         for only_equal in (True, False):
-            indexes = [index for index in indexes if not self._take(index, twins.get(keys[index]), only_equal)]
+            left = [index for index in left if not self._take(index, twins.get(keys[index]), only_equal)]
+        indexes = sorted(left)
         if {"wagon", self.kind.dated_by} <= set(self.kind.key):
             unpaired = {self._wagon_day(key) for key, each in twins.items() if each.records}
             self.matches.doubtful += [each for each in indexes if unpaired and self._wagon_day(keys[each]) in unpaired]

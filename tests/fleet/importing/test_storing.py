@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 from django.core.management import CommandError, call_command
 
@@ -171,3 +173,15 @@ def test_the_command_stores_all_files_or_none(db, tmp_path, capsys):
     assert not WagonModel.objects.exists()
     call_command("import", *(tmp_path / name for name in FILES))
     assert (Wagon.objects.count(), FailureCard.objects.count()) == (1, 2)
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(["", "1000", "2000"])), ids=str)
+@pytest.mark.parametrize("dated", ["detected_month", "detected_at"])
+def test_a_twin_with_blanks_does_not_take_the_record_of_a_fuller_one(db, order, dated):
+    def cards(costs):
+        rows = (f"A,2023-02-01,33,{each and 5000},{each}" for each in costs)
+        return "\n".join([f"number,{dated},fault_code,run_since_repair_km,cost", *rows])
+
+    load("number,model\nA,M", cards(["1000", "2000", ""]))
+    report = attempt(cards(order))
+    assert (report.created, report.updated, report.unchanged) == (0, 0, 3)
