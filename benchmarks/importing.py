@@ -60,7 +60,7 @@ def measure(count: int) -> None:
         baseline = processor_seconds(copy)
         print(f"{'COPY':20} {baseline:7.1f} s", flush=True)
         with connection.cursor() as cursor:
-            cursor.execute("TRUNCATE fleet_failurecard")
+            cursor.execute("TRUNCATE fleet_failurecard CASCADE")
         steps = {"preview": partial(load, "created", dry_run=True), "import": partial(load, "created")}
         for name, work in (steps | {"the same file again": partial(load, "unchanged")}).items():
             took = processor_seconds(work)

@@ -19,7 +19,8 @@ STORED = ", ".join(str(field.column) for field in FailureCard._meta.concrete_fie
 FILE = f"""
 SELECT number, to_char(detected_at, 'DD.MM.YYYY HH24:MI') AS detected_at, card_no, run_km, fault_code,
     component.name AS component, restoration_hours, labour_hours, cost, cause_group, dependent::int, symptoms, cause,
-    parts_replaced, parts_count
+    parts_replaced, parts_count, onset, origin, persistence, extent,
+    to_char(repair_started_at, 'DD.MM.YYYY HH24:MI') AS repair_started_at
 FROM {TABLE} AS card
     JOIN fleet_wagon AS wagon ON wagon.id = wagon_id JOIN fleet_component AS component ON component.id = component_id
 ORDER BY card.id
@@ -61,7 +62,7 @@ def _measure(size: Size) -> Cost:
             require(answer[outcome] == digest[0], f"{answer[outcome]} of {digest[0]} cards were {outcome}")
 
         def refill(importing: bool) -> float:
-            sql(f"TRUNCATE {TABLE}")
+            sql(f"TRUNCATE {TABLE} CASCADE")
             took = seconds(partial(upload, "created") if importing else partial(_copy, rows))
             require(sql(DIGEST) == [digest], "the stored cards differ from those that the file was made of")
             return took

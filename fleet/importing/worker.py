@@ -3,15 +3,16 @@
 Nothing that needs Django is imported at the top, since the job says how to set it up.
 """
 
-import io
 import os
 import pickle
 import sys
+import tempfile
 import threading
 import time
 import traceback
+from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any
 
 import django
 import psutil
@@ -20,6 +21,7 @@ from django.db import connection
 from django.utils import translation
 
 WATCH_SECONDS = 0.2
+CHUNK_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -47,18 +49,24 @@ def main() -> None:
     from fleet.importing.load import import_files
 
     options = pickle.load(sys.stdin.buffer)
-    files = [(name, io.BytesIO(sys.stdin.buffer.read(size))) for name, size in job.files]
-    if [(name, len(file.getvalue())) for name, file in files] != job.files:
-        return  # the server died while it sent them, and part of a file must not pass for the whole
     outcome: object
     try:
-        outcome = reports = import_files(files, options)
+        with ExitStack() as stack:
+            files = [(name, _received(size, stack.enter_context(tempfile.TemporaryFile()))) for name, size in job.files]
+            outcome = reports = import_files(files, options)
         keep_rows_to_correct(reports)
     except Exception as error:
         outcome = Failure(_causes(error), traceback.format_exc())
     connection.close()
     pickle.dump(outcome, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
     sys.stdout.buffer.flush()
+
+
+def _received(size: int, file: IO[bytes]) -> IO[bytes]:
+    while left := size - file.tell():
+        if not file.write(sys.stdin.buffer.read(min(left, CHUNK_BYTES))):
+            raise EOFError  # the server died while it sent the file, and a part must not pass for the whole
+    return file
 
 
 def _causes(error: BaseException | None) -> list[BaseException]:

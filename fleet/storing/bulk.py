@@ -50,10 +50,15 @@ def update(batch: Batch) -> None:
 def _copy(table: str, fields: Sequence[Any], batch: Batch) -> None:
     if not batch.size:
         return
+    fields = [field for field in fields if not _is_all_null(field, batch)]  # each cell takes time to write
     statement = f"COPY {table} ({_names(fields)}) FROM STDIN"
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
         for row in zip(*(batch[field.name] for field in fields), strict=True):
             copy.write_row(row)
+
+
+def _is_all_null(field: Any, batch: Batch) -> bool:
+    return field.null and not field.has_db_default() and all(value is None for value in batch[field.name])
 
 
 def _names(fields: Sequence[Any]) -> str:
