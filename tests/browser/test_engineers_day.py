@@ -40,7 +40,8 @@ def test_an_engineer_finds_the_cause_decides_and_reports(logged_in, demo, langua
     for title, count in CHARTS.items():
         if title == "Classical optimum":
             follow(page, "Repairs", ".top")
-        follow(page, title, ".tabs")
+            follow(page, "Repair strategy", ".tabs")
+        follow(page, title, ".tabs, .views")
         expect(page.locator("#id_confidence")).to_have_value("0,95")
         expect_charts(page, count)
         tops = page.eval_on_selector_all(".own > button, .own > div > [name]", "(all) => all.map((e) => e.offsetTop)")
