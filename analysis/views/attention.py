@@ -54,7 +54,7 @@ class Topic:
     name: str
     title: str
     count: int
-    url: str  # of the whole list, if there is one
+    url: str  # of the whole list
     items: list[Item]  # the most urgent, at most MOST_LISTED
     remark: str = ""
     is_alert: bool = False

@@ -1,6 +1,6 @@
 """The process that imports large files for a server: a pickled job and the files come in, and the outcome goes out.
 
-Nothing that needs Django is imported at the top, since the job says how to set it up.
+Modules that use the models are imported inside `main`, since the job says how to set Django up.
 """
 
 import os

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy
 from fleet import clock, names
 from fleet.batch import Batch, Fault
 from fleet.declaration import Implied, Kind, Note, Recognised, Section, Titles, named_fields
-from fleet.kinds.card_filters import state_filter
+from fleet.kinds.card_filters import COUNTED, state_filter
 from fleet.kinds.phrases import MAKER, MODEL, NUMBER
 from fleet.kinds.repairs import REPAIRS, NamedRepairs
 from fleet.models import FailureCard, PlannedRepair, RepairKind, Wagon, WagonModel
@@ -43,7 +43,7 @@ def last_repairs_fit(batch: Batch) -> Iterator[Fault]:
 
 
 def _is_in_repair() -> Q:
-    cards = FailureCard.objects.filter(in_repair=True, excluded_reason="")
+    cards = FailureCard.objects.filter(COUNTED, in_repair=True)
     repairs = PlannedRepair.objects.filter(finished_at=None, named_only=False)
     return Q(retired_on=None) & (Q(pk__in=cards.values("wagon")) | Q(pk__in=repairs.values("wagon")))
 

@@ -33,7 +33,7 @@ def instant(value: datetime | None) -> str:
 
 
 @register.filter
-def cell(record: Any, column: str) -> str:
+def as_listed(record: Any, column: str) -> str:
     """Return a record's value as its list shows it."""
     return Kind.of(record).shown_text(record, column) or MISSING
 

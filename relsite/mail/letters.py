@@ -50,7 +50,7 @@ def digest(server: MailServer) -> Letter:
         lines += [f"{topic.title} ({topic.count})", topic.remark]
         for item in topic.items:
             lines += [_item(item.subject, item.text), _link(server, item.url)]
-        lines += [*_rest(server, topic.count - len(topic.items), topic.url or reverse("dashboard")), "\n"]
+        lines += [*_rest(server, topic.count - len(topic.items), topic.url), "\n"]
     if lines and demo.is_loaded():
         lines.append(_("Models named SIM-… are a simulated fleet: none of their records is real."))
     subject = _("What needs attention on %(day)s") % {"day": clock.day_text(clock.today())}

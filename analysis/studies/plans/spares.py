@@ -24,6 +24,7 @@ from analysis.stats.laws.families import LawName
 from analysis.stats.samples import Segments
 from analysis.studies import cautions, notes
 from analysis.studies.causes.alerts import Alert, current_alerts
+from analysis.studies.causes.weak_spots import NOTABLY_BLANK
 from analysis.studies.components import OfComponent, names_of
 from analysis.studies.costs import Priced, price_notes, priced, prices_field
 from analysis.studies.inputs import Number
@@ -36,7 +37,6 @@ from fleet import clock, kinds
 
 NO_COMPONENT = -1
 MANY_PARTS = 100  # on one card
-NOTABLY_UNNAMED = 0.1  # of the cards
 
 notes.declare(
     warnings={
@@ -173,7 +173,7 @@ def spares(observation: Observation, months: int = 12, probability: float = 0.95
     if blank := int((observation.counted & np.isnan(cards.parts_count)).sum()):
         found.append(Note("parts_assumed", {"count": blank}))
     unnamed = sum(row.cards for row in rows if not row.name) / max(int(observation.counted.sum()), 1)
-    if NOTABLY_UNNAMED < unnamed < 1:
+    if NOTABLY_BLANK < unnamed < 1:
         found.append(Note("components_missing", {"percent": min(round(100 * unnamed), 99)}))
     if any(row.changed_lately for row in rows):
         found.append(Note("flow_changed"))
